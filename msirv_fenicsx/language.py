@@ -1,0 +1,45 @@
+"""The language of reports, figures and notes. Errors are always in English."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import date
+from functools import cache
+from pathlib import Path
+from string import Formatter
+from typing import Any
+
+import yaml
+
+LANGUAGE = ContextVar("language", default="en")
+
+
+@contextmanager
+def speaking(language: str) -> Iterator[None]:
+    """Make `tr` answer in this language."""
+    token = LANGUAGE.set(language)
+    try:
+        yield
+    finally:
+        LANGUAGE.reset(token)
+
+
+@cache
+def portuguese() -> dict[str, str]:
+    """Portuguese for each English template."""
+    return yaml.safe_load(Path(__file__).with_name("pt.yaml").read_text(encoding="utf-8"))
+
+
+class _Brazilian(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, date):
+            return f"{value:%d/%m/%Y}"
+        text = format(value, format_spec)
+        return text if isinstance(value, str) else text.translate(str.maketrans(",.", ".,"))
+
+
+def tr(template: str, /, **values: Any) -> str:
+    """Translate a `str.format` template and fill it, with local numbers and dates."""
+    if LANGUAGE.get() == "pt":
+        return _Brazilian().format(portuguese().get(template, template), **values)
+    return template.format(**values)

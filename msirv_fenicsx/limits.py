@@ -1,0 +1,33 @@
+"""Limits that refuse a runaway input before it costs memory or hours."""
+
+import os
+
+from .errors import InputError
+
+LIMITS = {
+    "CELLS": 5_000_000,
+    "STEPS": 1_000_000,
+    "RUNS": 5_000,
+    "FILE_MB": 1_000,
+    "YAML_MB": 1,
+    "YAML_DEPTH": 20,
+    "YAML_NODES": 200_000,
+}
+
+
+def limit(name: str) -> float:
+    """A limit's value; the environment variable MSIRV_MAX_<name> overrides it."""
+    text = os.environ.get(f"MSIRV_MAX_{name}", LIMITS[name])
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"MSIRV_MAX_{name} is '{text}'. Set it to a number.") from None
+
+
+def enforce(name: str, value: float, problem: str, mend: str) -> None:
+    """Refuse a `value` over the limit, as "<problem>, over the limit of N. <mend>, or raise…"."""
+    if value > limit(name):
+        raise InputError(
+            f"{problem}, over the limit of {limit(name):,.0f}. "
+            f"{mend}, or raise the limit with the environment variable MSIRV_MAX_{name}."
+        )

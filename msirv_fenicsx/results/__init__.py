@@ -1,0 +1,1 @@
+"""Totals, fields, checkpoints, figures and reports."""

@@ -1,0 +1,59 @@
+"""One look for every figure."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from ..language import LANGUAGE, tr
+
+# Okabe and Ito's colours, which stay distinct under colour blindness.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555")
+INK = "#222222"
+_STYLE: Any = {
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlelocation": "left",
+    "axes.titlesize": 10,
+    "font.size": 9,
+    "grid.color": "#e8e8e8",
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # A "$" in a region's name is not mathematics.
+}
+
+
+@contextmanager
+def figure(path: Path, width: float = 7.2, height: float = 3.4) -> Iterator[Figure]:
+    """Yield a figure, in inches, and save it as `path`.png and, for papers, `path`.pdf."""
+    with mpl.rc_context(_STYLE):
+        canvas = Figure(figsize=(width, height), layout="constrained")
+        yield canvas
+        path.parent.mkdir(parents=True, exist_ok=True)
+        canvas.savefig(f"{path}.png", dpi=200)
+        canvas.set_layout_engine("none")
+        canvas.savefig(f"{path}.pdf", dpi=200, metadata={"CreationDate": None})
+
+
+def calendar(axes: Axes) -> None:
+    """Label x with dates and y with plain numbers, in the report's language."""
+    locator = AutoDateLocator(minticks=3, maxticks=8)
+    formatter = ConciseDateFormatter(locator, show_offset=False)
+    if LANGUAGE.get() == "pt":
+        formatter.formats[1:3] = formatter.zero_formats[1:3] = ["%m/%Y", "%d/%m"]
+    else:
+        formatter.formats[2] = formatter.zero_formats[2] = "%d %b"
+        formatter.zero_formats[1] = "%b %Y"
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(formatter)
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: tr("{y:,.10g}", y=y)))
+    axes.margins(x=0)

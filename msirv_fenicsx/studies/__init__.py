@@ -1,0 +1,1 @@
+"""What runs a model many times: verify, compare, fit."""
