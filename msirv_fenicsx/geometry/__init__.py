@@ -1,0 +1,1 @@
+"""GIS file → regions in km → Gmsh mesh."""

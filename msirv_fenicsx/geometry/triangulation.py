@@ -1,0 +1,89 @@
+"""A mesh as plain arrays: what geometry hands to the solver and to the maps."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+SIDES = [[1, 2], [2, 0], [0, 1]]  # Side k of a triangle faces its corner k.
+
+
+@dataclass(frozen=True, eq=False)
+class Triangulation:
+    """Triangles in km, each in one named region. Every point belongs to a triangle."""
+
+    points: Floats
+    cells: Ints
+    cell_region: Ints
+    regions: tuple[str, ...]
+    origin: tuple[float, float] | None = None
+    """Longitude and latitude of (0, 0), the centre of an equal-area projection, if known."""
+
+    @cached_property
+    def areas(self) -> Floats:
+        """Each cell's area."""
+        a, b, c = (self.points[corner] for corner in self.cells.T)
+        (x1, y1), (x2, y2) = (b - a).T, (c - a).T
+        return np.abs(x1 * y2 - x2 * y1) / 2
+
+    @cached_property
+    def region_areas(self) -> Floats:
+        """Each region's area."""
+        return np.bincount(self.cell_region, self.areas, len(self.regions)).astype(float)
+
+    @cached_property
+    def node_areas(self) -> Floats:
+        """The land that each node stands for: a third of each of its cells."""
+        return self._thirds(self.areas)
+
+    def to_nodes(self, cell_values: Floats) -> Floats:
+        """Average a value a cell onto the nodes, keeping its integral."""
+        return self._thirds(cell_values * self.areas) / self.node_areas
+
+    def _thirds(self, amounts: Floats) -> Floats:
+        return np.bincount(self.cells.ravel(), np.repeat(amounts / 3, 3)).astype(float)
+
+    def edges(self) -> tuple[Ints, Ints]:
+        """The two nodes of each edge, and the three edges of each cell, ordered as SIDES."""
+        ends = np.sort(self.cells[:, SIDES], axis=2)
+        keys, of_cell = np.unique(
+            ends[..., 0] * len(self.points) + ends[..., 1], return_inverse=True
+        )
+        return np.column_stack(np.divmod(keys, len(self.points))), of_cell.reshape(-1, 3)
+
+    @cached_property
+    def borders(self) -> Ints:
+        """The two nodes of each edge on the outline or between two regions."""
+        nodes, of_cell = self.edges()
+        sides = np.bincount(of_cell.ravel())
+        region = np.repeat(self.cell_region, 3)
+        total = np.bincount(of_cell.ravel(), region)
+        return nodes[
+            np.unique(
+                of_cell.ravel()[
+                    (total[of_cell.ravel()] != 2 * region) | (sides[of_cell.ravel()] == 1)
+                ]
+            )
+        ]
+
+    def refined(self) -> "Triangulation":
+        """Every triangle split in four."""
+        nodes, of_cell = self.edges()
+        (a, b, c), (p, q, r) = self.cells.T, (of_cell + len(self.points)).T
+        quarters = np.array([[a, r, q], [b, p, r], [c, q, p], [p, q, r]])
+        return replace(
+            self,
+            points=np.vstack([self.points, self.points[nodes].mean(axis=1)]),
+            cells=quarters.transpose(2, 0, 1).reshape(-1, 3),
+            cell_region=np.repeat(self.cell_region, 4),
+        )
+
+
+def cotangents(corners: Floats) -> Floats:
+    """The cotangent of each angle of triangles given as (cell, corner, xy)."""
+    u, v = np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners
+    return (u * v).sum(axis=2) / np.abs(u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0])
