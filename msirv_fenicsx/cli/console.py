@@ -1,0 +1,37 @@
+"""What the commands print. Under MPI only the first rank speaks."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from tqdm import tqdm
+
+from ..parallel import launched_as
+
+
+def say(text: str = "") -> None:
+    """Print a result."""
+    if launched_as()[0] == 0:
+        print(text, flush=True)
+
+
+def note(text: str) -> None:
+    """Print something that the user should know, apart from the results."""
+    if launched_as()[0] == 0:
+        tqdm.write(f"note: {text}", file=sys.stderr)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """Print a table, its first column flush left and the rest flush right."""
+    lines = [header, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for first, *rest in lines:
+        cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
+        say("  ".join([first.ljust(widths[0]), *cells]))
+
+
+def progress(total: int | None, unit: str) -> Any:
+    """A progress bar: live on a terminal, and in a log a line every few seconds."""
+    pause = 0.1 if sys.stderr.isatty() else 3
+    hidden = launched_as()[0] != 0
+    return tqdm(total=total, unit=unit, leave=False, mininterval=pause, delay=pause, disable=hidden)

@@ -1,0 +1,245 @@
+"""YAML files checked against a schema, with errors that give the line.
+
+Every scalar stays text until the schema says what it is. YAML's own guesses, such as `2e-5` for
+text and `NO` for false, never apply, and no tag can build an object.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any
+
+import yaml
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    PrivateAttr,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+
+from ..data.text import fold, parse_date, parse_number, read_text
+from ..errors import InputError, listed, suggest
+from ..limits import enforce
+
+Keys = tuple[str | int, ...]
+Overrides = Sequence[str] | Mapping[str, object]
+
+_PACKAGE = Path(__file__).parent.parent
+BUNDLE = _PACKAGE if (_PACKAGE / "scenarios").is_dir() else _PACKAGE.parent
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_PLAIN_TAGS = {f"tag:yaml.org,2002:{kind}" for kind in ("str", "seq", "map", "int", "float")}
+
+
+class Mistake(ValueError):
+    """Raised by a validator, to blame a key below the value that it checks."""
+
+    def __init__(self, keys: Keys, message: str) -> None:
+        super().__init__(message)
+        self.keys = keys
+
+
+class _Typed(str):
+    """Text from the command line: as a path, it starts from the working directory."""
+
+
+@dataclass
+class Document:
+    """A YAML file, and where each of its keys was written."""
+
+    path: Path
+    places: dict[Keys, str] = field(default_factory=dict)
+    nodes: int = 0
+
+    def blame(self, keys: Keys, message: str) -> str:
+        """The message, after the file, line and key that it is about."""
+        folded = tuple(fold(str(key)) for key in keys)
+        known = (folded[:end] for end in range(len(keys), 0, -1) if folded[:end] in self.places)
+        place = self.places.get(next(known, ()), str(self.path))
+        return ": ".join(filter(None, [place, ".".join(map(str, keys)), message]))
+
+    def parse(self, text: str, under: Keys = (), typed: bool = False) -> Any:
+        """Nested dicts and lists of text. `typed` text is a --set value for the key `under`."""
+        name = "--set" if typed else str(self.path)
+        enforce("YAML_MB", len(text) / 1e6, f"{name} has {len(text) / 1e6:.1f} MB", "Shorten it")
+        try:
+            depth = 0  # Counted on the stream of events, as composing a deep file would recurse.
+            for event in yaml.parse(text, _LOADER):
+                depth += isinstance(event, yaml.CollectionStartEvent)
+                depth -= isinstance(event, yaml.CollectionEndEvent)
+                self._limit_depth(depth)
+            root = yaml.compose(text, _LOADER)
+        except yaml.YAMLError as error:
+            mark = getattr(error, "problem_mark", None)
+            raise InputError(
+                f"{name}{f', line {mark.line + 1}' if mark else ''}: this is not YAML "
+                f"({getattr(error, 'problem', None) or getattr(error, 'reason', '')}). Indent "
+                "with spaces, close every bracket, and quote text that holds ':' or '#'."
+            ) from None
+        return None if root is None else self._plain(root, under, typed)
+
+    def _limit_depth(self, depth: int) -> None:
+        enforce("YAML_DEPTH", depth, f"{self.path} nests {depth} deep", "Flatten it")
+
+    def _plain(self, node: yaml.Node, keys: Keys, typed: bool) -> Any:
+        self.nodes += 1
+        self._limit_depth(len(keys))
+        if self.nodes % 100 == 1:
+            problem = f"{self.path} has {self.nodes:,} values or more, with its aliases expanded"
+            enforce("YAML_NODES", self.nodes, problem, "Use fewer aliases")
+        place = "--set" if typed else f"{self.path}, line {node.start_mark.line + 1}"
+        self.places.setdefault(keys, place)
+        if node.tag not in _PLAIN_TAGS:
+            raise InputError(f"{place}: the tag {node.tag} is not allowed. Remove it.")
+        if isinstance(node, yaml.ScalarNode):
+            if not node.style and node.value.lower() in ("", "~", "null"):
+                return None
+            return _Typed(node.value) if typed else node.value
+        if isinstance(node, yaml.SequenceNode):
+            return [self._plain(item, (*keys, str(i)), typed) for i, item in enumerate(node.value)]
+        own: dict[str, Any] = {}
+        seen = set()
+        for key, value in node.value:
+            place = "--set" if typed else f"{self.path}, line {key.start_mark.line + 1}"
+            if not isinstance(key, yaml.ScalarNode):
+                raise InputError(f"{place}: a key must be a plain name. Quote it.")
+            if fold(key.value) in seen:
+                raise InputError(f"{place}: '{key.value}' is given twice. Remove one of them.")
+            if key.value.isdigit() and value.value == "" and node.flow_style:
+                raise InputError(
+                    f"{place}: inside braces a comma separates values, so ',{key.value}' is no "
+                    "part of a number. Use a decimal point, and no thousands separator."
+                )
+            seen.add(fold(key.value))
+            self.places[(*keys, fold(key.value))] = place
+            own[key.value] = self._plain(value, (*keys, fold(key.value)), typed)
+        return {**own.pop("<<"), **own} if isinstance(own.get("<<"), dict) else own
+
+    def override(self, data: Any, dotted: str, value: object) -> None:
+        """Set a dotted key, which counts a list's items from 0."""
+        names = dotted.strip().split(".")
+        keys = tuple(map(fold, names))
+        self.places = {at: place for at, place in self.places.items() if at[: len(keys)] != keys}
+        for depth, name in enumerate(names, start=1):
+            key: Any
+            if isinstance(data, list) and name.isdecimal() and int(name) < len(data):
+                key = int(name)
+            elif isinstance(data, dict):
+                key = next((known for known in data if fold(known) == fold(name)), name)
+                if data.get(key) is None:
+                    data[key] = {}
+                    self.places[keys[:depth]] = "--set"
+            else:
+                parent = ".".join(names[: depth - 1])
+                raise InputError(
+                    f"--set {dotted}: {parent} has no '{name}'. Set {parent} as a whole; "
+                    "the items of a list count from 0."
+                )
+            if depth == len(names):
+                self.places[keys] = "--set"
+                data[key] = self.parse(value, keys, True) if type(value) is _Typed else _own(value)
+            data = data[key]
+
+
+def _own(value: object) -> object:
+    """A copy of a caller's value, with its paths starting from the working directory."""
+    if isinstance(value, Mapping):
+        return {str(key): _own(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_own(item) for item in value]
+    return _Typed(value) if isinstance(value, str | Path) else value
+
+
+class Section(BaseModel):
+    """A part of a scenario. Keys may come in any letter case, and an empty key is left out."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    _document: Document = PrivateAttr(Document(Path("scenario")))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        for key in data:
+            if key.lower() not in cls.model_fields:
+                raise Mistake((key,), f"unknown key. {suggest(key, cls.model_fields)}")
+        return {key.lower(): value for key, value in data.items() if value is not None}
+
+    def refuse(self, keys: Keys, message: str) -> InputError:
+        """An error about a key of this loaded file, for what only shows after loading."""
+        return InputError(self._document.blame(keys, message))
+
+
+def _file(value: Any, info: ValidationInfo) -> Any:
+    if not isinstance(value, str | Path):
+        raise ValueError("give the path of a file.")
+    folder = Path() if isinstance(value, _Typed) or not info.context else info.context["folder"]
+    path = (folder / Path(str(value).replace("\\", "/")).expanduser()).resolve()
+    if not path.is_file():
+        raise ValueError(
+            f"there is no file {path}. A path in a scenario starts from the scenario's folder, "
+            "and one on the command line from the working directory."
+        )
+    return path
+
+
+def _day(value: Any) -> date:
+    return value if isinstance(value, date) else parse_date(str(value))
+
+
+Number = Annotated[float, BeforeValidator(lambda x: parse_number(x) if isinstance(x, str) else x)]
+Day = Annotated[date, BeforeValidator(_day)]
+File = Annotated[Path, BeforeValidator(_file)]
+
+
+def locate(source: str | Path) -> Path:
+    """The file of a scenario given by its path or its bundled name."""
+    bundled = {path.stem: path for path in sorted((BUNDLE / "scenarios").glob("*.yaml"))}
+    if Path(source).is_file():
+        return Path(source)
+    if str(source) in bundled:
+        return bundled[str(source)]
+    raise InputError(f"{source}: no such file. The bundled scenarios are {listed(bundled)}.")
+
+
+def load[S: Section](source: str | Path, schema: type[S], overrides: Overrides = ()) -> S:
+    """Read a scenario, apply KEY=VALUE overrides, and check it."""
+    document = Document(locate(source))
+    data = document.parse(read_text(document.path))
+    if not isinstance(data, dict):
+        raise InputError(f"{document.path} holds no 'key: value' lines. Start from `msirv init`.")
+    if isinstance(overrides, Mapping):
+        for key, value in overrides.items():
+            document.override(data, key, value)
+    else:
+        for setting in overrides:
+            key, equals, text = setting.partition("=")
+            if not equals:
+                raise InputError(f"--set {setting}: write KEY=VALUE, as in --set time.days=60.")
+            document.override(data, key, _Typed(text))
+    try:
+        section = schema.model_validate(data, context={"folder": document.path.parent})
+    except ValidationError as error:
+        problems = (document.blame(*_explain(problem)) for problem in error.errors()[:8])
+        raise InputError("\n".join(problems)) from None
+    section._document = document
+    return section
+
+
+def _explain(problem: Any) -> tuple[Keys, str]:
+    """The keys that a pydantic error is about, and its message in the words of a YAML file."""
+    keys = tuple(key for key in problem["loc"] if not str(key).startswith(("<", "[key]")))
+    if error := problem.get("ctx", {}).get("error"):
+        return (*keys, *getattr(error, "keys", ())), str(error)
+    if problem["type"] == "missing":
+        return keys, "this is missing. Add it."
+    if problem["type"] in ("model_type", "dict_type"):
+        return keys, "this should hold 'key: value' pairs."
+    if keys == ("format",):
+        return keys, "this release does not read that format. Upgrade msirv-fenicsx."
+    given = str(problem["input"])[:60]
+    return keys, f"{problem['msg'].replace('Input should', 'this should')}, but it is {given}."
