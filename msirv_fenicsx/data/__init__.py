@@ -1,0 +1,1 @@
+"""Readers of case, weather and population tables, as people save them."""

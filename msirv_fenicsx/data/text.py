@@ -1,0 +1,111 @@
+"""Text, names, numbers and dates as people write them."""
+
+import codecs
+import math
+import re
+import unicodedata
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from ..errors import InputError
+from ..limits import enforce
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = str.maketrans("’‘´`–—−", "''''---")
+_NUMBER = {
+    decimal: re.compile(
+        rf"[+-]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group} ][0-9]{{3}})+)(?:[{decimal}][0-9]*)?"
+        rf"|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?"
+    )
+    for decimal, group in (".,", ",.")
+}
+_TIME = r"(?:[T ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:Z|UTC|[AP]M|[+-]\d\d:?\d\d)?)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}", re.IGNORECASE)
+_YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}}){_TIME}", re.IGNORECASE)
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, if it is within the limit on size."""
+    try:
+        size = path.stat().st_size / 1e6
+        enforce("FILE_MB", size, f"{path} has {size:,.1f} MB", "Cut it to what is needed")
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the path.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it ({error.strerror}). Give a file.") from None
+
+
+def decode(raw: bytes, path: Path) -> str:
+    """The text in UTF-8, UTF-16 or Windows-1252 bytes, with plain line ends."""
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
+    head = raw[:1000]
+    if encoding == "utf-8" and 3 * head.count(0) > len(head):
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = raw.decode(encoding)
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
+    if re.search(r"[\x00-\x08\x0e-\x19]", text):
+        raise InputError(f"{path} is not a text file, or is damaged. Save it as UTF-8 text.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: Path) -> str:
+    """The text of a file in UTF-8, UTF-16 or Windows-1252, with plain line ends."""
+    return decode(read_bytes(path), path)
+
+
+def fold(name: str) -> str:
+    """A key that is the same for a name in any letter case, accents and spacing."""
+    letters = unicodedata.normalize("NFKD", name.translate(_PLAIN)).casefold()
+    bare = "".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf"))
+    return " ".join(bare.split())
+
+
+def number_with(decimal: str, text: str) -> float | None:
+    """The finite number that `text` is if `decimal` is its decimal mark, or else None."""
+    text = " ".join(text.replace("−", "-").split())
+    if not _NUMBER[decimal].fullmatch(text):
+        return None
+    group = "," if decimal == "." else "."
+    value = float(text.replace(group, "").replace(" ", "").replace(",", "."))
+    return value if math.isfinite(value) else None
+
+
+def parse_number(text: str) -> float:
+    """One number on its own. A lone point is a decimal point, as in YAML."""
+    point, comma = number_with(".", text), number_with(",", text)
+    if point is not None and comma is not None and point != comma and "," in text:
+        raise ValueError(
+            f"'{text}' is ambiguous: its comma may mark thousands or decimals. "
+            f"Write {point:.0f} or {comma:g}."
+        )
+    value = comma if point is None else point
+    if value is None:
+        raise ValueError(f"'{text}' is not a finite number. Write one like 1500, 0.5 or 2e-5.")
+    return value
+
+
+def parse_date(text: str) -> date:
+    """A date with the year first, or last and after the day and the month. A time is ignored."""
+    text = text.strip()
+    if found := _YEAR_FIRST.fullmatch(text):
+        year, month, day = found.groups()
+    elif found := _YEAR_LAST.fullmatch(text):
+        day, month, year = found.groups()
+    else:
+        raise ValueError(f"'{text}' is not a date. Write yyyy-mm-dd or dd/mm/yyyy.")
+    with suppress(ValueError):
+        return date(int(year), int(month), int(day))
+    raise ValueError(
+        f"'{text}' is not in the calendar: there is no day {day} of month {month} in {year}. "
+        "Write yyyy-mm-dd, or dd/mm/yyyy with the day first."
+    )
