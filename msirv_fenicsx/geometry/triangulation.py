@@ -40,6 +40,11 @@ class Triangulation:
         """The land that each node stands for: a third of each of its cells."""
         return self._thirds(self.areas)
 
+    @cached_property
+    def smallest_angles(self) -> Floats:
+        """Each cell's smallest angle, in degrees."""
+        return np.degrees(np.arctan2(1, cotangents(self.points[self.cells]).max(axis=1)))
+
     def to_nodes(self, cell_values: Floats) -> Floats:
         """Average a value a cell onto the nodes, keeping its integral."""
         return self._thirds(cell_values * self.areas) / self.node_areas
