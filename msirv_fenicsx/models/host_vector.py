@@ -7,7 +7,7 @@ the census density N.
 from typing import Any
 
 import numpy as np
-from ufl import conditional, gt, min_value
+from ufl import conditional, gt, max_value, min_value
 
 from .aedes import FASTEST, traits
 from .base import CONTROLS, Model, Movement, Names, Parameter, Terms
@@ -15,6 +15,11 @@ from .msir import MOVEMENT_PARAMETERS
 
 EMPTY = 1e-6  # Land with fewer people per km² than this has no one to bite.
 REFILL = 50.0  # Per day: the cap on how fast A nears K, for where K reaches 0. It is about 4.
+
+
+def _capped(rate: Any, most: float) -> Any:
+    """A rate whose divisor may vanish, kept below `most`, and near 0 if a density undershoots."""
+    return max_value(min_value(rate, most), -most / 100)
 
 
 def _mu(p: Names) -> Any:
@@ -32,9 +37,9 @@ def reaction(u: Names, p: Names) -> Terms:
     mu = _mu(p) + p.adult_mortality
     K = _capacity(p) * p.habitat
     bites = p.a * conditional(gt(p.N, EMPTY), 1 / p.N, 0)  # by one mosquito, on one person
-    laying = min_value(p.EFD / 2 * M / (K + 1e-100), REFILL) * (K - u.A)  # (EFD/2) M (1 − A/K)
+    laying = _capped(p.EFD / 2 * M / (K + EMPTY), REFILL) * (K - u.A)  # (EFD/2) M (1 − A/K)
     uptake = bites * p.c * u.I * u.Ms
-    F = min_value(bites * p.b * u.Mi, FASTEST) + p.importation
+    F = _capped(bites * p.b * u.Mi, FASTEST) + p.importation
     breakthrough = (1 - p.efficacy) * F * u.V
     return {
         "A": laying - (p.aquatic_exit + p.larval_mortality) * u.A,

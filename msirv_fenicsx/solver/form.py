@@ -1,0 +1,158 @@
+"""The weak form, for every model and both schemes.
+
+For each field X with test function v, and with nothing crossing the boundary:
+
+    ∫ (X₁ − X₀) v = Δt [θ G(X₁, t₁) + (1 − θ) G(X₀, t₀)]
+    G(X, t) = ∫ (reaction(X) + source(t)) v − flux(X) · ∇v
+
+θ = ½ is Crank–Nicolson. Coefficients are their means over the step.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import ufl
+from dolfinx import fem
+
+from ..geometry.triangulation import SIDES, Floats, cotangents
+from ..models.base import Model, Movement, Names, Terms
+from .space import Formula, Space
+
+QUADRATURE = {
+    "galerkin": {"quadrature_degree": 4},
+    "lumped": {"quadrature_degree": 1, "quadrature_rule": "vertex"},
+}
+VACANT = 1e-12
+"""Added to the census density in a mixing term, to keep X/N defined on empty land."""
+
+
+@dataclass(frozen=True)
+class Forcing:
+    """Source terms, and Dirichlet data for the whole boundary, which is otherwise closed."""
+
+    sources: Formula
+    boundary: Formula | None = None
+
+
+class Coefficients(Names):
+    """Makes each coefficient when an equation first names it."""
+
+    __slots__ = ("_make",)
+
+    def __init__(self, make: Callable[[str], Any]) -> None:
+        self._make = make
+
+    def __getattr__(self, name: str) -> Any:
+        setattr(self, name, self._make(name))
+        return getattr(self, name)
+
+
+def rates(model: Model, densities: Any, p: Names) -> tuple[list[Any], list[Any]]:
+    """Each field's reaction, and the two rates whose integrals over a step are reported:
+    new infections, and S, which with λ gives the doses."""
+    u = Names(**dict(zip(model.fields, densities, strict=True)))
+    terms = model.reaction(u, p)
+    return [terms[field] for field in model.fields], [terms["infections"], u.S]
+
+
+def census(movement: Movement | None, p: Terms) -> Any:
+    """The w of the movement ∇·(α w ∇(X/w))."""
+    return p["N"] + VACANT if movement and movement.mixing else 1.0
+
+
+class Conductivity:
+    """The c of a flux c ∇z, as a tensor on each cell.
+
+    It gives each edge the harmonic mean of c at its ends, and is c times the identity where c is
+    uniform. So on a Delaunay mesh no edge carries people against the gradient, however c jumps.
+    """
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.tensor = fem.Function(fem.functionspace(space.domain, ("DG", 0, (2, 2))))
+
+    def set(self, c: float | Floats) -> None:
+        """Take c at the local nodes."""
+        tensors = self.tensor.x.array.reshape(-1, 2, 2)
+        if not isinstance(c, np.ndarray):
+            tensors[:] = c * np.eye(2)
+            return
+        cells = self.space.cells
+        corners = self.space.triangulation.points[self.space.nodes[cells]]
+        edges = np.diff(corners[:, SIDES], axis=2)[:, :, 0]
+        a, b = c[cells[:, SIDES]].transpose(2, 0, 1)
+        harmonic = 2 * a * b / np.maximum(a + b, 1e-300)
+        twice_area = np.abs(np.linalg.det(edges[:, :2]))[:, None]
+        weights = harmonic * cotangents(corners) / twice_area
+        rows = self.tensor.function_space.dofmap.list[:, 0]
+        tensors[rows] = np.einsum("ce,cei,cej->cij", weights, edges, edges)
+
+    def term(self, potential: Any, v: Any) -> Any:
+        """c ∇z · ∇v."""
+        return ufl.dot(self.tensor * ufl.grad(potential), ufl.grad(v))
+
+
+def measure(scheme: str) -> Any:
+    """dx with the scheme's quadrature."""
+    return ufl.dx(metadata=QUADRATURE[scheme])
+
+
+class WeakForm:
+    """The residual of one step, its Jacobian, and the functions that they read.
+
+    With `lumped` the unknown of a mixing field is its share X/N, since the scheme takes that to
+    be linear on a cell. Every other unknown is a density.
+    """
+
+    def __init__(self, space: Space, model: Model, scheme: str, sources: Formula | None) -> None:
+        self.model, self.lumped = model, scheme == "lumped"
+        vectors, dx = space.vectors(len(model.fields)), measure(scheme)
+        self.new, self.old = fem.Function(vectors), fem.Function(vectors)
+        self.t0, self.t1, self.theta = (fem.Constant(space.domain, 0.0) for _ in range(3))
+        self.p = Coefficients(lambda _: fem.Function(space.scalars))
+        self.conductivity = {
+            how: Conductivity(space) for how in dict.fromkeys(model.movement.values())
+        }
+        v, tally = ufl.TestFunction(vectors), ufl.TestFunction(space.vectors(2))
+        dt, x = self.t1 - self.t0, ufl.SpatialCoordinate(space.domain)
+
+        change = ufl.dot(self._densities(self.new) - self._densities(self.old), v)
+        tallies = supply = 0
+        for z, t, weight in (self.new, self.t1, self.theta), (self.old, self.t0, 1 - self.theta):
+            reaction, tallied = map(ufl.as_vector, rates(model, self._densities(z), self.p))
+            change -= dt * weight * (ufl.dot(reaction, v) - self._movement(z, v))
+            tallies += dt * weight * ufl.dot(tallied, tally)
+            for field, source in sources(x, t).items() if sources else ():
+                supply += dt * weight * source * v[model.fields.index(field)]
+
+        self.residual = (change - supply) * dx
+        self.jacobian = ufl.derivative(change * dx, self.new)
+        self.tallies = tallies * dx
+
+    def _w(self, field: str) -> Any:
+        how = self.model.movement.get(field)
+        return self.p.N + VACANT if how and how.mixing else 1
+
+    def _densities(self, z: Any) -> Any:
+        scales = [self._w(field) if self.lumped else 1 for field in self.model.fields]
+        return ufl.as_vector([scale * z[k] for k, scale in enumerate(scales)])
+
+    def _movement(self, z: Any, v: Any) -> Any:
+        total = 0
+        for field, how in self.model.movement.items():
+            k, w = self.model.fields.index(field), 1 if self.lumped else self._w(field)
+            total += w * self.conductivity[how].term(z[k] / w, v[k])
+        return total
+
+    def set(self, p: Terms) -> Floats:
+        """Take a step's coefficients. Returns the density that a unit of each unknown is."""
+        for name, function in vars(self.p).items():
+            function.x.array[:] = p[name]
+        scales = np.ones_like(self.new.x.array).reshape(-1, len(self.model.fields))
+        for how, conductivity in self.conductivity.items():
+            conductivity.set(p[how.diffusivity] * (census(how, p) if self.lumped else 1))
+        for field, how in self.model.movement.items():
+            scales[:, self.model.fields.index(field)] = census(how, p) if self.lumped else 1
+        return scales

@@ -1,0 +1,127 @@
+"""From step to step: a guess for each, and shorter steps where one fails or goes negative."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import ComputationError
+from ..geometry.triangulation import Floats
+from ..models.base import Model, Terms
+from .form import Forcing
+from .space import Space
+from .stepper import Diverged, Method, Step, Stepper
+from .tuned import OPTIONS, Tuned
+
+HALVINGS = 8
+DIFFERENCES = 6
+
+
+def stepper_for(
+    space: Space, model: Model, method: Method, forcing: Forcing | None = None
+) -> Stepper:
+    """The tuned path wherever it applies."""
+    if method.scheme == "lumped" and method.petsc.keys() <= OPTIONS:
+        return Tuned(space, model, method, forcing)
+    from .assembled import Assembled
+
+    return Assembled(space, model, method, forcing)
+
+
+class March:
+    """The state, and the backward differences that extrapolate it.
+
+    With `guarded`, a step that takes a density below zero is halved until it does not.
+    """
+
+    def __init__(self, stepper: Stepper, state: Floats, guarded: bool) -> None:
+        self.stepper, self.space, self.state, self.guarded = stepper, stepper.space, state, guarded
+        self.differences = [np.zeros(state.shape, np.float32) for _ in range(DIFFERENCES)]
+        self.order = 0
+        self.spacing = 0.0
+        self.halved = 0
+        """How many steps and parts of steps were halved."""
+        self.undershoot = 0.0
+        """The deepest that a density went below zero, per km²."""
+
+    def attempt(self, p: Terms, t0: float, t1: float) -> Step:
+        """Solve a step, and leave the state as it is."""
+        change = np.zeros_like(self.differences[0])
+        if abs(t1 - t0 - self.spacing) < 1e-8:
+            for difference in reversed(self.differences[: self.order]):
+                change += difference
+        return self._solve(self.state, self.state + change, p, t0, t1, HALVINGS)
+
+    def accept(self, step: Step, length: float) -> None:
+        """Move on. The next guess sums the differences as far as they keep shrinking."""
+        newest = np.empty_like(self.differences[0])
+        np.subtract(step.state, self.state, out=newest, casting="same_kind")
+        sizes = np.empty(DIFFERENCES)
+        for k, former in enumerate(self.differences):
+            self.differences[k] = newest
+            sizes[k] = max(newest.max(initial=0), -newest.min(initial=0))
+            if k + 1 < DIFFERENCES:
+                newest = np.subtract(newest, former, out=former)
+        self.order = max(1, int(self.space.largest(sizes).argmin()))
+        self.state, self.spacing = step.state, length
+
+    def _solve(self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, left: int) -> Step:
+        theta = self.stepper.method.theta
+        try:
+            step = self.stepper.step(old, guess, p, t0, t1, theta)
+            depth = self._depth(step)
+            if self.guarded and depth > 2 * self.undershoot and not left:
+                # Backward Euler stays positive at any step, if the mesh is Delaunay.
+                step = self.stepper.step(old, old.copy(), p, t0, t1, 1.0)
+                depth = self._depth(step)
+            if not self.guarded or depth <= 2 * self.undershoot or not left:
+                self.undershoot = max(self.undershoot, depth)
+                return step
+        except Diverged as reason:
+            if not left:
+                raise ComputationError(self._diagnosis(old, t0, reason)) from None
+        self.halved += 1
+        middle = (t0 + t1) / 2
+        first = self._solve(old, old.copy(), p, t0, middle, left - 1)
+        second = self._solve(first.state, first.state.copy(), p, middle, t1, left - 1)
+        return second._replace(tallies=first.tallies + second.tallies)
+
+    def _depth(self, step: Step) -> float:
+        """How far the state is below zero. When guarded, what is mere noise is set to zero."""
+        values, depth = step.state.reshape(-1), np.zeros(1)
+        if values.min(initial=0) < 0:
+            below = np.flatnonzero(values < 0)
+            real = values[below] < -step.noise[below % len(step.noise)]
+            depth[0] = -values[below[real]].min(initial=0)
+            if self.guarded:
+                values[below[~real]] = 0
+        return self.space.largest(depth)[0]
+
+    def _diagnosis(self, state: Floats, t: float, reason: Diverged) -> str:
+        sizes = self.space.largest(np.abs(state).max(axis=0, initial=0))
+        if sizes.max() > 1e12:
+            field = self.stepper.model.fields[sizes.argmax()]
+            cause = f"{field} has grown to {sizes.max():.1e} per km². Check the rates that feed it"
+        elif self.stepper.method.petsc:
+            cause = "The likely cause is solver.petsc. Try without it"
+        else:
+            cause = "The likely cause is a rate far too large. Check that the units are km and days"
+        return (
+            f"The step from day {t:.6g} did not converge ({reason}), even when {2**HALVINGS} "
+            f"times shorter. {cause}, or lower time.step."
+        )
+
+    def saved(self) -> dict[str, Any]:
+        """All that `restore` needs, on the first rank, whatever the number of ranks."""
+        return {
+            "state": self.space.gather(self.state),
+            "differences": self.space.gather(np.stack(self.differences, axis=1)),
+            "march": np.array([self.order, self.spacing, self.halved, self.undershoot]),
+        }
+
+    def restore(self, saved: Mapping[str, Any]) -> None:
+        """Go on from where `saved` was called."""
+        self.state = saved["state"][self.space.own]
+        self.differences = list(saved["differences"][self.space.own].transpose(1, 0, 2).copy())
+        order, self.spacing, halved, self.undershoot = saved["march"].tolist()
+        self.order, self.halved = int(order), int(halved)

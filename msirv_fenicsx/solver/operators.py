@@ -1,0 +1,113 @@
+"""The lumped movement terms, assembled by DOLFINx, as rates between neighbouring nodes."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import ufl
+from dolfinx import fem, la
+from scipy.linalg import eigvalsh_tridiagonal
+
+from ..geometry.triangulation import Floats
+from .form import Conductivity, measure
+from .space import Space
+
+LANCZOS_STEPS = 30
+
+
+class Stencil:
+    """Who neighbours whom among a rank's nodes. Its columns may have more copies than its space."""
+
+    def __init__(self, space: Space) -> None:
+        self.space, self.conductivity = space, Conductivity(space)
+        z, v, dx = (
+            ufl.TrialFunction(space.scalars),
+            ufl.TestFunction(space.scalars),
+            measure("lumped"),
+        )
+        self.form = space.form(self.conductivity.term(z, v) * dx)
+        self.matrix = fem.create_matrix(self.form)
+        mass = fem.assemble_vector(space.form(v * dx))
+        mass.scatter_reverse(la.InsertMode.add)
+        self.mass = mass.array[: space.owned].copy()
+
+        starts = self.matrix.indptr[: space.owned + 1]
+        self.rows = np.repeat(np.arange(space.owned, dtype=np.int32), np.diff(starts))
+        self.columns = self.matrix.indices[: starts[-1]]
+        self.apart = self.rows != self.columns
+        self.start = (starts - np.arange(space.owned + 1)).astype(np.int32)
+        self.neighbour = self.columns[self.apart]
+        self._buffer = self.vector(1)
+
+    def vector(self, size: int, dtype: Any = np.float64) -> Any:
+        """Room for `size` values at each column."""
+        return la.vector(self.matrix.index_map(1), size, dtype)
+
+    def widened(self, values: Floats) -> Floats:
+        """Values at the owned nodes, extended to every column."""
+        self._buffer.array[: self.space.owned] = values
+        self._buffer.scatter_forward()
+        return self._buffer.array
+
+    def rates(self, alpha: Any, w: Any) -> Floats:
+        """The entries of the matrix that takes X to ∇·(α w ∇(X/w))."""
+        self.conductivity.set(alpha * w)
+        self.matrix.set_value(0.0)
+        fem.assemble_matrix(self.matrix, self.form)
+        self.matrix.scatter_reverse()
+        w = self.widened(w[: self.space.owned] if np.ndim(w) else w)
+        return -self.matrix.data[: len(self.rows)] / (self.mass[self.rows] * w[self.columns])
+
+
+stencil = lru_cache(maxsize=1)(Stencil)
+
+
+class Operators:
+    """Each way of moving, for given diffusivities: `inflow` by edge and `outflow` by node."""
+
+    def __init__(self, stencil: Stencil, ways: Sequence[tuple[Any, Any]]) -> None:
+        self.stencil, self.ways = stencil, ways
+        rates = np.column_stack([stencil.rates(alpha, w) for alpha, w in ways])
+        self.inflow, self.outflow = rates[stencil.apart], -rates[~stencil.apart]
+        self.rough_inflow = self.inflow.astype(np.float32)
+        self.fastest = stencil.space.largest(self.outflow.max(axis=0, initial=0))
+        self._spectra: dict[float, tuple[float, float]] = {}
+
+    def spectrum(self, h: float, free: Any) -> tuple[float, float]:
+        """Bounds on the eigenvalues of 1 − h·movement, scaled by its diagonal."""
+        if h not in self._spectra:
+            lows, highs = zip(
+                *(self._bounds(k, h, free) for k in range(len(self.ways))), strict=True
+            )
+            self._spectra[h] = min(lows), max(highs)
+        return self._spectra[h]
+
+    def _bounds(self, way: int, h: float, free: Any) -> tuple[float, float]:
+        """Gershgorin's bounds where they are close, and else Lanczos's estimates, widened."""
+        reach = h * self.fastest[way] / (1 + h * self.fastest[way])
+        if reach < 0.2:
+            return 1 - reach, 1 + reach
+        stencil, space = self.stencil, self.stencil.space
+        diagonal = 1 + h * self.outflow[:, way]
+        w = np.broadcast_to(self.ways[way][1], space.nodes.shape)[: space.owned]
+        root = np.sqrt(stencil.mass * diagonal / w)  # Scaling by it makes the matrix symmetric.
+        inflow, rows = h * self.inflow[:, way], stencil.rows[stencil.apart]
+
+        def dot(a: Floats, b: Floats) -> float:
+            return space.total(np.array([np.einsum("i,i", a, b)]))[0]
+
+        # Smooth plus rough, to find both ends; the same on any number of ranks.
+        q = free * (1 + np.sin(space.own * 12345.678))
+        before, alphas, betas = 0 * q, [], [np.sqrt(dot(q, q))]
+        while len(alphas) < LANCZOS_STEPS * max(1, h * self.fastest[way] / 100) ** 0.5:
+            if betas[-1] < 1e-9:
+                break
+            q /= betas[-1]
+            gain = np.bincount(rows, inflow * stencil.widened(q / root)[stencil.neighbour], len(q))
+            product = q - free * root * gain / diagonal
+            alphas.append(dot(product, q))
+            q, before = product - alphas[-1] * q - betas[-1] * before, q
+            betas.append(np.sqrt(dot(q, q)))
+        values = eigvalsh_tridiagonal(alphas, betas[1:-1]) if alphas else [1.0]
+        return max(0.95 * min(values[0], 1), 1 - reach), 1.02 * max(values[-1], 1)

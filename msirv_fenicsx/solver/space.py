@@ -1,0 +1,94 @@
+"""A triangulation as a distributed DOLFINx mesh, with its P1 space."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import basix.ufl
+import numpy as np
+import ufl
+from dolfinx import fem, mesh
+from mpi4py import MPI
+
+from ..geometry.triangulation import Floats, Ints, Triangulation
+from ..models.base import Terms
+from .compiler import compiled
+
+Formula = Callable[[Any, Any], Terms]
+"""UFL for each field, from the position x and the time t."""
+
+
+class Space:
+    """This rank's part of the mesh. Of its `nodes`, the first `owned` are its own; the rest are
+    copies of its neighbours'."""
+
+    def __init__(self, triangulation: Triangulation, comm: MPI.Intracomm) -> None:
+        self.triangulation, self.comm = triangulation, comm
+        given = slice(None if comm.rank == 0 else 0)
+        self.domain = mesh.create_mesh(
+            comm,
+            triangulation.cells[given],
+            ufl.Mesh(basix.ufl.element("Lagrange", "triangle", 1, shape=(2,))),
+            triangulation.points[given],
+        )
+        self.scalars = fem.functionspace(self.domain, ("Lagrange", 1))
+        self.cells: Ints = self.scalars.dofmap.list
+        index_map, geometry = self.scalars.dofmap.index_map, self.domain.geometry
+        self.owned: int = index_map.size_local
+        self.nodes: Ints = np.empty(self.owned + index_map.num_ghosts, dtype=np.int64)
+        self.nodes[self.cells] = geometry.input_global_indices[geometry.dofmaps[0]]
+        self.own = self.nodes[: self.owned]
+        self.areas = triangulation.node_areas[self.own]
+
+    @cached_property
+    def outline(self) -> Ints:
+        """The local nodes on the boundary."""
+        self.domain.topology.create_connectivity(1, 2)
+        facets = mesh.exterior_facet_indices(self.domain.topology)
+        return fem.locate_dofs_topological(self.scalars, 1, facets)
+
+    def vectors(self, size: int) -> Any:
+        """P1 with `size` values a node, numbered as `nodes`."""
+        return fem.functionspace(self.domain, ("Lagrange", 1, (size,)))
+
+    def form(self, form: Any) -> Any:
+        """A UFL form, compiled."""
+        return compiled(fem.form, self.comm, form)
+
+    def sampler(self, formula: Formula, fields: Sequence[str]) -> Callable[[float], Floats]:
+        """A formula's values at the local nodes, as a function of time."""
+        time = fem.Constant(self.domain, 0.0)
+        terms = formula(ufl.SpatialCoordinate(self.domain), time)
+        vector = ufl.as_vector([terms.get(field, 0) for field in fields])
+        points = self.scalars.element.interpolation_points
+        expression = compiled(fem.Expression, self.comm, vector, points, self.comm)
+        function = fem.Function(self.vectors(len(fields)))
+
+        def sample(t: float) -> Floats:
+            time.value = t
+            function.interpolate(expression)
+            return function.x.array.reshape(-1, len(fields)).copy()
+
+        return sample
+
+    def largest(self, values: Floats) -> Floats:
+        """Each entry's maximum over the ranks."""
+        if self.comm.size > 1:
+            self.comm.Allreduce(MPI.IN_PLACE, values, MPI.MAX)
+        return values
+
+    def total(self, values: Floats) -> Floats:
+        """Each entry's sum over the ranks."""
+        if self.comm.size > 1:
+            self.comm.Allreduce(MPI.IN_PLACE, values, MPI.SUM)
+        return values
+
+    @cached_property
+    def _order(self) -> Ints:
+        return np.argsort(np.concatenate(self.comm.gather(self.own) or [self.own]))
+
+    def gather(self, values: Any) -> Any:
+        """Rows for the owned nodes, as the whole mesh's rows on the first rank, elsewhere None."""
+        order = self._order
+        parts = self.comm.gather(values) if self.comm.size > 1 else [values]
+        return np.concatenate(parts).take(order, axis=0) if parts else None

@@ -1,0 +1,92 @@
+"""What the two ways of solving a step share: their interface and their PETSc options."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..geometry.triangulation import Floats
+from ..models.base import Model, Terms
+from .form import Forcing
+from .space import Space
+
+_PREFIXES = (f"msirv{number}_" for number in count())
+_REASONS = {code: name for name, code in vars(PETSc.SNES.ConvergedReason).items() if name.isupper()}
+
+
+@dataclass(frozen=True)
+class Method:
+    """How a step is discretised and solved."""
+
+    scheme: str = "lumped"
+    tolerance: float = 1e-8
+    petsc: Mapping[str, str | None] = field(default_factory=dict)
+    theta: float = 0.5
+
+
+class Step(NamedTuple):
+    """A solved step, with a row for each owned node."""
+
+    state: Floats
+    tallies: Floats
+    """New infections and susceptible-days over the step, per km²."""
+    noise: Floats
+    """For each field, the size of error that the tolerance admits."""
+
+
+class Diverged(Exception):
+    """Newton's method failed; the message is PETSc's reason."""
+
+
+class Stepper(ABC):
+    """Solves single steps. Use it in `with`, which frees its PETSc objects."""
+
+    snes: Any
+
+    def __init__(self, space: Space, model: Model, method: Method, forcing: Forcing | None) -> None:
+        self.space, self.model, self.method = space, model, method
+        self.boundary = None
+        if forcing and forcing.boundary:
+            self.boundary = space.sampler(forcing.boundary, model.fields)
+        self._options = PETSc.Options(next(_PREFIXES))
+        self._keys: list[str] = []
+
+    @abstractmethod
+    def step(
+        self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, theta: float
+    ) -> Step:
+        """Go from t0 to t1. `p` holds numbers or values at the local nodes; `guess` is used up."""
+
+    def configure(self, defaults: Mapping[str, object]) -> None:
+        """Give the SNES its options; the user's win."""
+        for key, value in {**defaults, **self.method.petsc}.items():
+            self._options[key] = value
+            self._keys.append(key)
+        self.snes.setOptionsPrefix(self._options.prefix)
+        self.snes.setFromOptions()
+
+    def unused_options(self) -> list[str]:
+        """The user's options that PETSc has not asked for so far."""
+        return [key for key in self.method.petsc if not self._options.used(key)]
+
+    def check(self) -> None:
+        """Raise if the last solve failed."""
+        if (reason := self.snes.getConvergedReason()) <= 0:
+            raise Diverged(_REASONS.get(reason, reason))
+
+    def noise(self, sizes: Floats, stiffness: float = 0) -> Floats:
+        """The error admitted in fields of these sizes: the tolerance, or else round-off."""
+        round_off = 8 * np.finfo(float).eps * (stiffness * sizes + sizes.max())
+        return self.method.tolerance * sizes + round_off + 1e-30
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for key in self._keys:
+            del self._options[key]
+        self.snes.destroy()
