@@ -28,6 +28,12 @@ _NUMBER = {
 _TIME = r"(?:[T ]\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:Z|UTC|[AP]M|[+-]\d\d:?\d\d)?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}", re.IGNORECASE)
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}}){_TIME}", re.IGNORECASE)
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
+_SPELLED = re.compile(r"(\d\d?)(?:[-/ ]| de )([a-z]{3})[a-z]*\.?(?:[-/ ]| de )(\d{4})")
+_MONTHS = (
+    *("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"),
+    *("jan", "fev", "mar", "abr", "mai", "jun", "jul", "ago", "set", "out", "nov", "dez"),
+)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -81,12 +87,13 @@ def number_with(decimal: str, text: str) -> float | None:
 
 
 def parse_number(text: str) -> float:
-    """One number on its own. A lone point is a decimal point, as in YAML."""
+    """One number on its own. A lone point is a decimal point, as in YAML, but for `20.000`."""
     point, comma = number_with(".", text), number_with(",", text)
-    if point is not None and comma is not None and point != comma and "," in text:
+    if point and comma and point != comma and ("," in text or point in range(1000)):
+        small, large = sorted((point, comma), key=abs)
         raise ValueError(
-            f"'{text}' is ambiguous: its comma may mark thousands or decimals. "
-            f"Write {point:.0f} or {comma:g}."
+            f"'{text}' is ambiguous: its separator may mark thousands or decimals. "
+            f"Write {large:.0f} or {small:g}."
         )
     value = comma if point is None else point
     if value is None:
@@ -94,15 +101,21 @@ def parse_number(text: str) -> float:
     return value
 
 
-def parse_date(text: str) -> date:
+def parse_date(text: str, month_first: bool = False) -> date:
     """A date with the year first, or last and after the day and the month. A time is ignored."""
     text = text.strip()
-    if found := _YEAR_FIRST.fullmatch(text):
+    if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
         year, month, day = found.groups()
     elif found := _YEAR_LAST.fullmatch(text):
-        day, month, year = found.groups()
+        day, month, year = found.group(2, 1, 3) if month_first else found.groups()
+    elif (found := _SPELLED.fullmatch(fold(text))) and found[2] in _MONTHS:
+        day, month, year = found[1], str(_MONTHS.index(found[2]) % 12 + 1), found[3]
     else:
-        raise ValueError(f"'{text}' is not a date. Write yyyy-mm-dd or dd/mm/yyyy.")
+        raise ValueError(
+            f"'{text}' is not a date. Write yyyy-mm-dd or dd/mm/yyyy, with a four-digit year."
+        )
+    if not 1800 <= int(year) <= 2300:
+        raise ValueError(f"'{text}' is in the year {year}. Correct the year.")
     with suppress(ValueError):
         return date(int(year), int(month), int(day))
     raise ValueError(

@@ -1,0 +1,65 @@
+"""A daily series with gaps, and the filling of the short ones."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Literal
+
+import numpy as np
+
+from ..errors import InputError
+from ..language import tr
+from .timeline import runs, stretches
+
+Quantity = Literal["temperature", "rainfall"]
+MAX_GAP = 14
+
+
+@dataclass(frozen=True, eq=False)
+class Daily:
+    """Mean temperature in °C or rainfall in mm, a value a day from `start`. NaN is missing."""
+
+    start: date
+    values: np.ndarray
+    notes: tuple[str, ...] = ()
+    quantity: Quantity = "temperature"
+    source: str = "the weather"  # the files, for messages
+    max_gap: int = MAX_GAP  # the longest run of missing days that is filled
+
+    @property
+    def end(self) -> date:
+        """The last day."""
+        return self.start + timedelta(len(self.values) - 1)
+
+    def between(self, first: date, last: date) -> tuple[np.ndarray, tuple[str, ...]]:
+        """The values from `first` to `last` inclusive, and notes on the days that were filled."""
+        if first < self.start or last > self.end:
+            raise InputError(
+                f"{self.source}: the {self.quantity} runs from {self.start} to {self.end}, but is "
+                f"needed from {first} to {last}. Add a file for the other days, or move the dates."
+            )
+        low, high = (first - self.start).days, (last - self.start).days + 1
+        missing, values = np.isnan(self.values), self.values.copy()
+        for begin, end in runs(missing):
+            if begin < high and end >= low:
+                values[begin : end + 1] = self._filling(begin, end)
+        if not (filled := missing[low:high]).any():
+            return values[low:high], ()
+        days = stretches(first, filled)
+        if self.quantity == "temperature":
+            note = tr("missing temperature was interpolated on {days}.", days=days)
+        else:
+            note = tr("missing rainfall was set to the mean of nearby days on {days}.", days=days)
+        return values[low:high], (f"{self.source}: {note}",)
+
+    def _filling(self, begin: int, end: int) -> np.ndarray:
+        known = np.flatnonzero(~np.isnan(self.values))
+        if end - begin >= self.max_gap or not known.size:
+            raise InputError(
+                f"{self.source}: there is no {self.quantity} from {self.start + timedelta(begin)} "
+                f"to {self.start + timedelta(end)} ({end - begin + 1} days), and only gaps of up "
+                f"to {self.max_gap} days are filled. Add a file for those days, or move the dates."
+            )
+        if self.quantity == "temperature":
+            return np.interp(np.arange(begin, end + 1), known, self.values[known])
+        # A line between two days would stretch one storm over the whole gap.
+        return np.nanmean(self.values[max(begin - 14, 0) : end + 15])

@@ -1,0 +1,61 @@
+"""Pick the rows of one place, by its IBGE code or its name."""
+
+import re
+from collections.abc import Sequence
+
+from ..errors import listed, suggest
+from .table import Table
+from .text import fold
+
+MUNICIPALITY = r"mun|munic\w*|city|cidade|geocod\w*|ibge|codmun\w*"
+_LABEL = re.compile(r"(?:(\d{6})\d?(?:[.,]0+)?(?: - | |$))?(.*)")
+
+
+def split_place(label: str) -> tuple[str, str]:
+    """The six-digit code and the folded name in '261160 RECIFE'; either may be empty."""
+    found = _LABEL.match(fold(label))
+    assert found
+    return found[1] or "", found[2]
+
+
+def pick_place(table: Table, columns: Sequence[int], place: str) -> Table:
+    """The rows that one of these columns gives to `place`."""
+    code, name = split_place(place)
+    labels: list[str] = []
+    for column in columns:
+        cells = table.texts(column)
+        own = {cell: split_place(cell) for cell in dict.fromkeys(cells) if cell}
+        found = {
+            cell: parts
+            for cell, parts in own.items()
+            if (parts[0] == code if code else parts[1] == name)
+        }
+        if len({parts[0] for parts in found.values()}) > 1:
+            raise table.refuse(
+                f"several places are called '{place}': {listed(found)}. Give --place the code."
+            )
+        if found:
+            return table.where(cell in found for cell in cells)
+        labels += own
+    if not labels:
+        raise table.refuse(f"it names no places to pick '{place}' from. Leave out --place.")
+    names = [re.sub(r"^\d{6,7} ", "", label) for label in labels if split_place(label)[1]]
+    if code:
+        mend = f"Choose from: {listed(labels)}."
+    elif names:
+        mend = suggest(place, names)
+    else:
+        mend = f"It has only IBGE codes, so give one of those: {listed(labels)}."
+    raise table.refuse(f"it has no place '{place}'. {mend}")
+
+
+def one_municipality(table: Table, columns: Sequence[int]) -> None:
+    """Refuse rows of several municipalities, which are not meant to be added up."""
+    for column in columns:
+        places = {split_place(cell): cell for cell in dict.fromkeys(table.texts(column)) if cell}
+        if len(places) > 1:
+            raise table.refuse(
+                f"it has {len(places):,} places: {listed(places.values())}. "
+                "Pick one with --place, by code or by name.",
+                column=column,
+            )

@@ -1,0 +1,262 @@
+"""A table as people save it: the one place that finds its header, numbers and dates."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+from itertools import pairwise
+from pathlib import Path
+from statistics import median_low
+
+import numpy as np
+
+from ..errors import InputError, listed, suggest
+from ..language import tr
+from .cells import SAMPLE, Row, is_value, read_rows
+from .text import fold, number_with, parse_date
+
+_MISSING = {"", "-", "--", "..", "...", "na", "n/a", "#n/a", "#n/d", "nd", "nan", "null", "none"}
+_REMARK = re.compile(r"#(?!n/)|\*|(fontes?|sources?|notas?|notes?|obs\.?) ?:", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub-?)?tota(l|ls|is)( geral)?:?|soma|sum|all", re.IGNORECASE)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell says that there is no value."""
+    return cell.lower() in _MISSING
+
+
+def is_total(name: str) -> bool:
+    """Whether a row or column of this name sums the others."""
+    return bool(_TOTAL.fullmatch(name))
+
+
+def _key(name: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", fold(name)))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text under a header. Rows and columns are addressed by their index."""
+
+    path: Path
+    title: str  # the lines above the header
+    header: tuple[str, ...]
+    rows: Sequence[Row]
+    delimiter: str
+    notes: list[str] = field(default_factory=list)  # what the user should know of the reading
+
+    @cached_property
+    def _keys(self) -> list[str]:
+        return [_key(name) for name in self.header]
+
+    def matching(self, pattern: str) -> list[int]:
+        """The columns whose name holds these words: folded, with punctuation as one space."""
+        return [i for i, key in enumerate(self._keys) if re.search(rf"\b(?:{pattern})\b", key)]
+
+    def named(self, pattern: str) -> list[int]:
+        """The columns whose whole name matches."""
+        return self.matching(f"^(?:{pattern})$")
+
+    def names(self, columns: Iterable[int]) -> str:
+        """The names of columns, for a message."""
+        return listed((f"'{self.header[column]}'" for column in columns), most=30)
+
+    def column(self, name: str) -> int:
+        """The column that a user named."""
+        found = [i for i, own in enumerate(self.header) if fold(own) == fold(name)]
+        found = found or [i for i, key in enumerate(self._keys) if key and key == _key(name)]
+        if not found:
+            choices = filter(None, self.header)
+            raise self.refuse(f"there is no column '{name}'. {suggest(name, choices)}")
+        return self.only(found, f"'{name}'", "Rename all but one")
+
+    def only(self, columns: Sequence[int], what: str, mend: str) -> int:
+        """The one column that can hold `what`; none or several are an error that lists them."""
+        if len(columns) > 1:
+            raise self.refuse(f"several columns could be {what}: {self.names(columns)}. {mend}.")
+        if not columns:
+            names = self.names(i for i, name in enumerate(self.header) if name)
+            raise self.refuse(f"found no column for {what} among {names}. {mend}.")
+        return columns[0]
+
+    def where(self, keep: Iterable[object]) -> "Table":
+        """Some of the rows. The notes stay shared."""
+        return replace(self, rows=[row for row, kept in zip(self.rows, keep, strict=True) if kept])
+
+    def line(self, row: int) -> int:
+        """A row's line in the file."""
+        return self.rows[row][0]
+
+    def refuse(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
+        """An error about the file, a row, a column or a cell."""
+        place = str(self.path)
+        place += "" if row is None else f", line {self.line(row)}"
+        place += "" if column is None else f", column '{self.header[column]}'"
+        return InputError(f"{place}: {message}")
+
+    def note(self, text: str) -> None:
+        """Keep something that the user should know, once."""
+        if (entry := f"{self.path.name}: {text}") not in self.notes:
+            self.notes.append(entry)
+
+    def texts(self, column: int) -> list[str]:
+        """A column's cells."""
+        return [cells[column] for _, cells in self.rows]
+
+    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        """Whether a column has cells, and half of those at its top pass the test."""
+        cells = [cell for cell in self.texts(column) if not is_missing(cell)][:SAMPLE]
+        return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+
+    def numeric(self) -> list[int]:
+        """The named columns that hold numbers."""
+        columns = (i for i, name in enumerate(self.header) if name)
+        return [i for i in columns if self.mostly(i, _readings)]
+
+    def parsed[T](self, column: int, parse: Callable[[str], T]) -> list[T]:
+        """A column through `parse`, whose ValueError is blamed on the cell."""
+        cells, values = self.texts(column), {}
+        for cell in dict.fromkeys(cells):
+            try:
+                values[cell] = parse(cell)
+            except ValueError as error:
+                raise self.refuse(str(error), cells.index(cell), column) from None
+        return [values[cell] for cell in cells]
+
+    def measures(self, column: int) -> np.ndarray:
+        """Numbers that stay below a thousand, so that 1.234 has decimals. NaN is missing."""
+        return np.array(self.parsed(column, lambda cell: min(_number(cell).values(), key=abs)))
+
+    def counts(self, column: int, dash: float = np.nan) -> np.ndarray:
+        """Numbers of people, where 1.234 may have thousands. NaN is missing; `-` is `dash`."""
+        decimal = self._decimal_mark(column)
+
+        def count(cell: str) -> float:
+            readings = _number(cell)
+            value = readings.get(decimal, min(readings.values()))
+            if value < 0:
+                raise ValueError(f"{cell} is negative. Correct it, or leave an unknown empty.")
+            return dash if cell == "-" else value
+
+        return np.array(self.parsed(column, count))
+
+    def _decimal_mark(self, column: int) -> str:
+        """The decimal mark of a column of counts, as far as any cell depends on it."""
+        cells = self.texts(column)
+        readings = {cell: _readings(cell) for cell in dict.fromkeys(cells)}
+        doubtful = [cell for cell, found in readings.items() if len(set(found.values())) > 1]
+        if not doubtful:
+            return "."
+        cell = doubtful[0]
+        marks = {mark for found in readings.values() if len(found) == 1 for mark in found}
+        if not marks:
+            # A writer of three decimals gives them to every number, and avoids its delimiter.
+            bare = any(other.isdecimal() and len(other) < 4 for other in readings)
+            if bare or self.delimiter == ("," if "," in cell else ";"):
+                marks = {"." if "," in other else "," for other in doubtful}
+        if len(marks) != 1:
+            small, large = sorted(readings[cell].values())
+            message = (
+                f"'{cell}' is ambiguous: it may be {large:.0f} or {small:g}. "
+                "Save the column without thousands separators, or round it to whole numbers."
+            )
+            raise self.refuse(message, cells.index(cell), column)
+        mark = marks.pop()
+        value = f"{readings[cell][mark]:g}"
+        self.note(tr("numbers like '{cell}' were read as {value}.", cell=cell, value=value))
+        return mark
+
+    def dates(self, column: int) -> list[date]:
+        """A column of dates: day first, unless only the month first makes them all dates."""
+        cells = self.texts(column)
+        usual, swapped = (_all_dates(set(cells), month_first) for month_first in (False, True))
+        if swapped and not usual:
+            self.note(tr("its dates were read with the month first."))
+            return [swapped[cell] for cell in cells]
+        if usual and swapped and _extent(swapped.values()) < _extent(usual.values()):
+            row = next(i for i, cell in enumerate(cells) if usual[cell] != swapped[cell])
+            message = (
+                f"'{cells[row]}' is ambiguous: day first it is {usual[cells[row]]}, but the dates "
+                "lie closer together with the month first. Write them as yyyy-mm-dd."
+            )
+            raise self.refuse(message, row, column)
+        return [usual[cell] for cell in cells] if usual else self.parsed(column, parse_date)
+
+
+def _readings(cell: str) -> dict[str, float]:
+    """A cell's number under each decimal mark that makes it one."""
+    return {mark: value for mark in ".," if (value := number_with(mark, cell)) is not None}
+
+
+def _number(cell: str) -> dict[str, float]:
+    if readings := {".": np.nan} if is_missing(cell) else _readings(cell):
+        return readings
+    raise ValueError(f"'{cell}' is not a number. Correct it, or leave an unknown empty.")
+
+
+def _all_dates(cells: Iterable[str], month_first: bool) -> dict[str, date] | None:
+    with suppress(ValueError):
+        return {cell: parse_date(cell, month_first) for cell in cells}
+    return None
+
+
+def _extent(days: Iterable[date]) -> int:
+    ordered = sorted(days)
+    return (ordered[-1] - ordered[0]).days
+
+
+def read_table(path: Path) -> Table:
+    """Read delimited text or .xlsx, without its title, empty rows, totals and footer."""
+    rows, delimiter = read_rows(path)
+    if not rows:
+        raise InputError(f"{path} is empty. Give a table with a header and rows of values.")
+    top = _header_index([cells for _, cells in rows[:SAMPLE]])
+    header = rows[top][1]
+    width = max(i for i, name in enumerate(header, start=1) if name)
+    body = [row for row in rows[top + 1 :] if row[1] != header and not _is_aside(row[1])]
+    while body and _is_prose(body[-1][1], width):
+        body.pop()
+    if not body:
+        raise InputError(f"{path} has no rows of values under a header. Export it again.")
+    for i, (line, cells) in enumerate(body):
+        if any(cells[len(header) :]) or any(map(is_value, cells[width:])):
+            raise InputError(
+                f"{path}, line {line}: there are more cells than the {width} names in the header "
+                f"on line {rows[top][0]}. Name every column, and put quotes around a cell that "
+                "holds the delimiter, such as a number with a decimal comma."
+            )
+        body[i] = line, (cells + ("",) * width)[:width]
+    title = "\n".join(" ".join(filter(None, cells)) for _, cells in rows[:top])
+    return Table(path, title, header[:width], body, delimiter)
+
+
+def _is_aside(cells: Sequence[str]) -> bool:
+    first = next(filter(None, cells))
+    return is_total(first) or bool(_REMARK.match(first))
+
+
+def _is_prose(cells: Sequence[str], width: int) -> bool:
+    """Whether a row at the end is a sentence, and so belongs to the footer."""
+    filled = list(filter(None, cells))
+    sentence = len(filled) < max(width, 2) or len(filled[0].split()) > 2
+    return sentence and not any(map(is_value, cells))
+
+
+def _header_index(rows: Sequence[Sequence[str]]) -> int:
+    """The header is the row of names, about as wide as the data, that stands right above them."""
+    filled = [sum(map(bool, row)) for row in rows]
+    valued = [any(is_value(cell) for cell in row) for row in rows]
+    widths = [n for n, has in zip(filled, valued, strict=True) if has] or [max(filled)]
+    usual = median_low(widths[len(widths) // 2 :])
+    wide = [i for i, n in enumerate(filled) if n >= max(usual - 1, min(usual, 2))]
+    for i, below in pairwise(wide):
+        if valued[i] or not (valued[below] or any(map(is_missing, filter(None, rows[below])))):
+            continue
+        if sum(valued[j] and filled[j] == usual for j in wide if j < i) > sum(valued[i:]):
+            break  # The data lie above: this is a footer.
+        # A block of names over one row of values describes the table that follows it.
+        if below + 2 >= len(rows) or valued[below + 1] or filled[below + 1] in (1, filled[i]):
+            return i
+    return wide[0]

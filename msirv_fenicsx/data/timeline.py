@@ -1,0 +1,145 @@
+"""When a table's rows happened: its dates or epidemiological weeks."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from itertools import pairwise
+from statistics import median_low
+
+import numpy as np
+from epiweeks import Week
+
+from ..errors import listed
+from .table import Table
+from .text import fold, parse_date
+
+_WEEK = r"se|sem|semana\w*|weeks?|epi ?week|epiweeks|ew|yearweek|anosemana"
+_YEAR = r"ano|year|epiyear"
+_DATE = r"data|date|dia|day|dt"
+_MARK = r"(?:semana|sem|se|week|ew|w|s)"
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Each row's date, the days that a row covers (1 or 7), and the columns that tell the time."""
+
+    days: list[date]
+    span: int
+    columns: frozenset[int]
+    dates: int | None = None  # the column of dates, if they came from one
+
+
+def sunday(day: date) -> date:
+    """The start of a day's epidemiological week."""
+    return day - timedelta(day.isoweekday() % 7)
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell is a date, with the day or the month first."""
+    for month_first in (False, True):
+        try:
+            return bool(parse_date(cell, month_first))
+        except ValueError:
+            continue
+    return False
+
+
+def split_week(text: str) -> tuple[int | None, int] | None:
+    """The year, if given, and the week in 202205, 2022-W05, 05/2022, Semana 05 or 5."""
+    text = fold(text).removesuffix(".0")
+    if found := re.fullmatch(rf"((?:19|20)\d\d)(?:[-/_ ]*{_MARK} ?|[-/_ ]|(?=\d\d))(\d\d?)", text):
+        return int(found[1]), int(found[2])
+    if found := re.fullmatch(rf"{_MARK}?[_ ]?(\d\d?)(?:[-/ ]((?:19|20)\d\d))?", text):
+        return int(found[2]) if found[2] else None, int(found[1])
+    return None
+
+
+def week_start(text: str, year: int | None = None) -> date:
+    """The Sunday that starts an epidemiological week; `year` serves a week that gives none."""
+    if not (parts := split_week(text)):
+        raise ValueError(f"'{text}' is not an epidemiological week. Write it like 202405.")
+    if not (year := parts[0] or year):
+        raise ValueError(
+            f"the week '{text}' has no year. Write weeks like 202405, add a column 'year', "
+            "or keep TabNet's line 'Período:2024' above the header."
+        )
+    try:
+        return Week(year, parts[1]).startdate()
+    except ValueError:
+        raise ValueError(f"{year} has no epidemiological week {parts[1]}. Correct it.") from None
+
+
+def period(table: Table) -> int | None:
+    """The year in TabNet's title."""
+    found = re.search(r"^\W*periodo ?:(.*)", "\n".join(map(fold, table.title.split("\n"))), re.M)
+    years = sorted(set(re.findall(r"\d{4}", found[1]))) if found else []
+    if len(years) > 1:
+        raise table.refuse(
+            f"its period has several years ({listed(years)}), and TabNet adds up their weeks. "
+            "Export one year at a time."
+        )
+    return int(years[0]) if years else None
+
+
+def read_timeline(table: Table) -> Timeline:
+    """The time of each row, from a column of dates, or else from one of weeks."""
+    dated = [i for i in range(len(table.header)) if table.mostly(i, is_date)]
+    weeks = [i for i in table.matching(_WEEK) if table.mostly(i, split_week)]
+    weeks = [i for i in weeks if i in table.named(rf"(ano |year )?({_WEEK})")] or [
+        i for i in weeks if i not in table.matching(r"casos|cases|precip\w*|chuva|rain\w*|temp\w*")
+    ]
+    years = [i for i in table.matching(_YEAR) if table.mostly(i, _is_year)]
+    columns = frozenset([*dated, *weeks, *years, *table.named(rf"{_DATE}|mes|month")])
+    if any(map(is_date, table.header)):
+        raise table.refuse("its first row holds a date. Add a header, such as 'date,cases'.")
+    # InfoDengue's SE is right even where its data_iniSE is not a Sunday.
+    if weeks and (not dated or table.named("data inise")):
+        column = table.only(weeks, "the week", "Keep only one")
+        return Timeline(_weeks(table, column, years), 7, columns)
+    choices = (table.named(rf"({_DATE})( inise)?"), table.matching(r"ini\w*|start"))
+    best = next(filter(None, ([i for i in named if i in dated] for named in choices)), dated)
+    mend = "Keep one column 'date', as yyyy-mm-dd or dd/mm/yyyy, or one 'week', like 202405"
+    column = table.only(best or table.matching(_DATE)[:1], "the date", mend)
+    days = table.dates(column)
+    return Timeline(days, _span(days, table), columns, column)
+
+
+def _is_year(cell: str) -> bool:
+    return bool(re.fullmatch(r"(19|20)\d\d([.,]0+)?", cell))
+
+
+def _weeks(table: Table, column: int, years: Sequence[int]) -> list[date]:
+    year_of = [period(table)] * len(table.rows)
+    if years:
+        cells = table.texts(table.only(years, "the year", "Keep only one"))
+        year_of = [int(cell[:4]) if _is_year(cell) else None for cell in cells]
+    days = []
+    for row, (cell, year) in enumerate(zip(table.texts(column), year_of, strict=True)):
+        try:
+            days.append(week_start(cell, year))
+        except ValueError as error:
+            raise table.refuse(str(error), row, column) from None
+    return days
+
+
+def _span(days: Sequence[date], table: Table) -> int:
+    """Whether rows on these dates are days (1) or weeks (7)."""
+    steps = [(later - day).days for day, later in pairwise(sorted(set(days)))]
+    if not steps:
+        return 7 if days[0] == sunday(days[0]) else 1
+    if min(steps) >= 28:
+        raise table.refuse("its dates are a month or more apart. Give a row a day or a week.")
+    return 7 if median_low(steps) % 7 == 0 else 1
+
+
+def runs(flags: np.ndarray) -> list[tuple[int, int]]:
+    """The first and last index of each stretch of true flags."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return [(first, end - 1) for first, end in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def stretches(start: date, flags: np.ndarray, step: int = 1) -> str:
+    """The flagged days or weeks from `start`, for a message."""
+    ends = (dict.fromkeys(start + timedelta(step * i) for i in run) for run in runs(flags))
+    return listed((" – ".join(map(str, days)) for days in ends), most=8)

@@ -1,0 +1,176 @@
+"""Daily temperature and rainfall from INMET, InfoDengue or a plain table."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date, timedelta
+from itertools import pairwise
+from pathlib import Path
+from statistics import median_low
+
+import numpy as np
+
+from ..errors import InputError, listed
+from ..language import tr
+from .daily import MAX_GAP, Daily, Quantity
+from .table import Table, read_table
+from .timeline import Timeline, read_timeline
+
+_NAMES: dict[Quantity, str] = {
+    "temperature": r"temp(?!o\b)\w*|t(med|mean|avg|min|max|2m)\w*|^t( c)?$",
+    "rainfall": r"precip\w*|prec|prcp\w*|chuvas?|rain|rainfall|pluvio\w*",
+}
+_NOT_THE_MEAN = (
+    r"(t|temp)?(min|max)\w*|orvalho|dew\w*|umido|wet|apparent|soil|solo|cpu|hours|probability|dias"
+)
+_FOREIGN_UNITS: dict[Quantity, str] = {
+    "temperature": r"f|degf|fahrenheit|k|kelvin",
+    "rainfall": r"in$|inch|inches|cm|m$",
+}
+_SENTINELS = (-9999, -999.9, -999, -99.9, -99, 999, 999.9, 9999, 9999.9)
+_RANGES = {"temperature": (-60, 50, "°C"), "rainfall": (0, 900, "mm")}
+_ENOUGH_HOURS = 20
+
+
+def read_weather(
+    paths: Sequence[Path], quantity: Quantity, *, column: str | None = None, max_gap: int = MAX_GAP
+) -> Daily:
+    """Read one quantity from files that join into one series."""
+    daily = weather_in([read_table(path) for path in paths], quantity, column, max_gap)
+    if np.isnan(daily.values).all():
+        raise InputError(
+            f"{daily.source}: no day has a {quantity}. Give a file with a value a day or a week, "
+            f"or with at least {_ENOUGH_HOURS} hours a day."
+        )
+    return daily
+
+
+def weather_columns(table: Table, quantity: Quantity | None = None) -> list[int]:
+    """The columns whose name speaks of a quantity, or of either."""
+    return table.matching(_NAMES[quantity] if quantity else "|".join(_NAMES.values()))
+
+
+def weather_in(
+    tables: Sequence[Table], quantity: Quantity, column: str | None = None, max_gap: int = MAX_GAP
+) -> Daily:
+    """One quantity in tables, which must agree where they overlap."""
+    if not tables:
+        raise InputError(f"No file is given for the {quantity}. Give at least one.")
+    parts = [_days(table, quantity, column) for table in tables]
+    start = min(map(min, parts))
+    values = np.full((max(map(max, parts)) - start).days + 1, np.nan)
+    for table, part in zip(tables, parts, strict=True):
+        for day, value in part.items():
+            earlier = values[i := (day - start).days]
+            if abs(earlier - value) > 1e-6:
+                other = next(t for t, p in zip(tables, parts, strict=True) if p.get(day) == earlier)
+                raise table.refuse(
+                    f"the {quantity} of {day} is {value:g}, but {earlier:g} in {other.path}. "
+                    "Give files of one station, or cut them so that they do not overlap."
+                )
+            values[i] = np.fmax(earlier, value)
+    notes = tuple(note for table in tables for note in table.notes)
+    return Daily(start, values, notes, quantity, listed(table.path for table in tables), max_gap)
+
+
+def _days(table: Table, quantity: Quantity, name: str | None) -> dict[date, float]:
+    """One table's value for each day that it covers."""
+    timeline = read_timeline(table)
+    column = table.column(name) if name else _column(table, quantity)
+    values = _plausible(table, column, quantity)
+    minutes = _minutes(table, timeline)
+    readings: dict[tuple[date, int], int] = {}
+    for row, (first, minute) in enumerate(zip(timeline.days, minutes, strict=True)):
+        for day in (first + timedelta(i) for i in range(timeline.span)):
+            earlier = readings.setdefault((day, minute), row)
+            if abs(values[earlier] - values[row]) > 0:
+                message = (
+                    f"{day} already has another value on line {table.line(earlier)}. "
+                    "Keep the rows of one place, with one row for each hour, day or week."
+                )
+                raise table.refuse(message, row, column)
+            if np.isnan(values[earlier]):
+                readings[day, minute] = row
+    if any(minutes):
+        return _from_hours(table, {when: values[row] for when, row in readings.items()}, quantity)
+    if timeline.span == 7:
+        if quantity == "rainfall" and column not in table.matching(r"mm (d|dia|day)|per day"):
+            values = values / 7
+            table.note(tr("each week's rainfall is a total, spread over 7 days from its date."))
+        else:
+            table.note(tr("each week's value holds for 7 days from its date."))
+    return {day: values[row] for (day, _), row in readings.items()}
+
+
+def _column(table: Table, quantity: Quantity) -> int:
+    named = weather_columns(table, quantity)
+    means = [i for i in named if i not in table.matching(_NOT_THE_MEAN)]
+    mend = "Pick one with --column, or with `column` in a scenario"
+    if named and not means:
+        raise table.refuse(f"it has no mean {quantity}, only {table.names(named)}. {mend}.")
+    plain = [i for i in means if i in table.named(quantity)]
+    return table.only(plain or means or table.named("value|valor"), f"the {quantity}", mend)
+
+
+def _plausible(table: Table, column: int, quantity: Quantity) -> np.ndarray:
+    """A column's values, with the stations' marks for a missing value as NaN."""
+    low, high, unit = _RANGES[quantity]
+    if column in table.matching(_FOREIGN_UNITS[quantity]):
+        raise table.refuse(f"its name gives another unit. Convert it to {unit}.", column=column)
+    values = table.measures(column)
+    values[np.isin(values, _SENTINELS)] = np.nan
+    if (wrong := np.flatnonzero((values < low) | (values > high))).size:
+        mend = "Correct it, or leave an unknown empty."
+        if quantity == "temperature" and 45 < (typical := np.nanmedian(values)) < 320:
+            scale = "Fahrenheit" if typical < 120 else "kelvin, or tenths of a degree"
+            mend = f"The column looks like {scale}. Convert it to °C."
+        message = f"{values[wrong[0]]:g} is not a plausible {quantity} in {unit}. {mend}"
+        raise table.refuse(message, wrong[0], column)
+    return values
+
+
+def _minutes(table: Table, timeline: Timeline) -> list[int]:
+    """Each row's time of day, or zeros if there is one row a day."""
+    if timeline.dates is not None and len(set(timeline.days)) < len(timeline.days):
+        clocks = table.named(r"(hora|hour|hr|time|horario)( medicao)?( utc)?")
+        if clocks := [i for i in clocks if i != timeline.dates]:
+            return table.parsed(clocks[0], _minute)
+        return table.parsed(timeline.dates, _minute_after_date)
+    return [0] * len(timeline.days)
+
+
+def _minute_after_date(cell: str) -> int:
+    found = re.search(r"[T ](\d\d?:\d\d(:\d\d)?( ?[AP]M)?)", cell, re.IGNORECASE)
+    return _minute(found[1]) if found else 0
+
+
+def _minute(cell: str) -> int:
+    """The minute of the day in 13:00, 1300 UTC, 1 PM or 13; a bare 100 is 01:00."""
+    found = re.fullmatch(r"(\d\d??):?(\d\d)?(?::\d\d|[.,]0)? ?(utc|z|h|am|pm)?", cell.lower())
+    if not found or int(found[1]) > 24 or int(found[2] or 0) > 59:
+        raise ValueError(f"'{cell}' is not a time of day. Write it like 13:00.")
+    hour = int(found[1])
+    if found[3] in ("am", "pm"):
+        hour = hour % 12 + 12 * (found[3] == "pm")
+    return 60 * hour + int(found[2] or 0)
+
+
+def _from_hours(
+    table: Table, readings: dict[tuple[date, int], float], quantity: Quantity
+) -> dict[date, float]:
+    """Each day's mean temperature or total rain, where its readings cover enough of it."""
+    times = sorted(1440 * day.toordinal() + minute for day, minute in readings)
+    step = median_low([later - time for time, later in pairwise(times)] or [60])
+    by_day: dict[date, list[float]] = defaultdict(list)
+    for (day, _), value in readings.items():
+        by_day[day] += [] if np.isnan(value) else [value]
+    hours = {day: len(values) * min(step, 360) / 60 for day, values in by_day.items()}
+    if short := sorted(day for day in hours if 0 < hours[day] < _ENOUGH_HOURS):
+        days = listed(short, most=5)
+        table.note(tr("days with too few hours count as missing: {days}.", days=days))
+    return {
+        day: np.nan
+        if hours[day] < _ENOUGH_HOURS
+        else sum(values) / (len(values) if quantity == "temperature" else 1)
+        for day, values in by_day.items()
+    }
