@@ -27,8 +27,7 @@ class Triangulation:
     def areas(self) -> Floats:
         """Each cell's area."""
         a, b, c = (self.points[corner] for corner in self.cells.T)
-        (x1, y1), (x2, y2) = (b - a).T, (c - a).T
-        return np.abs(x1 * y2 - x2 * y1) / 2
+        return np.abs(cross(b - a, c - a)) / 2
 
     @cached_property
     def region_areas(self) -> Floats:
@@ -91,4 +90,15 @@ class Triangulation:
 def cotangents(corners: Floats) -> Floats:
     """The cotangent of each angle of triangles given as (cell, corner, xy)."""
     u, v = np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners
-    return (u * v).sum(axis=2) / np.abs(u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0])
+    return (u * v).sum(axis=2) / np.abs(cross(u, v))
+
+
+def cross(u: Floats, v: Floats) -> Floats:
+    """The cross product of plane vectors: positive if v points to the left of u."""
+    return u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0]
+
+
+def anticlockwise(points: Floats, cells: Ints) -> Ints:
+    """The cells with their corners in anticlockwise order."""
+    a, b, c = points[cells.T]
+    return np.where(cross(b - a, c - a)[:, None] < 0, cells[:, ::-1], cells)
