@@ -1,7 +1,8 @@
 """What the commands print. Under MPI only the first rank speaks."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from tqdm import tqdm
@@ -35,3 +36,15 @@ def progress(total: int | None, unit: str) -> Any:
     pause = 0.1 if sys.stderr.isatty() else 3
     hidden = launched_as()[0] != 0
     return tqdm(total=total, unit=unit, leave=False, mininterval=pause, delay=pause, disable=hidden)
+
+
+@contextmanager
+def tracking(unit: str) -> Iterator[Callable[[int, int], None]]:
+    """Yield a function of the work done and the work in all, which moves a progress bar."""
+    with progress(None, unit) as bar:
+
+        def move(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield move

@@ -67,3 +67,8 @@ class Model:
     """Initial values where the scenario gives none; the rest are 0."""
     derived: Callable[[Names, Names], Terms] = _nothing
     """Further quantities to map, from the fields and the coefficients."""
+
+    @property
+    def settled(self) -> bool:
+        """Whether people stay where the census puts them."""
+        return "S" not in self.movement or self.movement["S"].mixing

@@ -89,8 +89,11 @@ class OutputFolder:
                 self._record({**dict.fromkeys(_files(self.stage), self.job), **self._ours()})
                 self.stage.rename(self.stage.with_suffix(".done"))
                 self._publish(self.stage.with_suffix(".done"))
-            elif isinstance(error, OSError):
-                raise error
+            else:
+                if not any(self.stage.glob(".checkpoint*")):
+                    shutil.rmtree(self.stage, ignore_errors=True)
+                if isinstance(error, OSError):
+                    raise error
         except OSError as failure:
             raise ComputationError(
                 f"{self.path}: writing failed ({failure.strerror or failure}). Earlier results "

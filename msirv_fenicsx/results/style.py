@@ -1,6 +1,7 @@
 """One look for every figure."""
 
-from collections.abc import Iterator
+import warnings
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -33,20 +34,24 @@ _STYLE: Any = {
 
 
 @contextmanager
-def figure(path: Path, width: float = 7.2, height: float = 3.4) -> Iterator[Figure]:
+def figure(
+    path: Path, width: float = 7.2, height: float = 3.4, formats: Sequence[str] = ("png", "pdf")
+) -> Iterator[Figure]:
     """Yield a figure, in inches, and save it as `path`.png and, for papers, `path`.pdf."""
     with mpl.rc_context(_STYLE):
         canvas = Figure(figsize=(width, height), layout="constrained")
         yield canvas
         path.parent.mkdir(parents=True, exist_ok=True)
-        canvas.savefig(f"{path}.png", dpi=200)
-        canvas.set_layout_engine("none")
-        canvas.savefig(f"{path}.pdf", dpi=200, metadata={"CreationDate": None})
+        for suffix in formats:
+            undated = {"CreationDate": None} if suffix == "pdf" else None
+            with warnings.catch_warnings(action="ignore", category=UserWarning):  # Missing glyphs.
+                canvas.savefig(f"{path}.{suffix}", dpi=200, metadata=undated)
+            canvas.set_layout_engine("none")
 
 
-def calendar(axes: Axes) -> None:
+def calendar(axes: Axes, most: int = 8) -> None:
     """Label x with dates and y with plain numbers, in the report's language."""
-    locator = AutoDateLocator(minticks=3, maxticks=8)
+    locator = AutoDateLocator(minticks=most // 3 + 1, maxticks=most + 1)
     formatter = ConciseDateFormatter(locator, show_offset=False)
     if LANGUAGE.get() == "pt":
         formatter.formats[1:3] = formatter.zero_formats[1:3] = ["%m/%Y", "%d/%m"]
@@ -57,3 +62,12 @@ def calendar(axes: Axes) -> None:
     axes.xaxis.set_major_formatter(formatter)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: tr("{y:,.10g}", y=y)))
     axes.margins(x=0)
+
+
+def legend(canvas: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
+    """Put a legend under a figure. Labels are shown as they are, but for very long ones."""
+    short = [label if len(label) < 40 else f"{label[:38]}…" for label in labels]
+    columns = max(1, min(len(short), 90 // (max(map(len, short)) + 6)))
+    drawn = canvas.legend(handles, [""] * len(short), loc="outside lower center", ncols=columns)
+    for text, label in zip(drawn.get_texts(), short, strict=True):
+        text.set_text(label)  # Matplotlib would drop a label that starts with an underscore.

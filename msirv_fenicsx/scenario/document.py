@@ -15,6 +15,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    PlainSerializer,
     PrivateAttr,
     ValidationError,
     ValidationInfo,
@@ -140,7 +141,7 @@ class Document:
                 )
             if depth == len(names):
                 self.places[keys] = "--set"
-                data[key] = self.parse(value, keys, True) if type(value) is _Typed else _own(value)
+                data[key] = self.parse(str(value), keys, True) if type(value) is _Typed else _own(value)
             data = data[key]
 
 
@@ -169,9 +170,23 @@ class Section(BaseModel):
                 raise Mistake((key,), f"unknown key. {suggest(key, cls.model_fields)}")
         return {key.lower(): value for key, value in data.items() if value is not None}
 
+    @property
+    def path(self) -> Path:
+        """The file that this was loaded from."""
+        return self._document.path
+
     def refuse(self, keys: Keys, message: str) -> InputError:
         """An error about a key of this loaded file, for what only shows after loading."""
         return InputError(self._document.blame(keys, message))
+
+
+def _outlines() -> dict[str, Path]:
+    """The bundled boundaries, which a scenario may name wherever the package is installed."""
+    return {path.stem: path.resolve() for path in (BUNDLE / "meshes").glob("*.geojson")}
+
+
+def _file_name(path: Path) -> str:
+    return path.stem if path in _outlines().values() else str(path)
 
 
 def _file(value: Any, info: ValidationInfo) -> Any:
@@ -180,6 +195,8 @@ def _file(value: Any, info: ValidationInfo) -> Any:
     folder = Path() if isinstance(value, _Typed) or not info.context else info.context["folder"]
     path = (folder / Path(str(value).replace("\\", "/")).expanduser()).resolve()
     if not path.is_file():
+        if str(value) in _outlines():
+            return _outlines()[str(value)]
         raise ValueError(
             f"there is no file {path}. A path in a scenario starts from the scenario's folder, "
             "and one on the command line from the working directory."
@@ -193,7 +210,7 @@ def _day(value: Any) -> date:
 
 Number = Annotated[float, BeforeValidator(lambda x: parse_number(x) if isinstance(x, str) else x)]
 Day = Annotated[date, BeforeValidator(_day)]
-File = Annotated[Path, BeforeValidator(_file)]
+File = Annotated[Path, BeforeValidator(_file), PlainSerializer(_file_name)]
 
 
 def locate(source: str | Path) -> Path:

@@ -1,7 +1,7 @@
 """A triangulation as a distributed DOLFINx mesh, with its P1 space."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import basix.ufl
@@ -92,3 +92,13 @@ class Space:
         order = self._order
         parts = self.comm.gather(values) if self.comm.size > 1 else [values]
         return np.concatenate(parts).take(order, axis=0) if parts else None
+
+
+def space_for(triangulation: Triangulation, comm: MPI.Intracomm) -> Space:
+    """The space on all ranks or on this one alone; kept while the mesh stays the same."""
+    return _space(triangulation, comm.size > 1)
+
+
+@lru_cache(maxsize=1)
+def _space(triangulation: Triangulation, shared: bool) -> Space:
+    return Space(triangulation, MPI.COMM_WORLD if shared else MPI.COMM_SELF)

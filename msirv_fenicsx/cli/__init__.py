@@ -1,0 +1,58 @@
+"""The `msirv` command: parse, call, print. Bad input exits 2, and a failed computation 1."""
+
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+from importlib import import_module
+
+from ..errors import ComputationError, InputError
+from ..interruption import Interrupted
+from ..parallel import launched_as
+from .parser import parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    args = parser().parse_args(arguments)
+    module, name = args.job.split(".")
+    rank, ranks = launched_as()
+    if module == "spatial":
+        for threads in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":  # Cores are shared out by MPI.
+            os.environ.setdefault(threads, "1")
+    elif rank:
+        return 0
+    try:
+        getattr(import_module(f".{module}", __name__), name)(args)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except InputError as error:
+        return _fail(f"error: {error}", 2)
+    except (ComputationError, OSError) as error:
+        return _fail(f"error: {error}", 1)
+    except Interrupted as error:
+        return _fail(str(error), 130)
+    # What follows may strike one rank alone, while the others wait for it.
+    except KeyboardInterrupt:
+        return _abandon(_fail("Interrupted.", 130), ranks)
+    except MemoryError:
+        print("error: out of memory. Choose a larger domain.mesh_size.", file=sys.stderr)
+        return _abandon(1, ranks)
+    except Exception:
+        traceback.print_exc()
+        return _abandon(1, ranks)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    if launched_as()[0] == 0:
+        print(message, file=sys.stderr, flush=True)
+    return status
+
+
+def _abandon(status: int, ranks: int) -> int:
+    """Leave without finalising MPI, which makes the launcher end every rank."""
+    if ranks > 1:
+        sys.stderr.flush()
+        os._exit(status)
+    return status

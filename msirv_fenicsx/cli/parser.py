@@ -1,0 +1,99 @@
+"""The commands and their flags. Nothing heavy is loaded here."""
+
+import argparse
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .. import __version__
+from ..parallel import launched_as
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        if launched_as()[0] == 0:
+            super().error(message)
+        self.exit(2)
+
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "scenario": {"metavar": "SCENARIO", "help": "a YAML file, or a bundled name"},
+    "--set": {
+        "action": "append",
+        "default": [],
+        "metavar": "KEY=VALUE",
+        "help": "override a dotted key, as in time.days=60; may be repeated",
+    },
+    "--out": {"type": Path, "metavar": "DIR", "help": "where to write (default: under results/)"},
+    "--place": {"metavar": "CODE_OR_NAME", "help": "the place to take from a file of several"},
+    "--column": {"metavar": "NAME", "help": "the column to take from a file of several"},
+    "--seed": {"type": int, "default": 0, "metavar": "N", "help": "seed of the random numbers"},
+    "--region-field": {"metavar": "NAME", "help": "the field that names the regions"},
+    "--select": {"metavar": "CODE_OR_NAME", "help": "the municipality to take from a state's file"},
+    "--layer": {"metavar": "NAME", "help": "the layer to take from a file of several"},
+    "--crs": {"metavar": "CODE", "help": "the file's coordinate system, as in EPSG:31983"},
+}
+_GIS = ("--region-field", "--select", "--layer", "--crs")
+
+
+def parser() -> argparse.ArgumentParser:
+    """Each command sets `job`, its function's place as "module.name" in this package."""
+    main = _Parser(prog="msirv", description="Dengue on the real map of a municipality.")
+    main.add_argument("--version", action="version", version=f"msirv-fenicsx {__version__}")
+    commands = main.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(job: str, text: str, *flags: str) -> Any:
+        sub = commands.add_parser(
+            job.split(".")[1], help=text, description=text, allow_abbrev=False
+        )
+        sub.set_defaults(job=job)
+        for flag in flags:
+            sub.add_argument(flag, **_FLAGS[flag])
+        return sub.add_argument
+
+    add = command(
+        "spatial.run", "simulate a scenario and write a report", "scenario", "--set", "--out"
+    )
+    add("--resume", action="store_true", help="go on from the checkpoint of an interrupted run")
+
+    add = command("start.init", "write a commented scenario to start from")
+    add("file", type=Path, metavar="FILE.yaml")
+    add("--boundary", type=Path, metavar="FILE", help="your town's GIS file")
+
+    add = command("start.mesh", "mesh a boundary, and draw the mesh", *_GIS)
+    add(
+        "boundary", type=Path, metavar="BOUNDARY", help="GeoJSON, Shapefile, KML, GeoPackage or zip"
+    )
+    add("--size", default="0.5", metavar="KM", help="the side of a triangle (default: 0.5)")
+    add("--out", type=Path, required=True, metavar="FILE.msh")
+
+    add = command("start.view", "show a field of a finished run in PyVista")
+    add("folder", type=Path, metavar="DIR", help="the run's output folder")
+    add("--field", default="I", metavar="NAME", help="default: I")
+    add("--day", type=int, metavar="N", help="default: the peak")
+    add("--out", type=Path, metavar="FILE.png", help="save a picture and open no window")
+
+    command("spatial.compare", "compare plans with doing nothing", "scenario", "--set", "--out")
+
+    flags = "scenario", "--set", "--out", "--place", "--column", "--seed"
+    add = command("spatial.fit", "fit a scenario to reported cases", *flags)
+    add("--cases", type=Path, required=True, metavar="FILE", help="weekly cases, or a case export")
+    add("--until", metavar="DATE", help="fit the weeks that end by this date, and score the rest")
+
+    add = command("spatial.verify", "check the solver against exact solutions", "--out")
+    add("--quick", action="store_true", help="every study, on coarser meshes")
+
+    add = command(
+        "data.data", "print what is read from a case or weather file", "--place", "--column"
+    )
+    add("file", type=Path, metavar="FILE")
+
+    command("temporal.sir", "run the SIR model with temperature", "scenario", "--set", "--out")
+
+    flags = "--place", "--column", "--seed", "--out"
+    add = command("temporal.forecast", "forecast weekly cases", *flags)
+    add("file", type=Path, metavar="FILE", help="weekly cases, or a case export")
+    add("--weeks", type=int, metavar="N", help="how far ahead, from 1 to 25")
+    add("--backtest", metavar="FROM_DATE", help="score forecasts from every week since this date")
+    add("--paper", action="store_true", help="follow the Recife paper's recipe")
+    add("--language", choices=["en", "pt"], default="en", help="of figures and notes")
+    return main

@@ -1,0 +1,59 @@
+"""The commands about a run: a first scenario, a mesh, a view."""
+
+import argparse
+
+from ..data.text import parse_number
+from ..errors import InputError
+from . import console
+
+
+def init(args: argparse.Namespace) -> None:
+    """`msirv init`."""
+    from ..scenario.template import template
+
+    if args.file.exists():
+        raise InputError(f"{args.file} exists already. Choose another name, or remove it.")
+    text = template(args.file, args.boundary)
+    args.file.parent.mkdir(parents=True, exist_ok=True)
+    args.file.write_text(text, encoding="utf-8")
+    console.say(f"Wrote {args.file}. Edit it, then: msirv run {args.file}")
+
+
+def mesh(args: argparse.Namespace) -> None:
+    """`msirv mesh`."""
+    from ..geometry.boundary import read_boundary
+    from ..geometry.mesher import triangulate
+    from ..geometry.msh import write_msh
+    from ..results.folder import replacing
+    from ..results.maps import draw_mesh
+
+    try:
+        size = parse_number(args.size)
+    except ValueError as error:
+        raise InputError(f"--size: {error}") from None
+    if args.out.suffix != ".msh":
+        raise InputError(f"--out {args.out}: name a file that ends in .msh.")
+    options = {key: getattr(args, key) for key in ("region_field", "select", "layer", "crs")}
+    made, notes = triangulate(read_boundary(args.boundary, **options), size)
+    args.out.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(args.out) as draft:
+        write_msh(made, draft)
+    picture = args.out.with_suffix(".png")
+    draw_mesh(picture, made)
+
+    angles = made.smallest_angles
+    console.say(f"Area: {made.areas.sum():,.2f} km²; regions: {len(made.regions)}")
+    console.say(f"Nodes: {len(made.points):,}; cells: {len(made.cells):,}")
+    console.say(f"Smallest angle: {angles.min():.1f}°; cells under 15°: {(angles < 15).mean():.2%}")
+    for note in notes:
+        console.note(note)
+    console.say(f"Wrote {args.out} and {picture}")
+
+
+def view(args: argparse.Namespace) -> None:
+    """`msirv view`."""
+    from ..results.view import view
+
+    view(args.folder, args.field, day=args.day, out=args.out)
+    if args.out:
+        console.say(f"Wrote {args.out}")

@@ -1,0 +1,271 @@
+"""A spatial scenario. docs/scenario.md explains every key."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from ..data.text import fold
+from ..errors import listed, suggest
+from ..limits import enforce
+from ..models import MODELS, Model
+from .document import Day, File, Keys, Mistake, Number, Section
+from .interventions import Intervention, Measure, Plan, Source
+from .values import Amount, ByRegion, Points, Positive, Several, Varying, numbers, unit
+
+_folded = BeforeValidator(lambda text: fold(text) if isinstance(text, str) else text)
+# Options that would make PETSc load code or touch files.
+_UNSAFE = ("python", "dll", "file", "dump", "save", "load", "draw", "debugger", "ooc", "log")
+
+
+class Time(Section):
+    start: Day
+    days: int = unit("days", ge=1, le=36_525)
+    step: Positive = unit("days", default=0.5)
+
+    def on(self, day: float) -> date:
+        """The date of a day of the run."""
+        return self.start + timedelta(days=int(day))
+
+
+class Domain(Section):
+    boundary: File | None = None
+    mesh: File | None = None
+    mesh_size: Positive = unit("km", default=0.5)
+    region_field: str | None = None
+    population_field: str | None = None
+    population_table: File | None = None
+    name_field: str | None = None
+    select: dict[str, str] | str | None = None
+    layer: str | None = None
+    crs: str | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.boundary is None) == (self.mesh is None):
+            raise ValueError("give either `boundary`, a GIS file, or `mesh`, a .msh file in km.")
+        return self
+
+
+class Region(Section):
+    population: Amount | None = unit("people", default=None)
+    density: Amount | None = unit("people/km²", default=None)
+    area: Positive | None = unit("km²", default=None)
+    near: Points | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.population is not None and self.density is not None:
+            raise ValueError("give either `population` or `density`, not both.")
+        if (self.area is None) != (self.near is None):
+            raise ValueError("`near` and `area` go together. Add the missing one.")
+        return self
+
+
+class Outbreak(Section):
+    """Infectious people about a point on day 0, taken from the susceptible there."""
+
+    near: Points
+    people: Positive = unit("people")
+    radius: Positive = unit("km", default=0.25)
+
+
+class Series(Section):
+    """Weather from files."""
+
+    file: Several[File]
+    column: str | None = None
+
+
+def _is_number(value: Any) -> bool:
+    return not isinstance(value, str) or not value.strip("0123456789+-.,eE ")
+
+
+class Weather(Section):
+    temperature: Any = unit("°C", default=None)
+    rainfall: Any = unit("mm/day", default=None)
+    max_gap: int = unit("days", default=14, ge=0)
+
+    @field_validator("temperature", "rainfall", mode="before")
+    @classmethod
+    def _number_means_or_files(cls, value: Any, info: ValidationInfo) -> Any:
+        items = value if isinstance(value, list) else [value]
+        if isinstance(value, dict) or not all(map(_is_number, items)):
+            files = value if isinstance(value, dict) else {"file": value}
+            return Series.model_validate(files, context=info.context)
+        means = _Means(values=items).values
+        low, high = (-50, 60) if info.field_name == "temperature" else (0, 100)
+        if len(means) not in (1, 12):
+            raise ValueError(f"there are {len(means)} numbers. Give one, or 12 monthly means.")
+        if not low <= min(means) <= max(means) <= high:
+            raise ValueError(f"give values from {low} to {high}, in °C or in mm a day.")
+        return means if len(means) == 12 else means[0]
+
+
+class _Means(Section):
+    values: list[Number]
+
+
+class Solver(Section):
+    scheme: Annotated[Literal["lumped", "galerkin"], _folded] = "lumped"
+    tolerance: Number = Field(1e-8, ge=1e-14, le=1e-3)
+    petsc: dict[str, str | int | float | None] = Field(default_factory=dict)
+
+    @field_validator("petsc")
+    @classmethod
+    def _harmless(cls, options: dict[str, Any]) -> dict[str, Any]:
+        for key, value in options.items():
+            text, shows = f"{key} {value or ''}".lower(), "view" in key or "monitor" in key
+            to_file = (shows or "reason" in key) and value is not None
+            if to_file or any(word in text for word in _UNSAFE) or not _is_plain(key, value):
+                raise Mistake((key,), "a scenario cannot load code or name files. Remove this.")
+        return {key.lstrip("-"): v if v is None else str(v) for key, v in options.items()}
+
+
+def _is_plain(key: str, value: object) -> bool:
+    name = key.lstrip("-")
+    return name.isidentifier() and name.islower() and not set(str(value)) & set(":/\\ ")
+
+
+class Output(Section):
+    every: int | None = unit("days", default=None, ge=1)
+    checkpoint: Amount = unit("seconds", default=10.0)
+
+
+class Prior(Section):
+    """Log-uniform between bounds; with `median`, log-normal, 95% within `factor` of it."""
+
+    min: Positive | None = None
+    max: Positive | None = None
+    median: Positive | None = None
+    factor: Number = Field(3.0, gt=1, le=1e6)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bounds(cls, data: Any) -> Any:
+        if isinstance(data, list | tuple) and len(data) == 2:
+            return {"min": data[0], "max": data[1]}
+        if not isinstance(data, dict | Prior):
+            raise ValueError("write bounds as [min, max], or a prior as {median: 2, factor: 3}.")
+        return data
+
+    @model_validator(mode="after")
+    def _proper(self) -> Self:
+        if not self.median and not (self.min and self.max):
+            raise ValueError("give `min` and `max`, or `median`.")
+        if self.bounds[0] >= self.bounds[1]:
+            raise ValueError("this leaves no range. Put `min` below `max`, about the median.")
+        return self
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The range searched: as given, or the prior's middle 99.99%."""
+        median, reach = self.median or 1.0, self.factor**2
+        return self.min or median / reach, self.max or median * reach
+
+
+class Scenario(Section):
+    format: Annotated[Literal["1"], BeforeValidator(str)] = "1"
+    name: str = ""
+    language: Annotated[Literal["en", "pt"], _folded] = "en"
+    model: Annotated[str, _folded]
+    time: Time
+    domain: Domain
+    regions: dict[str, Region] = Field(default_factory=dict)
+    parameters: dict[str, Varying] = Field(default_factory=dict)
+    initial: dict[str, ByRegion] = unit("per km²", default_factory=dict)
+    outbreaks: list[Outbreak] = Field(default_factory=list)
+    weather: Weather = Field(default_factory=Weather)
+    sources: list[Source] = Field(default_factory=list)
+    interventions: list[Intervention] = Field(default_factory=list)
+    plans: dict[str, Plan] = Field(default_factory=dict)
+    solver: Solver = Field(default_factory=Solver)
+    output: Output = Field(default_factory=Output)
+    fit: dict[str, Prior] = Field(default_factory=dict)
+    draws: dict[str, list[Amount]] = Field(default_factory=dict)
+
+    @property
+    def equations(self) -> Model:
+        """The model that `model` names."""
+        return MODELS[self.model]
+
+    @property
+    def title(self) -> str:
+        """The name, or else the file's."""
+        return self.name or self.path.stem
+
+    def measures(self) -> Iterator[tuple[Keys, Measure]]:
+        """Every source and intervention, those of plans too, with its key."""
+        for section in "sources", "interventions":
+            yield from (((section, k), m) for k, m in enumerate(getattr(self, section)))
+        for name, plan in self.plans.items():
+            for variant in plan.variants().values():
+                yield from ((("plans", name), measure) for measure in variant)
+
+    def resolved(self) -> dict[str, Any]:
+        """Plain data that loads as this scenario, with every default written out."""
+        defaults = {name: p.default for name, p in self.equations.parameters.items()}
+        data = self.model_dump(mode="json", exclude_none=True)
+        return data | {"format": 1, "parameters": defaults | data["parameters"]}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spatial(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("model") == "sir":
+            raise Mistake(("model",), "this model has no map. Run it with `msirv sir`.")
+        return data
+
+    @field_validator("model")
+    @classmethod
+    def _known_model(cls, name: str) -> str:
+        if name not in MODELS:
+            raise ValueError(f"unknown model. {suggest(name, MODELS)}")
+        return name
+
+    @field_validator("parameters", "initial", "fit", "draws")
+    @classmethod
+    def _known_names(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        if not (model := MODELS.get(info.data.get("model", ""))):
+            return given
+        starts = [field for field in model.fields if field != "S"]
+        if info.field_name == "initial":
+            if "S" in given:
+                raise Mistake(("S",), "S is the people who remain. Set the region's population.")
+            return _respelt(given, starts, model)
+        if info.field_name == "parameters":
+            return _respelt(given, model.parameters, model)
+        more = ["reporting", "dispersion", "outbreaks", *(f"initial_{field}" for field in starts)]
+        return _respelt(given, [*model.parameters, *more], model)
+
+    @model_validator(mode="after")
+    def _fits_the_model(self) -> Self:
+        model = self.equations
+        for section in "parameters", "draws":
+            for name, value in getattr(self, section).items():
+                most = model.parameters[name].most if name in model.parameters else float("inf")
+                if max(value if section == "draws" else numbers(value), default=0) > most:
+                    raise Mistake((section, name), f"this is a share. Keep it within {most:g}.")
+        if len({len(draws) for draws in self.draws.values()}) > 1 or [] in self.draws.values():
+            raise Mistake(("draws",), "the lists differ in length. Fit again, or remove `draws`.")
+        for keys, measure in self.measures():
+            if measure.control not in model.controls:
+                able = (name for name, other in MODELS.items() if measure.control in other.controls)
+                raise Mistake(keys, f"this does nothing in {model.name}. Use {listed(able)}.")
+        if model.traits and self.weather.temperature is None:
+            raise Mistake(("weather",), "add `temperature`: a number, 12 monthly means or a file.")
+        return self
+
+    def check_size(self) -> None:
+        """Refuse a run of too many steps."""
+        steps = self.time.days / self.time.step
+        problem = str(self.refuse(("time", "step"), f"this makes {steps:,.0f} steps"))
+        enforce("STEPS", steps, problem, "Take a longer step")
+
+
+def _respelt(given: dict[str, Any], valid: Iterable[str], model: Model) -> dict[str, Any]:
+    names = {fold(name): name for name in valid}
+    for key in given:
+        if fold(key) not in names:
+            raise Mistake((key,), f"{model.name} has no such name. {suggest(key, names.values())}")
+    return {names[fold(key)]: value for key, value in given.items()}

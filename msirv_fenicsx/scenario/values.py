@@ -1,0 +1,105 @@
+"""The kinds of value that a scenario holds."""
+
+import math
+from collections.abc import Callable, Iterator
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from ..data.text import fold, parse_date, parse_number
+from .document import Keys, Mistake, Number
+
+DEFAULT = "default"
+
+
+def unit(name: str, **constraints: Any) -> Any:
+    """A field that carries its unit in the schema."""
+    return Field(json_schema_extra={"unit": name}, **constraints)
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _points(value: Any) -> Any:
+    pairs = value if isinstance(_listed(value)[0] if value else 0, list | tuple) else [value]
+    if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
+        raise ValueError("write each point as [longitude, latitude], with decimal points.")
+    return pairs
+
+
+def _some(items: list[Any]) -> list[Any]:
+    if not items:
+        raise ValueError("this list is empty. Fill it or remove the key.")
+    return items
+
+
+Amount = Annotated[Number, Field(ge=0, le=1e15)]
+Positive = Annotated[Number, Field(gt=0, le=1e15)]
+Points = Annotated[list[tuple[Number, Number]], BeforeValidator(_points)]
+type Several[T] = Annotated[list[T], BeforeValidator(_listed), AfterValidator(_some)]
+
+
+def _amount(value: Any, keys: Keys) -> float:
+    try:
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            raise ValueError("this should be a number.")
+        number = parse_number(value) if isinstance(value, str) else float(value)
+    except ValueError as error:
+        raise Mistake(keys, str(error)) from None
+    if not 0 <= number < math.inf:
+        raise Mistake(keys, f"this cannot be negative or infinite, but it is {value}.")
+    return number
+
+
+def _date(key: object) -> date | None:
+    try:
+        return parse_date(str(key))
+    except ValueError:
+        return None
+
+
+def _timeline(value: Any, keys: Keys = ()) -> Any:
+    """A number, or {ISO date: the number from that date on}, oldest first."""
+    if not isinstance(value, dict):
+        return _amount(value, keys)
+    table = {}
+    for key, number in value.items():
+        try:
+            day = DEFAULT if fold(str(key)) == DEFAULT else parse_date(str(key)).isoformat()
+        except ValueError as error:
+            raise Mistake((*keys, str(key)), str(error)) from None
+        if day in table:
+            raise Mistake((*keys, str(key)), "this date is given twice. Remove one.")
+        table[day] = _amount(number, (*keys, str(key)))
+    return dict(sorted(table.items()))
+
+
+def _by_region(read: Callable[[Any, Keys], Any], value: Any) -> Any:
+    if not isinstance(value, dict):
+        return read(value, ())
+    return {DEFAULT if fold(k) == DEFAULT else k: read(v, (k,)) for k, v in value.items()}
+
+
+def is_timeline(value: Any) -> bool:
+    """Whether a value is a table of dates, and not one of regions."""
+    return isinstance(value, dict) and any(map(_date, value))
+
+
+def numbers(value: Any) -> Iterator[float]:
+    """Every number in a varying value."""
+    if isinstance(value, dict):
+        for part in value.values():
+            yield from numbers(part)
+    else:
+        yield value
+
+
+ByRegion = Annotated[Any, BeforeValidator(lambda value: _by_region(_amount, value))]
+"""A number, or {region: number}. The key `default` stands for the regions not named."""
+
+Varying = Annotated[
+    Any, BeforeValidator(lambda v: _timeline(v) if is_timeline(v) else _by_region(_timeline, v))
+]
+"""A number, a table of dates, or either of those by region."""
