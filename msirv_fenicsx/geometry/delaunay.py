@@ -92,12 +92,12 @@ def _to_split(mesh: Triangulation, twin: Ints) -> Ints:
     """The borders of negative weight, and the edges whose halving will mend thin triangles."""
     cot = cotangents(mesh.points[mesh.cells])
     by_length = np.argsort(-cot, axis=1, kind="stable") + 3 * np.arange(len(cot))[:, None]
-    _, middle, longest = by_length.T
+    shortest, middle, longest = by_length.T
     border = _is_border(mesh.cell_region, twin)
     thin = cot.max(axis=1) > 1 / np.tan(np.radians(SMALLEST_ANGLE))
 
     # Walk to ever longer edges. Beside a border, halve the border rather than crowd it.
-    chosen = np.where(thin & border[middle] & ~border[longest], middle, longest)
+    chosen = np.where(thin & border[middle] & ~border[longest] & ~border[shortest], middle, longest)
     edges = chosen[thin]
     for _ in range(ROUNDS):
         edges = np.where(border[edges], edges, chosen[twin[edges] // 3])
@@ -115,7 +115,7 @@ def _split(mesh: Triangulation, edges: Ints, twin: Ints) -> Triangulation:
     middles = corners[:, 1] + share[:, None] * (corners[:, 2] - corners[:, 1])
     halves, first = np.unique(np.concatenate([edges, twin[edges]]), return_index=True)
     new = len(mesh.points) + first % len(edges)
-    tip, a, b = _corners(mesh.cells, halves)
+    tip, _, b = _corners(mesh.cells, halves)
     cells = np.vstack([mesh.cells, np.column_stack([tip, new, b])])
     cells[halves // 3, (halves + 2) % 3] = new
     region = np.concatenate([mesh.cell_region, mesh.cell_region[halves // 3]])

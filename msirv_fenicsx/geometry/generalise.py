@@ -26,9 +26,10 @@ def generalise(shapes: Shapes, size: float) -> Network:
     A region too narrow for that size is drawn at its own scale, and more finely again for as
     long as it comes out badly.
     """
-    exact = Network.of(shapes, np.arange(len(shapes)))
     areas = shapely.area(shapes)
     clearance = np.append(np.minimum(CLEARANCE * size, 0.6 * half_widths(shapes)), np.inf)
+    exact = Network.of(shapes, np.arange(len(shapes)))
+    exact = exact.thinned(clearance[exact.sides].min(axis=1) / 30)
     for attempt in range(ATTEMPTS):
         net = _tidied(exact.thinned(clearance[exact.sides].min(axis=1) / 3), clearance, SHARPEST)
         spoilt = _errors(net, areas) > 0.3
@@ -99,7 +100,7 @@ def _parted(net: Network, exact: Network, clearance: Floats) -> list[int]:
             meeting[end].update(sides)
     touching = {pair for labels in meeting.values() for pair in combinations(sorted(labels), 2)}
     pairs, pair = np.unique(np.sort(exact.sides), axis=0, return_inverse=True)
-    long = np.bincount(pair, exact.lengths) > 1.5 * clearance[pairs].max(axis=1)
+    long = np.bincount(pair, exact.lengths) > clearance[pairs].max(axis=1)
     return [k for a, b in pairs[long].tolist() if (a, b) not in touching for k in (a, b)]
 
 

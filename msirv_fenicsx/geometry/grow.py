@@ -35,9 +35,7 @@ def grow_regions(boundary: Boundary, seeds: Seeds, rest: str | None) -> Boundary
         shapes[first] = _polygons(_discs(centres.pop(first), radii[first]) & within[first])
         free = _polygons(free - shapes[first])
     shapes[next(iter(centres)) if rest is None else rest] = free
-    note = tr(
-        "The regions were grown around points to their areas; their borders are not official."
-    )
+    note = tr("The regions were grown around points; their borders are not official.")
     return replace(boundary, shapes=shapes, populations={}, notes=(*boundary.notes, note))
 
 

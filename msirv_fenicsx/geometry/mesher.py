@@ -30,7 +30,7 @@ def triangulate(boundary: Boundary, size_km: float) -> tuple[Triangulation, tupl
     with gmsh_session() as gmsh:
         points, cells, region = _fill(gmsh, net, size_km)
     mesh = Triangulation(points, cells, region, tuple(boundary.shapes), boundary.origin)
-    mesh = improve(mesh, shortest=net.lengths.min() / 4)
+    mesh = improve(mesh, shortest=min(net.lengths.min(), size_km) / 20)
     _enforce_cells(len(mesh.cells), size_km)
     if not np.allclose(mesh.region_areas, net.areas(len(shapes)), rtol=1e-6, atol=0):
         raise ComputationError("Gmsh left part of the land unmeshed. Try another mesh size.")

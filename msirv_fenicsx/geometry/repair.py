@@ -39,6 +39,8 @@ def repair(regions: dict[str, shapely.Geometry], size: float) -> tuple[Shapes, l
         notes.append(text)
 
     crack = min(CRACK_KM, np.sqrt(area) / 200)
+    shapes = shapely.coverage_simplify(shapes, min(crack, size) / 10)  # Only for speed.
+    area = shapely.area(shapes).sum()
     shapes = _without_overlaps(_filled(shapes, crack), names, gap_width=crack / 10)
     if (added := shapely.area(shapes).sum() - area) > NOTICED_KM2:
         notes.append(
@@ -59,7 +61,9 @@ def repair(regions: dict[str, shapely.Geometry], size: float) -> tuple[Shapes, l
 
 def _without_overlaps(shapes: Shapes, names: Shapes, gap_width: float = 0.0) -> Shapes:
     """Give shared land to the smaller region, so that an enclave survives."""
-    clean = shapely.coverage_clean(shapes, gap_width=gap_width, merge_strategy="min_area")
+    order = np.argsort(shapely.area(shapes), kind="stable")
+    clean = shapely.coverage_clean(shapes[order], gap_width=gap_width, merge_strategy="min_index")
+    clean = clean[np.argsort(order)]
     if (lost := ~(shapely.area(clean) > 1e-3 * shapely.area(shapes))).any():
         raise InputError(
             f"No land is left for {listed(map(repr, names[lost]))}: other regions cover all of "
@@ -79,6 +83,8 @@ def _filled(shapes: Shapes, width: float) -> Shapes:
     shape, gap = shapely.STRtree(gaps).query(shapes, "intersects")
     filled = shapes.copy()
     for k in np.unique(shape):
-        reach = shapes[k].simplify(width / 20).buffer(width, quad_segs=2)
-        filled[k] = shapes[k] | ((shapely.union_all(gaps[gap[shape == k]]) & reach) - land).buffer(0)
+        reach = shapely.simplify(shapes[k], width / 20).buffer(width, quad_segs=2)
+        filled[k] = shapes[k] | ((shapely.union_all(gaps[gap[shape == k]]) & reach) - land).buffer(
+            0
+        )
     return filled
