@@ -1,0 +1,101 @@
+"""`msirv sir` and `msirv forecast`."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from .console import note, progress, say, table
+
+
+def sir(args: Namespace) -> None:
+    """Run a SIR scenario, and print its peak and final size."""
+    from ..temporal.sir import sir
+
+    out = args.out or Path("results", Path(args.scenario).stem)
+    result = sir(args.scenario, args.set or (), out)
+    _notes(result.notes)
+    peak, people = result.I.argmax(), result.S[0] + result.I[0] + result.R[0]
+    infected = result.S[0] - result.S[-1]
+    say(f"Peak: {result.I[peak]:,.0f} infected on day {result.days[peak]:g}, {result.dates[peak]}")
+    say(f"New infections by {result.dates[-1]}: {infected:,.0f}, {infected / people:.1%} of people")
+    say(f"Results are in {out}")
+
+
+def forecast(args: Namespace) -> None:
+    """Forecast, backtest or follow the paper, and print a table."""
+    if args.paper and (args.backtest is not None or args.weeks is not None):
+        raise InputError(
+            "--paper has its own validation and always predicts 25 weeks. "
+            "Leave out --backtest and --weeks, or leave out --paper."
+        )
+    options = {key: getattr(args, key) for key in ("place", "column", "seed", "language")}
+    options["out"] = args.out or Path("results", f"{Path(args.file).stem}-forecast")
+    if args.weeks is not None:
+        options["weeks"] = args.weeks
+    if args.paper:
+        _paper(Path(args.file), options)
+    elif args.backtest is not None:
+        _backtest(Path(args.file), args.backtest, options)
+    else:
+        _forecast(Path(args.file), options)
+    say(f"Results are in {options['out']}")
+
+
+def _notes(notes: Iterable[str]) -> None:
+    for text in notes:
+        note(text)
+
+
+def _forecast(file: Path, options: dict[str, Any]) -> None:
+    from ..temporal.forecast import forecast
+
+    made = forecast(file, **options)
+    _notes(made.notes)
+    rows = []
+    for i, day in enumerate(made.dates):
+        spans = (f"{made.lower[size][i]:,.0f}–{made.upper[size][i]:,.0f}" for size in made.lower)
+        rows.append([str(day), f"{made.median[i]:,.0f}", *spans])
+    table(["week of", "median", *(f"{size}%" for size in made.lower)], rows)
+
+
+def _backtest(file: Path, since: str, options: dict[str, Any]) -> None:
+    from ..temporal.forecast import backtest
+
+    with progress(None, "week") as bar:
+
+        def advance(done: int, total: int) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        result = backtest(file, since, progress=advance, **options)
+    _notes(result.notes)
+    header = ["method", "weeks ahead", "forecasts", "WIS", "of persistence", "RMSE"]
+    rows = (
+        [
+            score.method,
+            str(score.horizon or "all"),
+            str(score.count),
+            f"{score.wis:,.2f}",
+            "-" if score.relative_wis is None else f"{score.relative_wis:.3f}",
+            f"{score.rmse:,.1f}",
+            *(f"{share:.1%}" for share in score.coverage.values()),
+        ]
+        for score in result.scores
+    )
+    table([*header, "in 50%", "in 80%", "in 90%", "in 95%"], rows)
+
+
+def _paper(file: Path, options: dict[str, Any]) -> None:
+    from ..temporal.paper import REPORTED_RMSE, paper
+
+    trials, notes = paper(file, **options)
+    _notes(notes)
+    say("RMSE on the last 10% of the year, in cases and standardised by the first 90%:")
+    rows = []
+    for trial in trials:
+        errors = (trial.rmse, trial.baseline_rmse)
+        cells = (f"{error / unit:,.2f}" for unit in (1, trial.deviation) for error in errors)
+        rows.append([trial.name, *cells, str(REPORTED_RMSE)])
+    table(["series", "LSTM", "persistence", "LSTM, std.", "persistence, std.", "paper"], rows)

@@ -1,0 +1,1 @@
+"""What needs no mesh: the SIR with temperature, and forecasts. Nothing here loads DOLFINx."""
