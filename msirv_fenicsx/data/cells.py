@@ -7,8 +7,9 @@ import sys
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime, time
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from ..errors import InputError, listed
@@ -46,22 +47,18 @@ def read_rows(path: Path) -> tuple[list[Row], str]:
 
 
 def _fit(text: str, delimiter: str, path: Path) -> tuple[int, int]:
-    """The right delimiter leaves the most text in whole numbers and dates."""
+    """The right delimiter cuts the most text into whole numbers and dates."""
     cells: list[str] = []
-    try:
+    with suppress(InputError):  # If this delimiter wins, the full reading reports the fault.
         for _, row in islice(_split(text, delimiter, path), SAMPLE):
-            cells += row
-    except InputError:
-        pass  # If this delimiter wins all the same, the full reading reports the fault.
-    values = [cell for cell in cells if is_value(cell)]
-    # Two commas in one value are thousands, or else the delimiter itself.
-    whole = [cell for cell in values if not re.search(r"[-/].*\d,|,\d{0,2},", cell)]
-    return sum(map(len, whole)), 0 if values else len(cells)
+            cells += row if len(row) > 1 else ()
+    covered = sum(len(cell) for cell in cells if is_value(cell))
+    return covered, 0 if covered else len(cells)
 
 
 def _split(text: str, delimiter: str, path: Path) -> Iterator[Row]:
-    lines = (found[0] for found in re.finditer(r".*\n|.+", text + "\n\0"))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    lines = (found[0] for found in re.finditer(r".*\n|.+", text))
+    reader = csv.reader(chain(lines, ["\0"]), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for row in reader:

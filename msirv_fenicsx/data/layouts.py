@@ -116,7 +116,7 @@ def _weeks_across(table: Table, columns: list[int], place: str | None) -> list[C
     labels = [i for i in range(columns[0]) if i == 0 or not table.mostly(i, is_value)]
     if place:
         table = pick_place(table, labels, place)
-    elif table.mostly(0, lambda cell: split_place(cell)[0]) or 0 in table.matching(MUNICIPALITY):
+    elif _coded(table, 0) or 0 in table.matching(MUNICIPALITY):
         one_municipality(table, [0])
     year = period(table)
     values: dict[date, np.ndarray] = {}
@@ -160,7 +160,8 @@ def _dates_down(table: Table, place: str | None, column: str | None) -> tuple[li
     times = read_timeline(table).columns
     numeric = [i for i in table.numeric() if i not in times]
     counted = table.matching(_CASES)
-    cities = [i for i in table.matching(MUNICIPALITY) if i not in counted]
+    # A column of counts may be a region such as Cidade de Deus; one of IBGE codes is not.
+    cities = [i for i in table.matching(MUNICIPALITY) if i not in numeric or _coded(table, i)]
     areas = [i for i in table.matching(_REGION) if i not in numeric and any(table.texts(i))]
     if not areas and (counted or column):
         areas = table.named(f"(cod |cd |id )?({_REGION})( id| code)?")
@@ -173,6 +174,12 @@ def _dates_down(table: Table, place: str | None, column: str | None) -> tuple[li
         words = [i for i in range(len(table.header)) if i not in times and i not in numeric]
         table = pick_place(table, list(dict.fromkeys([*cities, *areas, *words])), place)
     one_municipality(table, cities)
+    if len(columns) > 1:
+        table.note(tr("these columns were read as regions: {names}.", names=table.names(columns)))
+        if rest := [
+            i for i, name in enumerate(table.header) if name and i not in {*columns, *times}
+        ]:
+            table.note(tr("these columns were left out: {names}.", names=table.names(rest)))
     areas = [i for i in areas if len({fold(cell) for cell in set(table.texts(i))}) > 1]
     names = [""] * len(table.rows)
     if areas:
@@ -189,6 +196,10 @@ def _dates_down(table: Table, place: str | None, column: str | None) -> tuple[li
             timeline.days, names, table.counts(i, dash), table.rows, strict=True
         )
     ], timeline.span
+
+
+def _coded(table: Table, column: int) -> bool:
+    return table.mostly(column, lambda cell: split_place(cell)[0])
 
 
 def _region_name(cell: str) -> str:
@@ -212,5 +223,4 @@ def _case_columns(table: Table, numeric: list[int]) -> list[int]:
         column = table.only(parts, "the cases", mend)
         table.note(tr("the cases are those of column {name}.", name=table.names([column])))
         return [column]
-    table.note(tr("these columns were read as regions: {names}.", names=table.names(parts)))
     return parts

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from statistics import median_low
 
@@ -18,7 +18,7 @@ from .cells import SAMPLE, Row, is_value, read_rows
 from .text import fold, number_with, parse_date
 
 _MISSING = {"", "-", "--", "..", "...", "na", "n/a", "#n/a", "#n/d", "nd", "nan", "null", "none"}
-_REMARK = re.compile(r"#(?!n/)|\*|(fontes?|sources?|notas?|notes?|obs\.?) ?:", re.IGNORECASE)
+_REMARK = re.compile(r"[#*]+ |(fontes?|sources?|notas?|notes?|obs\.?) ?:", re.IGNORECASE)
 _TOTAL = re.compile(r"(grand |sub-?)?tota(l|ls|is)( geral)?:?|soma|sum|all", re.IGNORECASE)
 
 
@@ -107,7 +107,8 @@ class Table:
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
         """Whether a column has cells, and half of those at its top pass the test."""
-        cells = [cell for cell in self.texts(column) if not is_missing(cell)][:SAMPLE]
+        given = (row[column] for _, row in self.rows if not is_missing(row[column]))
+        cells = list(islice(given, SAMPLE))
         return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
 
     def numeric(self) -> list[int]:
@@ -234,7 +235,8 @@ def read_table(path: Path) -> Table:
 
 def _is_aside(cells: Sequence[str]) -> bool:
     first = next(filter(None, cells))
-    return is_total(first) or bool(_REMARK.match(first))
+    is_comment = first.startswith("#") and not any(map(is_value, cells))
+    return is_total(first) or is_comment or bool(_REMARK.match(first))
 
 
 def _is_prose(cells: Sequence[str], width: int) -> bool:
@@ -245,18 +247,20 @@ def _is_prose(cells: Sequence[str], width: int) -> bool:
 
 
 def _header_index(rows: Sequence[Sequence[str]]) -> int:
-    """The header is the row of names, about as wide as the data, that stands right above them."""
+    """The header is the row of names, as wide as the data, that stands right above them."""
     filled = [sum(map(bool, row)) for row in rows]
-    valued = [any(is_value(cell) for cell in row) for row in rows]
+    valued = [any(is_value(cell) or is_missing(cell) for cell in row if cell) for row in rows]
     widths = [n for n, has in zip(filled, valued, strict=True) if has] or [max(filled)]
     usual = median_low(widths[len(widths) // 2 :])
     wide = [i for i, n in enumerate(filled) if n >= max(usual - 1, min(usual, 2))]
-    for i, below in pairwise(wide):
-        if valued[i] or not (valued[below] or any(map(is_missing, filter(None, rows[below])))):
-            continue
-        if sum(valued[j] and filled[j] == usual for j in wide if j < i) > sum(valued[i:]):
-            break  # The data lie above: this is a footer.
-        # A block of names over one row of values describes the table that follows it.
-        if below + 2 >= len(rows) or valued[below + 1] or filled[below + 1] in (1, filled[i]):
-            return i
+    # Failing that, the header may leave a column of row numbers unnamed.
+    for candidates in ([i for i in wide if filled[i] >= usual or valued[i]], wide):
+        for i, below in pairwise(candidates):
+            if valued[i] or not valued[below]:
+                continue
+            if sum(valued[j] and filled[j] == usual for j in wide if j < i) > sum(valued[i:]):
+                break  # The data lie above, so this is a footer.
+            # Names over one row of values, as in Open-Meteo's files, describe a later table.
+            if filled[below] == usual or below + 2 >= len(rows) or valued[below + 1]:
+                return i
     return wide[0]

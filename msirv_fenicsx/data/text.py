@@ -110,6 +110,10 @@ def parse_date(text: str, month_first: bool = False) -> date:
         day, month, year = found.group(2, 1, 3) if month_first else found.groups()
     elif (found := _SPELLED.fullmatch(fold(text))) and found[2] in _MONTHS:
         day, month, year = found[1], str(_MONTHS.index(found[2]) % 12 + 1), found[3]
+    elif re.fullmatch(r"[34]\d{4}", text):
+        raise ValueError(
+            f"'{text}' looks like a spreadsheet's day number. Format it as a date, yyyy-mm-dd."
+        )
     else:
         raise ValueError(
             f"'{text}' is not a date. Write yyyy-mm-dd or dd/mm/yyyy, with a four-digit year."

@@ -90,30 +90,42 @@ def read_timeline(table: Table) -> Timeline:
         i for i in weeks if i not in table.matching(r"casos|cases|precip\w*|chuva|rain\w*|temp\w*")
     ]
     years = [i for i in table.matching(_YEAR) if table.mostly(i, _is_year)]
-    columns = frozenset([*dated, *weeks, *years, *table.named(rf"{_DATE}|mes|month")])
+    others = frozenset([*dated, *years, *table.named(rf"{_DATE}|mes|month")])
     if any(map(is_date, table.header)):
         raise table.refuse("its first row holds a date. Add a header, such as 'date,cases'.")
     # InfoDengue's SE is right even where its data_iniSE is not a Sunday.
     if weeks and (not dated or table.named("data inise")):
         column = table.only(weeks, "the week", "Keep only one")
-        return Timeline(_weeks(table, column, years), 7, columns)
+        return Timeline(_weeks(table, column, years), 7, others | {column})
     choices = (table.named(rf"({_DATE})( inise)?"), table.matching(r"ini\w*|start"))
     best = next(filter(None, ([i for i in named if i in dated] for named in choices)), dated)
     mend = "Keep one column 'date', as yyyy-mm-dd or dd/mm/yyyy, or one 'week', like 202405"
     column = table.only(best or table.matching(_DATE)[:1], "the date", mend)
     days = table.dates(column)
-    return Timeline(days, _span(days, table), columns, column)
+    weeks = [i for i in weeks if _follows(table.texts(i), days)]
+    return Timeline(days, _span(days, table), others.union(weeks), column)
+
+
+def _follows(cells: Sequence[str], days: Sequence[date]) -> bool:
+    """Whether a column numbers the weeks of these dates, and is not a region such as Sé."""
+    weeks = ((split_week(cell), day) for cell, day in zip(cells[:20], days, strict=False))
+    return all(week and (week[1] - day.isocalendar().week + 2) % 52 <= 4 for week, day in weeks)
 
 
 def _is_year(cell: str) -> bool:
     return bool(re.fullmatch(r"(19|20)\d\d([.,]0+)?", cell))
 
 
+def _year(cell: str) -> int:
+    if not _is_year(cell):
+        raise ValueError(f"'{cell}' is not a year. Write one like 2024 on every row.")
+    return int(cell[:4])
+
+
 def _weeks(table: Table, column: int, years: Sequence[int]) -> list[date]:
-    year_of = [period(table)] * len(table.rows)
+    year_of: Sequence[int | None] = [period(table)] * len(table.rows)
     if years:
-        cells = table.texts(table.only(years, "the year", "Keep only one"))
-        year_of = [int(cell[:4]) if _is_year(cell) else None for cell in cells]
+        year_of = table.parsed(table.only(years, "the year", "Keep only one"), _year)
     days = []
     for row, (cell, year) in enumerate(zip(table.texts(column), year_of, strict=True)):
         try:

@@ -14,6 +14,7 @@ from ..errors import InputError, listed
 from ..language import tr
 from .daily import MAX_GAP, Daily, Quantity
 from .table import Table, read_table
+from .text import fold
 from .timeline import Timeline, read_timeline
 
 _NAMES: dict[Quantity, str] = {
@@ -79,9 +80,10 @@ def _days(table: Table, quantity: Quantity, name: str | None) -> dict[date, floa
     column = table.column(name) if name else _column(table, quantity)
     values = _plausible(table, column, quantity)
     minutes = _minutes(table, timeline)
+    span = 1 if (hourly := len(set(minutes)) > 1) else timeline.span
     readings: dict[tuple[date, int], int] = {}
     for row, (first, minute) in enumerate(zip(timeline.days, minutes, strict=True)):
-        for day in (first + timedelta(i) for i in range(timeline.span)):
+        for day in (first + timedelta(i) for i in range(span)):
             earlier = readings.setdefault((day, minute), row)
             if abs(values[earlier] - values[row]) > 0:
                 message = (
@@ -91,9 +93,9 @@ def _days(table: Table, quantity: Quantity, name: str | None) -> dict[date, floa
                 raise table.refuse(message, row, column)
             if np.isnan(values[earlier]):
                 readings[day, minute] = row
-    if any(minutes):
+    if hourly:
         return _from_hours(table, {when: values[row] for when, row in readings.items()}, quantity)
-    if timeline.span == 7:
+    if span == 7:
         if quantity == "rainfall" and column not in table.matching(r"mm (d|dia|day)|per day"):
             values = values / 7
             table.note(tr("each week's rainfall is a total, spread over 7 days from its date."))
@@ -146,7 +148,7 @@ def _minute_after_date(cell: str) -> int:
 
 def _minute(cell: str) -> int:
     """The minute of the day in 13:00, 1300 UTC, 1 PM or 13; a bare 100 is 01:00."""
-    found = re.fullmatch(r"(\d\d??):?(\d\d)?(?::\d\d|[.,]0)? ?(utc|z|h|am|pm)?", cell.lower())
+    found = re.fullmatch(r"(\d\d??):?(\d\d)?(?::\d\d|[.,]0)? ?(utc|z|h|am|pm)?", fold(cell))
     if not found or int(found[1]) > 24 or int(found[2] or 0) > 59:
         raise ValueError(f"'{cell}' is not a time of day. Write it like 13:00.")
     hour = int(found[1])

@@ -1,0 +1,55 @@
+"""`msirv data` prints what was read, as a file that reads the same again."""
+
+import subprocess
+import sys
+from argparse import Namespace
+
+import pytest
+
+from msirv_fenicsx.cli.data import data
+from msirv_fenicsx.errors import InputError
+
+BOTH = "SE;casos;tempmed\n202404;9;\n202403;7;26\n202401;1200;25,5\n"
+
+
+@pytest.fixture
+def show(tmp_path, capsys):
+    def show(text, place=None, column=None):
+        (tmp_path / "d.csv").write_text(text, encoding="utf-8")
+        data(Namespace(file=tmp_path / "d.csv", place=place, column=column))
+        return capsys.readouterr()
+
+    return show
+
+
+def test_cases_come_first_and_a_missing_week_is_empty(show):
+    out, err = show(BOTH)
+    assert out == "date,cases\n2023-12-31,1200\n2024-01-07,\n2024-01-14,7\n2024-01-21,9\n"
+    assert err == "note: d.csv: weeks that are missing, not zero: 2024-01-07.\n"
+    assert show(out).out == out
+
+
+def test_a_column_of_weather_can_be_named(show):
+    out, err = show(BOTH, column="tempmed")
+    assert out.splitlines()[:2] == ["date,temperature,rainfall", "2023-12-31,25.5,"]
+    assert "no temperature on 2024-01-07 – 2024-01-13, 2024-01-21 – 2024-01-27" in err
+    assert show(out).out == out
+
+
+def test_weather(show):
+    text = "Data;Chuva;Temperatura\n14/01/2024;,2;25\n13/01/2024;0;26,5\n"
+    assert show(text) == ("date,temperature,rainfall\n2024-01-13,26.5,0\n2024-01-14,25,0.2\n", "")
+    with pytest.raises(InputError, match="Leave out --place"):
+        show(text, place="Recife")
+
+
+def test_regions_are_added_up(show):
+    out, err = show("date,North,South\n2024-01-07,1,2\n")
+    assert out == "date,cases\n2024-01-07,3\n"
+    assert "2 regions are added up" in err
+
+
+def test_it_loads_nothing_heavy():
+    code = "import sys, msirv_fenicsx.cli.data; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"dolfinx", "mpi4py", "matplotlib", "openpyxl"} & set(loaded)
