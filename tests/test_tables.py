@@ -113,6 +113,7 @@ def test_a_column_settles_its_separators(table, text, values):
         ("a,n\nx,1\ny,-3\n", "line 3, column 'n': -3 is negative"),
         ("a,n\nx,1\ny,25,5\nz,2\n", "line 3: there are more cells"),
         ('a,n\nx,1\n"y,2\nz,3\n', "line 3: a quote"),
+        ('a,n,obs\nx,1,"open\ny,2,\nz,3,"shut"\n', "line 2: a quote"),
         ("a,n,m\n1,2,3\n2,25,3\n3,2", "line 4: the file ends in mid-row"),
         ("a,n\n", "no rows"),
         ("\n \n", "is empty"),

@@ -60,17 +60,22 @@ def _split(text: str, delimiter: str, path: Path) -> Iterator[Row]:
     lines = (found[0] for found in re.finditer(r".*\n|.+", text))
     reader = csv.reader(chain(lines, ["\0"]), delimiter=delimiter, skipinitialspace=True)
     line = 1
-    try:
+    with suppress(csv.Error):
         for row in reader:
             if row == ["\0"]:  # The end mark, which an open quote would have swallowed.
                 return
-            cells = tuple(map(sys.intern, map(str.strip, row)))
-            if any(cells) and not cells[-1].endswith("\0"):
+            if reader.line_num > line and any(_hides_rows(cell, delimiter) for cell in row):
+                break
+            if any(cells := tuple(map(sys.intern, map(str.strip, row)))):
                 yield line, cells
-            start, line = line, reader.line_num + 1
-    except csv.Error:
-        start = line
-    raise InputError(f'{path}, line {start}: a quote (") is never closed. Close or remove it.')
+            line = reader.line_num + 1
+    raise InputError(f'{path}, line {line}: a quote (") is not closed. Close or remove it.')
+
+
+def _hides_rows(cell: str, delimiter: str) -> bool:
+    """Whether a cell of several lines is really rows that follow a stray quote."""
+    rows = (line.split(delimiter) for line in cell.split("\n")[1:])
+    return cell.endswith("\0") or any(len(row) > 1 and any(map(is_value, row)) for row in rows)
 
 
 def _workbook(raw: bytes, path: Path) -> list[Row]:

@@ -24,7 +24,8 @@ _CASES = (
 )
 _NOT_CASES = (
     r"pop|popula\w*|umid\w*|humid\w*|inc|incid\w*|inc100k|rate|taxa|obitos?|deaths?|"
-    r"hospital\w*|^id|id$|cod|code|codigo|index|unnamed|lat|lon|latitude|longitude"
+    r"hospital\w*|^id|id$|cod|code|codigo|index|unnamed|lat|lon|latitude|longitude|"
+    r"wind|vento|press\w*|radia\w*|age|idade"
 )
 
 

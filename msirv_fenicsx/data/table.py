@@ -18,7 +18,11 @@ from .cells import SAMPLE, Row, is_value, read_rows
 from .text import fold, number_with, parse_date
 
 _MISSING = {"", "-", "--", "..", "...", "na", "n/a", "#n/a", "#n/d", "nd", "nan", "null", "none"}
-_REMARK = re.compile(r"[#*]+ |(fontes?|sources?|notas?|notes?|obs\.?) ?:", re.IGNORECASE)
+_REMARK = re.compile(
+    r"[#*]+ |(fontes?|sources?|notas?|notes?|obs\.?) ?:|"
+    r"(gerado|atualizado|exportado|generated|updated|exported) (em|on|at)\b",
+    re.IGNORECASE,
+)
 _TOTAL = re.compile(r"(grand |sub-?)?tota(l|ls|is)( geral)?:?|soma|sum|all", re.IGNORECASE)
 
 
@@ -222,6 +226,8 @@ def read_table(path: Path) -> Table:
     if not body:
         raise InputError(f"{path} has no rows of values under a header. Export it again.")
     for i, (line, cells) in enumerate(body):
+        if len(cells) == width:
+            continue
         if any(cells[len(header) :]) or any(map(is_value, cells[width:])):
             raise InputError(
                 f"{path}, line {line}: there are more cells than the {width} names in the header "
