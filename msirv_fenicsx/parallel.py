@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 from .errors import ComputationError, InputError
+from .interruption import Interrupted
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
@@ -36,10 +37,10 @@ def world() -> "Intracomm":
     return MPI.COMM_WORLD
 
 
-def _attempt(job: Callable[[], Any]) -> tuple[Any, Exception | None]:
+def _attempt(job: Callable[[], Any]) -> tuple[Any, BaseException | None]:
     try:
         return job(), None
-    except (InputError, ComputationError, OSError) as error:
+    except (InputError, ComputationError, Interrupted, OSError) as error:
         return None, error
 
 

@@ -9,6 +9,8 @@ from tqdm import tqdm
 
 from ..parallel import launched_as
 
+tqdm.monitor_interval = 0  # No thread to watch the bar.
+
 
 def say(text: str = "") -> None:
     """Print a result."""

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..errors import ComputationError
+from ..language import speaking
 from ..results.page import REPORT, key_numbers
 from . import console
 
@@ -30,4 +31,34 @@ def run(args: argparse.Namespace) -> None:
         summary = run(
             args.scenario, args.set, _out(args), resume=args.resume, progress=progress
         ).summary
-    _close(key_numbers(summary, summary["doses_given"]), summary["notes"], _out(args))
+    with speaking(summary["scenario"]["language"]):
+        _close(key_numbers(summary, summary["doses_given"]), summary["notes"], _out(args))
+
+
+def compare(args: argparse.Namespace) -> None:
+    """`msirv compare`."""
+    from ..studies.comparison import compare
+    from ..studies.comparison_report import table, verdict
+
+    out = _out(args, "-compare")
+    with console.tracking("run") as progress:
+        result = compare(args.scenario, args.set, out, progress=progress)
+    with speaking(result.language):
+        header, *rows = table(result.rows)
+        console.table(header, rows)
+        console.say(verdict(result.rows))
+    _close([], result.notes, out)
+
+
+def verify(args: argparse.Namespace) -> None:
+    """`msirv verify`."""
+    from ..studies.verification import verify
+
+    out = args.out or Path("results/verify")
+    with console.tracking("study") as progress:
+        checks = verify(out, quick=args.quick, progress=progress)
+    rows = ([c.study, c.scheme, c.claim, c.found, "pass" if c.passed else "FAIL"] for c in checks)
+    console.table(["Study", "Scheme", "Claim", "Found", ""], rows)
+    _close([], [], out)
+    if failed := sum(not check.passed for check in checks):
+        raise ComputationError(f"{failed} of {len(checks)} checks failed.")

@@ -141,7 +141,9 @@ class Document:
                 )
             if depth == len(names):
                 self.places[keys] = "--set"
-                data[key] = self.parse(str(value), keys, True) if type(value) is _Typed else _own(value)
+                data[key] = (
+                    self.parse(str(value), keys, True) if type(value) is _Typed else _own(value)
+                )
             data = data[key]
 
 

@@ -16,6 +16,21 @@ from .values import DEFAULT, is_timeline
 from .weather import Climate
 
 
+def _around(scenario: Scenario, town: Town, keys: Keys, points: Any, radius: float) -> Floats:
+    share = town.around(points, radius)
+    if not share.any():
+        order = "[longitude, latitude]" if town.mesh.origin else "[x, y] in the mesh's km"
+        raise scenario.refuse((*keys, "near"), f"this is off the map. Write {order}.")
+    return share
+
+
+def check_places(scenario: Scenario, town: Town) -> None:
+    """Refuse a plan that is off the map, before any is run."""
+    for keys, measure in scenario.measures():
+        if measure.near and measure.radius:
+            _around(scenario, town, keys, measure.near, measure.radius)
+
+
 class Schedule:
     """Coefficients at some of a town's nodes. One that is the same everywhere is a number, and one
     that has not changed since the last step is the same object."""
@@ -73,17 +88,10 @@ class Schedule:
                 column[max(0, (date.fromisoformat(day) - time.start).days) :] = part[day]
         return table
 
-    def _around(self, keys: Keys, points: Any, radius: float) -> Floats:
-        share = self.town.around(points, radius)
-        if not share.any():
-            order = "[longitude, latitude]" if self.town.mesh.origin else "[x, y] in the mesh's km"
-            raise self.scenario.refuse((*keys, "near"), f"this is off the map. Write {order}.")
-        return share
-
     def place(self, keys: Keys, measure: Measure) -> Any:
         """The share of each node that a measure reaches."""
         if measure.near and measure.radius:
-            return self._around(keys, measure.near, measure.radius)[self.nodes]
+            return _around(self.scenario, self.town, keys, measure.near, measure.radius)[self.nodes]
         if not measure.regions:
             return 1.0
         chosen = np.zeros(len(self.town.people))
@@ -148,7 +156,9 @@ class Schedule:
             )
         fields["S"] = town.land @ np.maximum(room, 0)
         for k, outbreak in enumerate(scenario.outbreaks):
-            reached = fields["S"] * self._around(("outbreaks", k), outbreak.near, outbreak.radius)
+            reached = fields["S"] * _around(
+                scenario, town, ("outbreaks", k), outbreak.near, outbreak.radius
+            )
             if (there := reached @ town.mesh.node_areas) < outbreak.people:
                 raise scenario.refuse(
                     ("outbreaks", k, "people"),

@@ -71,6 +71,17 @@ class Space:
 
         return sample
 
+    def distance(self, state: Floats, formula: Formula, fields: Sequence[str], t: float) -> Floats:
+        """The L2 norm of each field's difference from a formula."""
+        function = fem.Function(self.vectors(len(fields)))
+        function.x.array[: state.size] = state.ravel()
+        function.x.scatter_forward()
+        terms = formula(ufl.SpatialCoordinate(self.domain), fem.Constant(self.domain, t))
+        v = ufl.TestFunction(function.function_space)  # The test functions add up to 1.
+        squares = sum((function[k] - terms[name]) ** 2 * v[k] for k, name in enumerate(fields))
+        parts = fem.assemble_vector(self.form(squares * ufl.dx(degree=6))).array
+        return np.sqrt(self.total(parts.reshape(-1, len(fields)).sum(axis=0)))
+
     def largest(self, values: Floats) -> Floats:
         """Each entry's maximum over the ranks."""
         if self.comm.size > 1:

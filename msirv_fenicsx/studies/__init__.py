@@ -1,1 +1,1 @@
-"""What runs a model many times: verify, compare, fit."""
+"""What solves many times: verify, compare, fit."""
