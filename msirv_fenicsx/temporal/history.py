@@ -21,9 +21,9 @@ INTERVALS = (50, 80, 90, 95)
 LEVELS = np.array([0.5, *(0.5 + side * size / 200 for size in INTERVALS for side in (-1, 1))])
 
 # The smoother's model of log(1 + cases): a level, and a growth that fades, each with weekly shocks.
-FADE = 0.75
-SHOCKS = np.diag([0.10, 0.04]) ** 2
-REPORTING = 0.13
+FADE = 0.8
+SHOCKS = np.diag([0.10, 0.035]) ** 2
+REPORTING = 0.07
 
 
 def noise(level: Array) -> Array:
@@ -78,17 +78,27 @@ class History:
         """What the learning methods see of each week. A larger column is given more trust."""
         level, growth = self.smoothed
         angle = 2 * np.pi * (self.start.toordinal() / 7 + np.arange(len(self))) / YEAR
+        pace, surprise = growth * 10, np.nan_to_num(self.logs - level) * 3
+        height = (level - running_mean(level, 100)) / 2
         return np.column_stack(
             [
-                growth * 10,
-                np.nan_to_num(self.logs - level) * 3,
+                pace,
+                surprise,
                 level - running_mean(level, 8),
-                (level - running_mean(level, 100)) / 2,
+                height,
                 np.sin(angle),
                 np.cos(angle),
-                *(anomaly(column) * 0.3 for column in self.weather.T),
+                pace * height,  # A rise is likelier to go on in an outbreak than between two.
+                surprise * height,
+                *map(anomaly, self.weather.T),
             ]
         )
+
+    @cached_property
+    def importance(self) -> Array:
+        """The weight of each week in training, 1 on average: errors cost most in an outbreak."""
+        weights = np.exp(self.smoothed[0] / 4)
+        return weights / weights.mean()
 
 
 def running_mean(values: Array, memory: float) -> Array:
@@ -98,7 +108,7 @@ def running_mean(values: Array, memory: float) -> Array:
 
 
 def anomaly(values: Array) -> Array:
-    """The last month against the last years, in standard deviations. A gap counts as usual."""
+    """The last months against the last years, in standard deviations. A gap counts as usual."""
     departure = values - running_mean(values, 150)
     size = np.sqrt(running_mean(departure**2, 150)) + 1e-6
-    return running_mean(np.nan_to_num(departure / size).clip(-3, 3), 4)
+    return running_mean(running_mean(np.nan_to_num(departure / size).clip(-3, 3), 4), 10)

@@ -95,7 +95,7 @@ def train(history: History, seed: int) -> list[Network]:
     windows, changes = _windows(history), (history.future - level) / expected_error(level)
     random, networks = np.random.default_rng(seed), []
     for key in jax.random.split(jax.random.key(seed), MEMBERS):
-        picks = random.integers(len(history), size=(UPDATES, BATCH))
+        picks = random.choice(len(history), (UPDATES, BATCH), p=history.importance / len(history))
         offsets = JITTER * random.normal(size=(UPDATES, BATCH, 1, windows.shape[2]))
         networks.append(_fit(windows[picks] + offsets, changes[picks], key))
     return networks

@@ -10,8 +10,8 @@ from .history import AHEAD, FADE, LEVELS, YEAR, Array, History, noise
 
 TAILS = 5  # Degrees of freedom of the errors: outbreaks and lapses in reporting are not normal.
 STUDENT = stdtrit(TAILS, LEVELS)
-RIDGE = 60  # The pull of the slopes towards 0, in weeks of some 50 cases.
-MEMORY = 50  # Weeks over which an old error stops counting for the spread.
+RIDGE = 20  # The pull of the slopes towards 0, in weeks of some 50 cases.
+MEMORY = 100  # Weeks over which an old error stops counting for the spread.
 
 
 def persistence(history: History) -> Array:
@@ -51,7 +51,7 @@ def regression(history: History) -> Array:
     change, weights = np.nan_to_num(change), precision
     prior = RIDGE * np.eye(signals.shape[1]) / expected_error(np.array(4.0))[:, None, None] ** 2
     for _ in range(5):
-        weighted = weights.T[:, None, :] * signals.T
+        weighted = weights.T[:, None, :] * history.importance * signals.T
         slopes = np.linalg.solve(weighted @ signals + prior, weighted @ change.T[:, :, None])
         fitted = signals @ slopes[:, :, 0].T
         weights = precision * (TAILS + 1) / (TAILS + precision * (change - fitted) ** 2)
