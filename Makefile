@@ -1,0 +1,23 @@
+.PHONY: run test lint install
+SETUP := pyproject.toml constraints.txt install.sh
+
+run: install
+	.venv/bin/msirv run seropedica
+
+test: .venv/.tests
+	.venv/bin/pytest -n 2 --dist worksteal
+
+lint: .venv/.tests
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+
+install: .venv/.simulator
+
+.venv/.simulator: $(SETUP)
+	sh install.sh
+	touch $@
+
+.venv/.tests: $(SETUP)
+	sh install.sh test
+	touch .venv/.simulator $@
