@@ -33,8 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Interrupted as error:
         return _fail(str(error), 130)
     # What follows may strike one rank alone, while the others wait for it.
-    except KeyboardInterrupt:
-        return _abandon(_fail("Interrupted.", 130), ranks)
+    except KeyboardInterrupt as error:
+        return _abandon(_fail(str(error) or "Interrupted.", 130), ranks)
     except MemoryError:
         print("error: out of memory. Choose a larger domain.mesh_size.", file=sys.stderr)
         return _abandon(1, ranks)

@@ -50,6 +50,23 @@ def compare(args: argparse.Namespace) -> None:
     _close([], result.notes, out)
 
 
+def fit(args: argparse.Namespace) -> None:
+    """`msirv fit`."""
+    from ..studies.fit_report import headline, table
+    from ..studies.fitting import fit
+
+    out = _out(args, "-fit")
+    options = {key: getattr(args, key) for key in ("cases", "until", "place", "column", "seed")}
+    with console.tracking("run") as progress:
+        found = fit(args.scenario, args.set, out, **options, progress=progress).summary
+    with speaking(found["language"]):
+        header, *rows = table(found)
+        console.table(header, rows)
+        console.say()
+        _close(headline(found), [*found["warnings"], *found["notes"]], out)
+    console.say(f"Fitted scenario: {out / 'fitted.yaml'}")
+
+
 def verify(args: argparse.Namespace) -> None:
     """`msirv verify`."""
     from ..studies.verification import verify

@@ -59,8 +59,8 @@ class Model:
     controls: tuple[str, ...]
     reaction: Callable[[Names, Names], Terms]
     """The reaction term of each field, and under "infections" the rate of new infections."""
-    fitted: tuple[str, ...]
-    """The parameters that a fit frees by default."""
+    fitted: Mapping[str, tuple[float, float]]
+    """The parameters that a fit frees by default, with their bounds."""
     traits: Callable[[Names], Terms] | None = None
     """Coefficients that follow from the weather; None if the model ignores weather."""
     start: Callable[[Names], Terms] = _nothing

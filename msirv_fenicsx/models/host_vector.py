@@ -91,7 +91,7 @@ HOST_VECTOR = Model(
     },
     controls=tuple(CONTROLS),
     reaction=reaction,
-    fitted=("capacity", "importation"),
+    fitted={"capacity": (0.2, 20), "importation": (1e-8, 1e-4)},
     traits=traits,
     start=equilibrium,
     derived=derived,

@@ -34,6 +34,6 @@ MSIR = Model(
     },
     controls=("adult_mortality", "habitat", "emergence"),
     reaction=reaction,
-    fitted=("beta", "nu"),
+    fitted={"beta": (1e-9, 1e-4), "nu": (1e-3, 0.1)},
     start=lambda p: {"M": 300.0},
 )

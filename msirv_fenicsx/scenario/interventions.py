@@ -14,7 +14,7 @@ from pydantic import BeforeValidator, SerializeAsAny, model_validator
 from ..data.text import fold
 from ..errors import listed, suggest
 from .document import Day, Mistake, Number, Section
-from .values import Amount, Points, Positive, Several, unit
+from .values import Amount, Heads, Points, Positive, Several, unit
 
 
 class Measure(Section):
@@ -65,7 +65,7 @@ class Vaccination(Measure):
 
     kind: Literal["vaccination"]
     rate: Amount | None = unit("1/day", default=None)
-    doses: Amount | None = unit("people", default=None)
+    doses: Heads | None = unit("people", default=None)
     control: ClassVar[str] = "vaccination"
 
     @model_validator(mode="after")

@@ -12,7 +12,7 @@ from ..limits import enforce
 from ..models import MODELS, Model
 from .document import Day, File, Keys, Mistake, Number, Section
 from .interventions import Intervention, Measure, Plan, Source
-from .values import Amount, ByRegion, Points, Positive, Several, Varying, numbers, unit
+from .values import Amount, ByRegion, Heads, Points, Positive, Several, Varying, numbers, unit
 
 _folded = BeforeValidator(lambda text: fold(text) if isinstance(text, str) else text)
 # Options that would make PETSc load code or touch files.
@@ -36,7 +36,7 @@ class Domain(Section):
     region_field: str | None = None
     population_field: str | None = None
     population_table: File | None = None
-    name_field: str | None = None
+    name_column: str | None = None
     select: dict[str, str] | str | None = None
     layer: str | None = None
     crs: str | None = None
@@ -49,7 +49,7 @@ class Domain(Section):
 
 
 class Region(Section):
-    population: Amount | None = unit("people", default=None)
+    population: Heads | None = unit("people", default=None)
     density: Amount | None = unit("people/km²", default=None)
     area: Positive | None = unit("km²", default=None)
     near: Points | None = None
@@ -165,6 +165,15 @@ class Prior(Section):
         return self.min or median / reach, self.max or median * reach
 
 
+REPORTING = {
+    "reporting": {"median": 0.1, "factor": 5, "max": 1},
+    "dispersion": [0.5, 200],
+    "scatter_power": [1, 2],
+    "split_dispersion": [1, 1e4],
+}
+"""What links infections to cases, with default priors. A fit always frees these."""
+
+
 class Scenario(Section):
     format: Annotated[Literal["1"], BeforeValidator(str)] = "1"
     name: str = ""
@@ -235,7 +244,7 @@ class Scenario(Section):
             return _respelt(given, starts, model)
         if info.field_name == "parameters":
             return _respelt(given, model.parameters, model)
-        more = ["reporting", "dispersion", "outbreaks", *(f"initial_{field}" for field in starts)]
+        more = [*REPORTING, "outbreaks", *(f"initial_{field}" for field in starts)]
         return _respelt(given, [*model.parameters, *more], model)
 
     @model_validator(mode="after")

@@ -156,7 +156,7 @@ def _people(
     """Each region's population and density, one of them 0. The scenario wins over files."""
     domain, notes = scenario.domain, ()
     if table := domain.population_table:
-        columns = {"name_column": domain.name_field, "column": domain.population_field}
+        columns = {"name_column": domain.name_column, "column": domain.population_field}
         in_file, notes = read_population(table, names, **columns)
     stated = {fold(name): region for name, region in scenario.regions.items()}
     people = {name: (count, 0.0) for name, count in in_file.items()}

@@ -1,6 +1,7 @@
 """The kinds of value that a scenario holds."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from datetime import date
 from typing import Annotated, Any
@@ -35,7 +36,15 @@ def _some(items: list[Any]) -> list[Any]:
     return items
 
 
+def _not_thousands(value: Any) -> Any:
+    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value.strip()):
+        whole = value.replace(".", "")
+        raise ValueError(f"'{value}' is ambiguous: its point may mark thousands. Write {whole}.")
+    return value
+
+
 Amount = Annotated[Number, Field(ge=0, le=1e15)]
+Heads = Annotated[Amount, BeforeValidator(_not_thousands)]
 Positive = Annotated[Number, Field(gt=0, le=1e15)]
 Points = Annotated[list[tuple[Number, Number]], BeforeValidator(_points)]
 type Several[T] = Annotated[list[T], BeforeValidator(_listed), AfterValidator(_some)]
