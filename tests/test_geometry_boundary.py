@@ -221,6 +221,7 @@ def test_fields_are_described(tmp_path):
         ('{"type": "FeatureCollection", "features": []}', "no polygons"),
         ('{"type": "Banana"}', "damaged"),
         ("<kml><Document>", "not valid KML"),
+        ("<kml><coordinates>-43,7,-22,8</coordinates></kml>", "not a position"),
         ("PK\3\4", "cannot unzip"),
         ("SQLite format 3\0", "damaged"),
         (
@@ -235,6 +236,16 @@ def test_what_is_not_a_boundary(tmp_path, content, message):
     (tmp_path / "b.geojson").write_text(content)
     with pytest.raises(InputError, match=rf"b\.geojson.*{message}"):
         read_boundary(tmp_path / "b.geojson")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("-43.7,", "null,"), ('"Polygon"', '"Poligon"'), ('"Feature"', '"feature "')]
+)
+def test_a_malformed_feature_is_not_passed_over(tmp_path, old, new):
+    path = geojson(tmp_path)
+    path.write_text(path.read_text("utf-8").replace(old, new, 1), "utf-8")
+    with pytest.raises(InputError, match="feature 1"):
+        read_boundary(path)
 
 
 def test_virtual_paths_and_linked_systems_are_not_followed(tmp_path):

@@ -5,6 +5,7 @@ given the user's path, only a copy that is known to be one of four formats and t
 """
 
 import json
+import math
 import re
 import zipfile
 import zlib
@@ -26,6 +27,15 @@ Files = Mapping[Path, Callable[[], bytes]]
 FORMATS = "Give a GeoJSON, Shapefile, KML, KMZ or GeoPackage file, or a zip of one."
 SUFFIXES = (".shp", ".geojson", ".json", ".kml", ".gpkg")
 PARTS = (".shx", ".dbf", ".prj", ".cpg", ".gpkg-wal")
+NESTING = {
+    "Point": 1,
+    "MultiPoint": 2,
+    "LineString": 2,
+    "MultiLineString": 3,
+    "Polygon": 3,
+    "MultiPolygon": 4,
+}
+KML_POSITION = re.compile(r"({0},){{1,2}}{0}".format(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"))
 KML_TAGS = re.compile(
     "Document|Folder|Placemark|name|description|Schema|SimpleField|ExtendedData|SchemaData|"
     "SimpleData|Data|value|MultiGeometry|Polygon|outerBoundaryIs|innerBoundaryIs|LinearRing|"
@@ -77,7 +87,9 @@ def _in_zip(path: Path, raw: bytes) -> Files:
             for file, member in members.items()
             if not member.is_dir() and not file.name.startswith(".")
         }
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
         raise InputError(f"{path}: cannot unzip it ({error}). Give the unzipped file.") from None
 
 
@@ -129,9 +141,33 @@ def _geojson(file: Path, text: str, target: Path) -> Copy:
         raise InputError(f"{file} is JSON, but not GeoJSON. {FORMATS}")
     if len(systems) > 1:
         raise InputError(f"{file} mixes coordinate systems: {listed(systems)}. Export it in one.")
+    # GDAL would pass over a malformed feature, or a part of one, as if it were empty.
+    features = content.get("features")
+    for number, feature in enumerate(features if isinstance(features, list) else [], 1):
+        named = isinstance(feature, dict) and feature.get("type") == "Feature"
+        if not (named and _well_formed(feature.get("geometry"))):
+            raise InputError(
+                f"{file}, feature {number}: a `type` is misspelt, or the coordinates are not "
+                "nested lists of numbers. Correct it, or export the file again."
+            )
     content.pop("name", None)
     _write({".geojson": json.dumps(content).encode()}, target)
     return Copy(file.stem, f"GeoJSON:{target}.geojson", systems.pop() if systems else "")
+
+
+def _well_formed(geometry: Any) -> bool:
+    if not isinstance(geometry, dict):
+        return geometry is None
+    if geometry.get("type") == "GeometryCollection":
+        return all(map(_well_formed, geometry.get("geometries") or ()))
+    if (depth := NESTING.get(str(geometry.get("type")))) is None:
+        return False
+    items: list[Any] = [geometry.get("coordinates")]
+    for _ in range(depth):
+        if not all(isinstance(item, list) for item in items):
+            return False
+        items = [inner for item in items for inner in item]
+    return all(isinstance(item, int | float) and math.isfinite(item) for item in items)
 
 
 def _kml(file: Path, text: str, target: Path) -> Copy:
@@ -150,6 +186,14 @@ def _kml(file: Path, text: str, target: Path) -> Copy:
             element.set("type", "string")
     if root.tag != "kml":
         raise InputError(f"{file} is XML (<{root.tag}>), but not KML. {FORMATS}")
+    for element in root.iter("coordinates"):
+        element.text = re.sub(r"\s*,\s*", ",", element.text or "")
+        for position in element.text.split():
+            if not KML_POSITION.fullmatch(position):
+                raise InputError(
+                    f"{file}: '{position[:60]}' is not a position. "
+                    "Write longitude,latitude with decimal points."
+                )
     notes: tuple[str, ...] = ()
     if root.find(".//NetworkLink") is not None:
         notes = (tr("The links to other files in {file} were not followed.", file=file.name),)

@@ -84,7 +84,9 @@ def _checked(path: Path) -> bytes:
     """The file's content, once it is known to be a whole mesh."""
     raw = read_bytes(path)
     if not re.match(rb"\$MeshFormat\s+\S+ 1 ", raw):
-        raw = decode(raw, path).strip().encode() + b"\n"
+        raw = "".join(
+            f"{line.strip()}\n" for line in decode(raw, path).strip().split("\n")
+        ).encode()
     if not re.match(rb"\$MeshFormat\r?\n *(2(\.\d)?|4(\.[01])?) [01] ", raw):
         raise InputError(
             f"{path} is not a Gmsh mesh in format 2.2 or 4.1. Make one with `msirv mesh` or Gmsh; "
