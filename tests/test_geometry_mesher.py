@@ -70,6 +70,12 @@ def test_the_size_sets_the_cell_count_and_the_vertices_do_not():
     assert len(many.cells) == pytest.approx(len(few.cells), rel=0.1)
 
 
+def test_a_mesh_split_from_a_coarser_one_is_as_good(monkeypatch):
+    monkeypatch.setattr("msirv_fenicsx.geometry.mesher.COARSEST", 100)
+    mesh, _ = meshed(0.2, city=Point(0, 0).buffer(5) - box(1, 1, 2, 6))
+    assert len(mesh.cells) == pytest.approx(mesh.areas.sum() / (0.433 * 0.2**2), rel=0.3)
+
+
 @pytest.mark.parametrize("size", [0.05, 0.5, 3])
 def test_a_crack_between_neighbours_is_closed(size):
     mesh, notes = meshed(size, a=box(0, 0, 2, 2), b=box(2.005, 0, 4, 2))
@@ -174,6 +180,15 @@ def test_any_scribble_is_meshed_with_its_area(seed, corners, size):
     mesh, _ = meshed(size, city=scribble)
     land = shapely.make_valid(scribble, method="structure")
     assert mesh.areas.sum() == pytest.approx(land.area, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", [193, 277])
+def test_a_splinter_is_not_swept_away_by_its_neighbours(seed):
+    random = np.random.default_rng(seed)
+    shapes = {name: Polygon(random.uniform(0, 6, (random.integers(3, 7), 2))) for name in "abc"}
+    mesh, _ = meshed(1, **shapes)
+    smallest = shapely.area(shapely.make_valid(list(shapes.values()), method="structure")).min()
+    assert mesh.region_areas.min() == pytest.approx(smallest, rel=0.01)
 
 
 REAL = {  # The field of names, the number of regions, and two mesh sizes.

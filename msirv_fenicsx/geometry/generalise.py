@@ -100,7 +100,7 @@ def _parted(net: Network, exact: Network, clearance: Floats) -> list[int]:
             meeting[end].update(sides)
     touching = {pair for labels in meeting.values() for pair in combinations(sorted(labels), 2)}
     pairs, pair = np.unique(np.sort(exact.sides), axis=0, return_inverse=True)
-    long = np.bincount(pair, exact.lengths) > clearance[pairs].max(axis=1)
+    long = np.bincount(pair, exact.lengths) > 1.5 * clearance[pairs].max(axis=1)
     return [k for a, b in pairs[long].tolist() if (a, b) not in touching for k in (a, b)]
 
 

@@ -14,9 +14,11 @@ from .boundary import Boundary
 from .delaunay import improve
 from .generalise import generalise
 from .network import Network, Shapes
-from .repair import repair
+from .repair import half_widths, repair
 from .session import TRIANGLE, gmsh_session, used_nodes
 from .triangulation import Floats, Ints, Triangulation, anticlockwise
+
+COARSEST = 50_000  # Cells; a mesh that is to be split starts from no fewer.
 
 
 def triangulate(boundary: Boundary, size_km: float) -> tuple[Triangulation, tuple[str, ...]]:
@@ -24,13 +26,18 @@ def triangulate(boundary: Boundary, size_km: float) -> tuple[Triangulation, tupl
     if not 0 < size_km < math.inf:
         raise InputError(f"The mesh size is {size_km:g}. Give a length in km, above 0.")
     area = sum(shape.area for shape in boundary.shapes.values())
-    _enforce_cells(area / (math.sqrt(3) / 4) / size_km / size_km, size_km)
+    count = area / (math.sqrt(3) / 4) / size_km / size_km
+    _enforce_cells(count, size_km)
     shapes, notes = repair(boundary.shapes, size_km)
-    net = generalise(shapes, size_km)
+    splits = _splits(shapes, size_km, count)
+    net = generalise(shapes, size_km * 2**splits)
     with gmsh_session() as gmsh:
-        points, cells, region = _fill(gmsh, net, size_km)
+        points, cells, region = _fill(gmsh, net, size_km * 2**splits)
     mesh = Triangulation(points, cells, region, tuple(boundary.shapes), boundary.origin)
-    mesh = improve(mesh, shortest=min(net.lengths.min(), size_km) / 20)
+    shortest = min(net.lengths.min(), size_km) / 20
+    mesh = improve(mesh, shortest)
+    for _ in range(splits):
+        mesh = improve(mesh.refined(), shortest)
     _enforce_cells(len(mesh.cells), size_km)
     if not np.allclose(mesh.region_areas, net.areas(len(shapes)), rtol=1e-6, atol=0):
         raise ComputationError("Gmsh left part of the land unmeshed. Try another mesh size.")
@@ -40,6 +47,17 @@ def triangulate(boundary: Boundary, size_km: float) -> tuple[Triangulation, tupl
 def _enforce_cells(count: float, size: float) -> None:
     problem = f"A mesh size of {size:g} km would make about {count:,.0f} cells"
     enforce("CELLS", count, problem, "Choose a larger mesh size")
+
+
+def _splits(shapes: Shapes, size: float, count: float) -> int:
+    """How often to split a coarser mesh in four, which is far quicker than Gmsh on a large one.
+
+    The coarser mesh must still fit the narrowest region, or its small cells would be split too.
+    """
+    if count < 4 * COARSEST:
+        return 0
+    room = min(math.sqrt(count / COARSEST), 2 * half_widths(shapes).min() / size)
+    return max(0, int(math.log2(room)))
 
 
 def _fill(gmsh: Any, net: Network, size: float) -> tuple[Floats, Ints, Ints]:

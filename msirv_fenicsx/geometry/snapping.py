@@ -47,6 +47,8 @@ def snap(net: Network, clearance: Floats) -> Network | None:
     for k in close[list(_apart(np.column_stack([point, net.edges[edge]])[close]))]:
         if np.linalg.norm(foot[k] - points[end[k]]) < room[k]:
             there, its_rank = points[end[k]], rank[end[k]]
+            if np.linalg.norm(there - here[k]) > 2 * of_point[end[k]]:
+                its_rank = 4  # It is a corner of a narrow region, which the move would ruin.
             target[end[k]] = point[k]
         else:
             there, its_rank = foot[k], 2 * shore[edge[k]]
