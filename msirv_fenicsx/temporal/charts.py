@@ -97,11 +97,11 @@ def draw_backtest(path: Path, title: str, history: History, result: Backtest) ->
     when = _moments(history.start, 7 * np.arange(len(history)))
     with figure(path, height=5.4) as canvas:
         axes = canvas.subplot_mosaic([["cases", "cases"], ["wis", "coverage"]])
-        cases, label = axes["cases"], tr("Ensemble at week {ahead} ahead", ahead=ahead)
+        cases, label = axes["cases"], tr("Median, {ahead}-week horizon", ahead=ahead)
         cases.fill_between(when, *bands.T[1:], color=BLUE, alpha=0.2, linewidth=0, label="90%")
         cases.plot(when, bands[:, 0], color=BLUE, linewidth=1, label=label)
         _observed(cases, title, history, first)
-        cases.legend(reverse=True)
+        cases.legend(reverse=True, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.1))
         _scores(axes["wis"], axes["coverage"], result)
         canvas.legend(*axes["wis"].get_legend_handles_labels(), loc="outside lower center", ncols=4)
 

@@ -104,10 +104,11 @@ class SirScenario(Section):
     @model_validator(mode="before")
     @classmethod
     def _needs_no_mesh(cls, data: Any) -> Any:
-        if "domain" in map(fold, data):
+        keys = {fold(key): fold(str(value)) for key, value in data.items()}
+        if "domain" in keys or keys.get("model") in ("msir", "msirv", "host_vector"):
             raise Mistake(
                 ("model",),
-                "this scenario has a map, so run it with `msirv run`. `msirv sir` takes "
+                "this is a spatial scenario, so run it with `msirv run`. `msirv sir` takes "
                 "scenarios with `model: sir` and no `domain`, such as recife-sir.",
             )
         return data

@@ -31,7 +31,7 @@ def wis(observed: Array, quantiles: Array) -> float:
     """The mean WIS, which is the CRPS estimated from the median and the intervals' ends."""
     from scoringrules import crps_quantile
 
-    return float(np.mean(crps_quantile(observed, quantiles, LEVELS, backend="numpy")))
+    return float(np.mean(crps_quantile(observed, quantiles, LEVELS)))
 
 
 def score(
