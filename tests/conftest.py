@@ -1,9 +1,15 @@
+import csv
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+import yaml
 from hypothesis import settings
+
+from msirv_fenicsx.geometry.msh import write_msh
+from msirv_fenicsx.geometry.triangulation import Triangulation
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent
@@ -40,3 +46,48 @@ def msirv(tmp_path):
         return done
 
     return run
+
+
+def read_csv(path):
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def totals_of(folder):
+    """The numbers of a run's totals.csv, a row a line."""
+    rows = read_csv(Path(folder) / "totals.csv")
+    return np.array([[float(cell) for cell in list(row.values())[3:]] for row in rows])
+
+
+def strip(cells_across=40, width=4.0, height=1.0):
+    """A rectangle of right triangles, with the regions west and east."""
+    rows = max(2, round(cells_across * height / width))
+    x, y = np.meshgrid(np.linspace(0, width, cells_across + 1), np.linspace(0, height, rows + 1))
+    index = np.arange(x.size).reshape(x.shape)
+    a, b, c, d = (k.ravel() for k in (index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]))
+    cells = np.vstack([np.column_stack([a, b, c]), np.column_stack([a, c, d])])
+    points = np.column_stack([x.ravel(), y.ravel()])
+    east = points[cells, 0].mean(axis=1) > width / 2
+    return Triangulation(points, cells, east.astype(int), ("west", "east"))
+
+
+@pytest.fixture
+def town(tmp_path):
+    """Write a scenario on a strip of 4 km by 1, with 1,000 people in each half."""
+
+    def write(model="msirv", mesh=None, **sections):
+        write_msh(mesh or strip(16), tmp_path / "strip.msh")
+        scenario = {
+            "model": model,
+            "time": {"start": "2024-01-01", "days": 60},
+            "domain": {"mesh": "strip.msh"},
+            "regions": {"west": {"population": 1000}, "east": {"population": 1000}},
+            "initial": {"I": 1},
+            **({"weather": {"temperature": 28}} if model == "host_vector" else {}),
+            **sections,
+        }
+        path = tmp_path / "town.yaml"
+        path.write_text(yaml.safe_dump(scenario, allow_unicode=True, sort_keys=False), "utf-8")
+        return path
+
+    return write

@@ -39,7 +39,7 @@ def label(field: str) -> str:
 
 def dates(scenario: Scenario) -> Any:
     """Each day of a run, for an axis."""
-    return np.datetime64(scenario.time.start) + np.arange(scenario.time.days + 1)
+    return np.datetime64(scenario.time.start) + np.arange(scenario.time.days + 1).astype("m8[D]")
 
 
 def subtitle(scenario: Scenario, population: float) -> str:

@@ -28,9 +28,10 @@ class Climate:
 
 def _monthly(means: list[float], days: Any) -> Floats:
     """Monthly means, joined by straight lines from the middle of one month to the next."""
-    months = np.arange(days[0].astype("M8[M]") - 1, days[-1].astype("M8[M]") + 3)
-    edges = months.astype("M8[D]").astype(float)
-    values = np.array(means)[months[:-1].astype(int) % 12]
+    first, last = days[[0, -1]].astype("M8[M]").astype(int)  # Months since January 1970.
+    months = np.arange(first - 1, last + 3)
+    edges = months.astype("M8[M]").astype("M8[D]").astype(float)
+    values = np.array(means)[months[:-1] % 12]
     return np.interp(days.astype(float) + 0.5, (edges[:-1] + edges[1:]) / 2, values)
 
 
@@ -40,8 +41,8 @@ def _daily(scenario: Scenario, quantity: Any, lead: int) -> tuple[Floats, float,
     if isinstance(given, float):
         return np.full(lead + time.days, given), given, []
     if not isinstance(given, Series):
-        days = np.datetime64(time.start) + np.arange(-lead, time.days)
-        year = np.datetime64("2001-01-01") + np.arange(365)
+        days = np.datetime64(time.start) + np.arange(-lead, time.days).astype("m8[D]")
+        year = np.datetime64("2001-01-01") + np.arange(365).astype("m8[D]")
         return _monthly(given, days), float(_monthly(given, year).mean()), []
     series = read_weather(
         given.file, quantity, column=given.column, max_gap=scenario.weather.max_gap

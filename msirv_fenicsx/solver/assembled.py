@@ -53,11 +53,11 @@ class Assembled(Stepper):
         if self.boundary:
             self.given.x.array[:] = (self.boundary(t1) / scales).ravel()
         self.problem.solve()
-        self.check()
         state = (form.new.x.array.reshape(scales.shape) * scales)[:owned]
         tallies = fem.assemble_vector(self.tallies)
         tallies.scatter_reverse(la.InsertMode.add)
         sizes = self.space.largest(np.abs(state).max(axis=0, initial=0))
+        self.check(sizes)
         per_area = tallies.array.reshape(-1, 2)[:owned] / self.space.areas[:, None]
         return Step(state, per_area, self.noise(sizes))
 

@@ -41,7 +41,7 @@ void euler(const System *system, double h, const double *restrict state,
            double *restrict tallies, double *restrict sizes) {
     FLUSH_TO_ZERO
     const System s = *system;
-    double worst[FIELDS] = {0}, largest[FIELDS] = {0};
+    double worst[FIELDS] = {0}, largest[FIELDS] = {0}, sum = 0;
     for (int64_t i = 0; i < s.nodes; i++) {
         const double *x = state + i * FIELDS;
         double rate[FIELDS + 2];
@@ -55,6 +55,7 @@ void euler(const System *system, double h, const double *restrict state,
         EACH_FIELD {
             const double value = free * (x[f] + h * rate[f] - (base ? base[i * FIELDS + f] : 0));
             out[i * FIELDS + f] = value;
+            sum += value;
             worst[f] = GREATER(fabs(value), worst[f]);
             largest[f] = GREATER(fabs(x[f]), largest[f]);
         }
@@ -62,6 +63,7 @@ void euler(const System *system, double h, const double *restrict state,
             tallies[2 * i + k] = (base ? carried[2 * i + k] : 0) + fabs(h) * rate[FIELDS + k];
     }
     EACH_FIELD sizes[f] = worst[f], sizes[FIELDS + f] = largest[f];
+    if (isnan(sum)) sizes[0] = INFINITY; /* A comparison passes over NaN. */
     RESTORE_MODE
 }
 

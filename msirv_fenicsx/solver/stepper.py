@@ -71,12 +71,15 @@ class Stepper(ABC):
 
     def unused_options(self) -> list[str]:
         """The user's options that PETSc has not asked for so far."""
-        return [key for key in self.method.petsc if not self._options.used(key)]
+        used, prefix = PETSc.Options().used, self._options.prefix
+        return [key for key in self.method.petsc if not used(prefix + key)]
 
-    def check(self) -> None:
-        """Raise if the last solve failed."""
+    def check(self, sizes: Floats) -> None:
+        """Raise if the last solve failed, or left a field of absurd size."""
         if (reason := self.snes.getConvergedReason()) <= 0:
             raise Diverged(_REASONS.get(reason, reason))
+        if not sizes.max() < 1e30:
+            raise Diverged("overflow")
 
     def noise(self, sizes: Floats, stiffness: float = 0) -> Floats:
         """The error admitted in fields of these sizes: the tolerance, or else round-off."""

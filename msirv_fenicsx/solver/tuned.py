@@ -92,7 +92,7 @@ class Tuned(Stepper):
             self.snes.solve(None, self.x)
         finally:
             self.x.resetArray()
-        self.check()
+        self.check(self.sizes[1])
         return Step(guess, self.tallies, self.admitted)
 
     def _take(self, p: Terms) -> None:
@@ -127,6 +127,8 @@ class Tuned(Stepper):
     def _converged(self, snes: Any, iterations: int, norms: Any) -> int:
         """Every field, at every node, within the tolerance of that field's largest value."""
         worst, largest = self.space.largest(self.sizes)
+        if not np.isfinite(self.sizes).all():
+            return _REASON.DIVERGED_FUNCTION_NANORINF
         self.admitted = self.noise(largest, self.h * self.operators.fastest.max())
         self.excess = float((worst / self.admitted).max())
         if self.excess == 0 or (iterations and self.excess <= 1):
