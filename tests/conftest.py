@@ -64,7 +64,9 @@ def strip(cells_across=40, width=4.0, height=1.0):
     rows = max(2, round(cells_across * height / width))
     x, y = np.meshgrid(np.linspace(0, width, cells_across + 1), np.linspace(0, height, rows + 1))
     index = np.arange(x.size).reshape(x.shape)
-    a, b, c, d = (k.ravel() for k in (index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]))
+    a, b, c, d = (
+        k.ravel() for k in (index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1])
+    )
     cells = np.vstack([np.column_stack([a, b, c]), np.column_stack([a, c, d])])
     points = np.column_stack([x.ravel(), y.ravel()])
     east = points[cells, 0].mean(axis=1) > width / 2

@@ -14,7 +14,9 @@ STEADY = {"nu": 0.03, "beta": 5e-5}  # M stays 300, so the risk of infection is 
 
 
 def test_infections_averted_match_the_closed_form(town):
-    path = town(parameters=STEADY, initial={}, plans={"shots": [{"kind": "vaccination", "rate": 0.01}]})
+    path = town(
+        parameters=STEADY, initial={}, plans={"shots": [{"kind": "vaccination", "rate": 0.01}]}
+    )
     nothing, shots = compare(path).rows
     ill = [2000 * 0.015 / rate * -np.expm1(-rate * 60) for rate in (0.015, 0.025)]
     assert [nothing["infections"], shots["infections"]] == approx(ill, 1e-4)
@@ -23,9 +25,15 @@ def test_infections_averted_match_the_closed_form(town):
 
 
 def test_sweeping_the_start_moves_the_end_too(town):
-    path = town(plans={"shots": {"interventions": [DOSES], "sweep": {"start": ["2024-01-01", "01/02/2024"]}}})
+    path = town(
+        plans={
+            "shots": {"interventions": [DOSES], "sweep": {"start": ["2024-01-01", "01/02/2024"]}}
+        }
+    )
     _, early, late = compare(path).rows
-    alone = run(path, {"interventions": [DOSES | {"start": date(2024, 2, 1), "end": date(2024, 2, 10)}]})
+    alone = run(
+        path, {"interventions": [DOSES | {"start": date(2024, 2, 1), "end": date(2024, 2, 10)}]}
+    )
     assert late["infections"] == approx(alone.summary["infections"], 1e-9)
     assert early["averted"] > late["averted"] > 0
     assert (early["doses"], late["doses"]) == approx((400, 400), 1e-5)
@@ -53,7 +61,11 @@ def test_with_no_plans_the_interventions_are_the_plan(town):
 
 @pytest.mark.parametrize(
     ("sweep", "message"),
-    [({"dose": [1]}, "Did you mean 'doses'"), ({"doses": [-1]}, "does not fit"), ({"start": ["soon"]}, "not a date")],
+    [
+        ({"dose": [1]}, "Did you mean 'doses'"),
+        ({"doses": [-1]}, "does not fit"),
+        ({"start": ["soon"]}, "not a date"),
+    ],
 )
 def test_a_bad_sweep(town, sweep, message):
     with pytest.raises(InputError, match=rf"plans\.p\.sweep.*{message}"):

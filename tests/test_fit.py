@@ -22,7 +22,11 @@ TIME = {"start": "2024-01-03", "days": 120, "step": 2}
 
 
 def write_cases(path, columns, first=SUNDAY):
-    rows = (f"{first + timedelta(weeks=k)},{name},{n}\n" for name, c in columns.items() for k, n in enumerate(c))
+    rows = (
+        f"{first + timedelta(weeks=k)},{name},{n}\n"
+        for name, c in columns.items()
+        for k, n in enumerate(c)
+    )
     path.write_text("date,region,cases\n" + "".join(rows))
     return path
 
@@ -32,7 +36,10 @@ def simulated(town, tmp_path):
     """A scenario, and cases by region from beta = 4e-5 with one infection in ten reported."""
     path = town(regions=CROWD, time=TIME, fit={"beta": [1e-6, 1e-4]})
     totals, rng = run(path, {"parameters.beta": 4e-5}).totals, np.random.default_rng(0)
-    weekly = {k.upper(): rng.poisson(0.1 * np.diff(totals[k]["cumulative_infections"][4::7])) for k in CROWD}
+    weekly = {
+        k.upper(): rng.poisson(0.1 * np.diff(totals[k]["cumulative_infections"][4::7]))
+        for k in CROWD
+    }
     return path, write_cases(tmp_path / "cases.csv", weekly)
 
 
@@ -48,13 +55,15 @@ def test_a_fit_by_region_under_mpirun_then_run_and_compare(msirv, simulated, tmp
 
     rows = read_csv(tmp_path / "out/fit.csv")
     assert ",".join(rows[0]) == "date,region,observed,pred,lower_90,upper_90"
-    assert [row["region"] for row in rows[:3]] == ["east", "west", "all"] and len(rows) == 3 * 16
+    assert [row["region"] for row in rows[:3]] == ["west", "east", "all"] and len(rows) == 3 * 16
     fitted = tmp_path / "out/fitted.yaml"
     weekly = np.diff(run(fitted).totals["all"]["cumulative_infections"][4::7])
     pred = [float(row["pred"]) for row in rows[2::3]]
     assert weekly * summary["parameters"]["reporting"]["best"] == approx(pred, 0.05)
     plan = compare(fitted, {"plans.shots": [{"kind": "vaccination", "rate": 0.01}]}).rows[1]
-    assert 0 < plan["cases_averted_lower_90"] < plan["cases_averted"] < plan["cases_averted_upper_90"]
+    assert (
+        0 < plan["cases_averted_lower_90"] < plan["cases_averted"] < plan["cases_averted_upper_90"]
+    )
 
 
 def test_later_weeks_do_not_reach_a_fit_with_until(simulated):
@@ -84,15 +93,27 @@ def test_failed_trials_are_counted_and_a_bound_is_named(simulated, monkeypatch):
 
 def test_a_small_outbreak_cannot_tell_its_size_from_reporting(town, tmp_path):
     path = town(regions=CROWD, time=TIME, fit={"beta": [1e-8, 1e-6], "reporting": [0.01, 1]})
-    cases = write_cases(tmp_path / "c.csv", {"west": np.round(5 * np.exp(0.07 * np.arange(16))).astype(int)})
+    cases = write_cases(
+        tmp_path / "c.csv", {"west": np.round(5 * np.exp(0.07 * np.arange(16))).astype(int)}
+    )
     assert "cannot tell beta from reporting" in " ".join(fit(path, cases=cases).summary["warnings"])
 
 
 @pytest.mark.parametrize(
     ("columns", "first", "options", "message"),
     [
-        ({"west": [1] * 9, "east": [1] * 9}, date(2020, 1, 5), {}, "no whole weeks lie inside the run"),
-        ({"west": [1] * 9, "eats": [1] * 9}, SUNDAY, {}, "not in the scenario: eats.*Did you mean 'east'"),
+        (
+            {"west": [1] * 9, "east": [1] * 9},
+            date(2020, 1, 5),
+            {},
+            "no whole weeks lie inside the run",
+        ),
+        (
+            {"west": [1] * 9, "eats": [1] * 9},
+            SUNDAY,
+            {},
+            "not in the scenario: eats.*Did you mean 'east'",
+        ),
         ({"west": [0] * 9, "east": [0] * 9}, SUNDAY, {}, "hold no case"),
         ({"west": [1] * 9, "east": [1] * 9}, SUNDAY, {"until": "2025-01-01"}, "0 to score"),
         ({"west": [1] * 9, "east": [1] * 9}, SUNDAY, {"until": "March"}, "--until.*not a date"),
@@ -122,7 +143,9 @@ def test_simulated_counts_have_the_stated_moments():
     expected = np.tile([[10.0, 30.0], [60.0, 60.0]], (40_000, 1, 1))
     counts = simulate(expected, np.tile([8, 1.5, 20], (40_000, 1)), 2, np.random.default_rng(0))
     assert counts.mean(axis=0) == approx(expected[0], 0.02)
-    assert counts.sum(axis=2).var(axis=0) == approx([m + 800 * (m / 80) ** 1.5 for m in (40, 120)], 0.05)
+    assert counts.sum(axis=2).var(axis=0) == approx(
+        [m + 800 * (m / 80) ** 1.5 for m in (40, 120)], 0.05
+    )
 
 
 def test_a_small_coverage_study():
@@ -136,4 +159,7 @@ def test_seropedicas_season(shared):
     cases = shared / "seropedica/infodengue.csv"
     band = fit("seropedica-climate", {"domain.mesh_size": 3}, cases=cases).bands["all"]
     assert band["pred"].sum() == approx(band["observed"].sum(), 0.2)
-    assert np.mean((band["lower_90"] <= band["observed"]) & (band["observed"] <= band["upper_90"])) >= 0.8
+    assert (
+        np.mean((band["lower_90"] <= band["observed"]) & (band["observed"] <= band["upper_90"]))
+        >= 0.8
+    )

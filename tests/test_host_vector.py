@@ -52,7 +52,13 @@ def test_weather_and_every_intervention_against_an_ode(town, tmp_path):
         sources=[{"emergence": 5}],
         interventions=[
             {"kind": "vaccination", "start": "2024-01-11", "rate": 0.02},
-            {"kind": "spraying", "start": "2024-01-21", "end": "2024-02-04", "every": 7, "kill": 0.4},
+            {
+                "kind": "spraying",
+                "start": "2024-01-21",
+                "end": "2024-02-04",
+                "every": 7,
+                "kill": 0.4,
+            },
             {"kind": "larvicide", "start": "2024-02-10", "end": "2024-02-19", "rate": 0.5},
             {"kind": "container_removal", "start": "2024-03-01", "share": 0.3},
         ],
@@ -69,7 +75,8 @@ def test_weather_and_every_intervention_against_an_ode(town, tmp_path):
             mu += -np.log(0.6) * np.log(2) / 2 * 2 ** (-(time - pulse) / 2)
         K, lam, F = K * (0.7 if day >= 60 else 1), 0.02 * (day >= 10), t.a * t.b * Mi / 1000 + 1e-4
         return [
-            t.EFD / 2 * (Ms + Me + Mi) * (1 - A / K) - (t.aquatic_exit + 0.5 * (40 <= day < 50)) * A,
+            t.EFD / 2 * (Ms + Me + Mi) * (1 - A / K)
+            - (t.aquatic_exit + 0.5 * (40 <= day < 50)) * A,
             t.MDR * A + 5 - t.a * t.c * I / 1000 * Ms - mu * Ms,
             t.a * t.c * I / 1000 * Ms - (t.PDR + mu) * Me,
             t.PDR * Me - mu * Mi,
@@ -92,7 +99,13 @@ def test_weather_and_every_intervention_against_an_ode(town, tmp_path):
 
 def test_monthly_means_fall_in_their_months(town):
     means = [14] * 6 + [28] + [14] * 5
-    path = town("host_vector", weather={"temperature": means}, time=days(365), initial={"Ms": 10}, sources=[{"emergence": 9}])
+    path = town(
+        "host_vector",
+        weather={"temperature": means},
+        time=days(365),
+        initial={"Ms": 10},
+        sources=[{"emergence": 9}],
+    )
     assert 190 < run(path).totals["all"]["Ms"].argmax() < 225
 
 
@@ -102,7 +115,9 @@ def test_nobody_falls_ill_without_the_virus(town):
 
 @pytest.mark.parametrize("temperature", [-5, 14, 41, 50])
 def test_an_outbreak_dies_out_in_cold_and_heat(town, tmp_path, temperature):
-    path = town("host_vector", weather={"temperature": temperature}, initial={"I": 5, "Ms": 900, "A": 900})
+    path = town(
+        "host_vector", weather={"temperature": temperature}, initial={"I": 5, "Ms": 900, "A": 900}
+    )
     result = run(path, {"output.every": 60}, tmp_path / "o")
     assert result.totals["all"]["I"][60] < 1e-3
     assert result.summary["infections"] < 1e-6
@@ -134,9 +149,14 @@ def test_people_stay_where_they_live_and_nothing_goes_negative(town, heat, alpha
 
 
 def test_protecting_one_place_protects_its_neighbour(town):
-    path = town("host_vector", time=days(150), initial={"I": {"west": 1}}, parameters={"alpha_h": 0.05})
+    path = town(
+        "host_vector", time=days(150), initial={"I": {"west": 1}}, parameters={"alpha_h": 0.05}
+    )
     spray = {"kind": "spraying", "every": 5, "kill": 0.6, "near": [0.5, 0.5], "radius": 1}
-    east = [run(path, {"interventions": m}).summary["regions"]["east"]["infections"] for m in ([], [spray])]
+    east = [
+        run(path, {"interventions": m}).summary["regions"]["east"]["infections"]
+        for m in ([], [spray])
+    ]
     assert east[1] < 0.7 * east[0]
 
 
@@ -146,7 +166,12 @@ def test_doses_move_that_many_people(town, scheme, place):
     campaign = {"kind": "vaccination", "start": "2024-01-05", "end": "2024-01-06", "doses": 2159}
     crowd = {"west": {"population": 9000}, "east": {"population": 3000}}
     other = {**campaign, "start": "2024-01-06", "end": "2024-01-09", "doses": 100}
-    path = town(regions=crowd, time=days(10), interventions=[campaign | place, other], solver={"scheme": scheme})
+    path = town(
+        regions=crowd,
+        time=days(10),
+        interventions=[campaign | place, other],
+        solver={"scheme": scheme},
+    )
     result = run(path)
     assert result.totals["all"]["V"][-1] == approx(2259, 1e-5)
     assert result.summary["doses_given"] == approx(2259, 1e-5)
@@ -169,7 +194,9 @@ def test_one_pulse_kills_its_share_in_the_papers_model(town):
 
 
 def test_weather_that_does_not_cover_the_run_gives_the_dates(town, tmp_path):
-    (tmp_path / "w.csv").write_text("date,temperature\n" + "".join(f"2024-01-{k:02},27\n" for k in range(1, 32)))
+    (tmp_path / "w.csv").write_text(
+        "date,temperature\n" + "".join(f"2024-01-{k:02},27\n" for k in range(1, 32))
+    )
     with pytest.raises(InputError, match=r"(?s)weather\.temperature.*2024-01-31"):
         run(town("host_vector", mesh=strip(8), weather={"temperature": "w.csv"}))
 

@@ -100,18 +100,19 @@ def test_failures_leave_finished_results_and_other_files_alone(msirv, town, tmp_
     for name in "notes.txt", "fields/mine.npy":
         (out / name).write_text("mine")
     run(path, out=out)
-    finished = content(out)
+    finished, stage = content(out), out / ".msirv/run.partial"
 
-    def small_disk():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
-
-    done = msirv("run", path, "--out", out, "--set", "initial.I=9", preexec_fn=small_disk, status=1)
-    assert "Earlier results are untouched" in done.stderr
+    with started(
+        tmp_path, "run", path, "--out", out, "--set", "time.step=0.02", until=stage.exists
+    ) as process:
+        resource.prlimit(
+            process.pid, resource.RLIMIT_FSIZE, (20_000, 20_000)
+        )  # As if the disk filled.
+        said = process.communicate(timeout=120)[0]
+    assert process.returncode == 1 and "Earlier results are untouched" in said
     msirv("run", path, "--out", out, "--set", "solver.petsc.snes_max_it=0", status=1)
-    with OutputFolder(out, "run", []) as held:
+    with OutputFolder(out, "other", []):
         assert "another run is writing" in msirv("run", path, "--out", out, status=2).stderr
-        held.job = "other"
-        held.stage = held.stage.rename(held.stage.with_name("other.partial"))
     assert content(out) == finished
 
     run(path, {"time.days": 3}, out)
@@ -144,7 +145,9 @@ def test_a_kill_while_publishing_is_finished_by_the_next_job(tmp_path, monkeypat
 def test_an_interrupted_fit_keeps_its_best(town, tmp_path):
     (tmp_path / "c.csv").write_text("date,cases\n2024-01-07,3\n2024-01-14,8\n2024-01-21,9\n")
     best = tmp_path / "out/fitted.yaml"
-    with started(tmp_path, "fit", town(), "--cases", "c.csv", "--out", "out", until=best.exists) as process:
+    with started(
+        tmp_path, "fit", town(), "--cases", "c.csv", "--out", "out", until=best.exists
+    ) as process:
         process.send_signal(signal.SIGINT)
         said = process.communicate(timeout=120)[0]
     assert process.returncode == 130 and "best run so far" in said and "Traceback" not in said

@@ -72,7 +72,10 @@ def test_a_foreign_launcher_is_detected(msirv, town):
 def test_plans_are_spread_over_ranks(msirv, town, tmp_path):
     from msirv_fenicsx import compare
 
-    plan = {"interventions": [{"kind": "vaccination", "rate": 0.01}], "sweep": {"rate": [0.01, 0.02]}}
+    plan = {
+        "interventions": [{"kind": "vaccination", "rate": 0.01}],
+        "sweep": {"rate": [0.01, 0.02]},
+    }
     path = town(plans={"shots": plan})
     msirv("compare", path, "--out", "two", ranks=2)
     averted = [float(row["averted"]) for row in read_csv(tmp_path / "two/comparison.csv")]

@@ -36,7 +36,9 @@ def test_the_papers_scenario_on_todays_boundary(shared, scheme):
 
 def test_the_twin_is_the_same_until_the_campaign():
     coarse = {"domain.mesh_size": 2}
-    with_vaccine, twin = (run(name, coarse).totals["all"] for name in ("seropedica", "seropedica-msir"))
+    with_vaccine, twin = (
+        run(name, coarse).totals["all"] for name in ("seropedica", "seropedica-msir")
+    )
     assert "V" not in twin
     assert twin["I"][:85] == approx(with_vaccine["I"][:85], 1e-6)
     assert twin["S"][-1] > 1.02 * with_vaccine["S"][-1]
@@ -99,7 +101,9 @@ def test_a_step_in_density_spreads_as_the_series(town, tmp_path, scheme):
 def test_regions_start_with_their_people_on_any_mesh(size, people):
     overrides = {f"regions.Region {k + 1}.population": n for k, n in enumerate(people)}
     totals = run("seropedica", overrides | {"domain.mesh_size": size, "time.days": 1}).totals
-    assert [sum(totals[f"Region {k}"][x][0] for x in "SIRV") for k in (1, 2, 3)] == approx(people, 1e-11)
+    assert [sum(totals[f"Region {k}"][x][0] for x in "SIRV") for k in (1, 2, 3)] == approx(
+        people, 1e-11
+    )
 
 
 @pytest.mark.parametrize("step", [0.5, 0.7, 4])
@@ -108,7 +112,9 @@ def test_a_rate_switches_exactly_within_a_step(town, step):
         parameters=STILL,
         initial={},
         time={"start": "2024-01-01", "days": 30, "step": step},
-        interventions=[{"kind": "vaccination", "start": "2024-01-06", "end": "2024-01-18", "rate": 1e-3}],
+        interventions=[
+            {"kind": "vaccination", "start": "2024-01-06", "end": "2024-01-18", "rate": 1e-3}
+        ],
     )
     vaccinated = run(path).totals["all"]["V"]
     assert not vaccinated[:6].any()
@@ -117,7 +123,9 @@ def test_a_rate_switches_exactly_within_a_step(town, step):
 
 def test_parameters_vary_by_region_and_by_date(town):
     sigma = {"west": {"2024-01-11": 0.02, "21/01/2024": 0}, "default": 0.05}
-    totals = run(town(parameters={**STILL, "alpha_h": 0, "sigma": sigma}, mesh=strip(200, height=0.04))).totals
+    totals = run(
+        town(parameters={**STILL, "alpha_h": 0, "sigma": sigma}, mesh=strip(200, height=0.04))
+    ).totals
     assert totals["west"]["I"][60] / totals["west"]["I"][0] == approx(np.exp(-1.4 - 0.2), 0.01)
     assert totals["east"]["I"][60] / totals["east"]["I"][0] == approx(np.exp(-0.05 * 60), 0.01)
 
@@ -125,7 +133,9 @@ def test_parameters_vary_by_region_and_by_date(town):
 def test_sources_and_sinks_of_mosquitoes(town):
     source = {"emergence": 50, "near": [1, 0.5], "radius": 0.3, "end": "2024-01-10"}
     sink = {"mortality": 0.02, "start": "2024-01-21"}
-    adults = run(town(parameters=STILL, initial={"M": 0}, sources=[source, sink])).totals["all"]["M"]
+    adults = run(town(parameters=STILL, initial={"M": 0}, sources=[source, sink])).totals["all"][
+        "M"
+    ]
     assert adults[20] == approx(50 * np.pi * 0.3**2 * 10, 0.01)
     assert adults[60] / adults[20] == approx(np.exp(-0.02 * 40), 1e-4)
 
@@ -133,7 +143,9 @@ def test_sources_and_sinks_of_mosquitoes(town):
 def point_outbreak(tmp_path, path):
     summary = run(path, out=tmp_path / "out").summary
     assert summary["conservation_error"] < 1e-8
-    return min(read_day(tmp_path / "out", day).min() for day in range(11)), " ".join(summary["notes"])
+    return min(read_day(tmp_path / "out", day).min() for day in range(11)), " ".join(
+        summary["notes"]
+    )
 
 
 OUTBREAK = {

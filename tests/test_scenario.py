@@ -13,7 +13,11 @@ from msirv_fenicsx import InputError, run
 from msirv_fenicsx.scenario.document import load
 from msirv_fenicsx.scenario.schema import Scenario
 
-CLEAN = (ROOT / "scenarios/seropedica.yaml").read_text("utf-8").replace("../meshes/seropedica.geojson", "seropedica")
+CLEAN = (
+    (ROOT / "scenarios/seropedica.yaml")
+    .read_text("utf-8")
+    .replace("../meshes/seropedica.geojson", "seropedica")
+)
 
 
 @pytest.fixture
@@ -36,11 +40,19 @@ def no_meshing(monkeypatch):
         ("mu: 0.03", "mu: 0.03, MU: 1", "given twice"),
         ("mu: 0.03", "mu: {Region 9: 1}", r"parameters\.mu\.Region 9.*Did you mean"),
         ("mu: 0.03", "mu: {2024-01-01: 1, 2024-02-30: 2}", "2024-02-30"),
-        ("rate: 0.00064", "rate: 1, regions: [Regoin 2]", "no region 'Regoin 2'. Did you mean 'Region 2'"),
+        (
+            "rate: 0.00064",
+            "rate: 1, regions: [Regoin 2]",
+            "no region 'Regoin 2'. Did you mean 'Region 2'",
+        ),
         ("rate: 0.00064", "doses: 10", "add `end`"),
         ("rate: 0.00064", "rate: 1, end: 2024-01-01", "before the start"),
         ("rate: 0.00064", "rate: 1, near: [-43.7, -22.7]", "go together"),
-        ("boundary: seropedica", "boundary: lost.shp", r"line 6: domain\.boundary.*no file .*lost\.shp"),
+        (
+            "boundary: seropedica",
+            "boundary: lost.shp",
+            r"line 6: domain\.boundary.*no file .*lost\.shp",
+        ),
         ("38000", "38.000", "ambiguous"),
         ("38000", "38.123", "ambiguous"),
         ("{population: 38000}", "{}", "no population is given for Region 3"),
@@ -93,7 +105,11 @@ def test_a_limit_can_be_raised(monkeypatch):
     [
         ("a: " + "[" * 50 + "]" * 50, "YAML_DEPTH"),
         ("a: &a [*a]", "YAML_DEPTH"),
-        ("k0: &k0 [x]\n" + "".join(f"k{n + 1}: &k{n + 1} [{f'*k{n},' * 9}]\n" for n in range(12)), "YAML_NODES"),
+        (
+            "k0: &k0 [x]\n"
+            + "".join(f"k{n + 1}: &k{n + 1} [{f'*k{n},' * 9}]\n" for n in range(12)),
+            "YAML_NODES",
+        ),
         ("#" * 2_000_000, "YAML_MB"),
     ],
     ids=["deep", "loop", "aliases", "long"],
@@ -109,7 +125,10 @@ def test_a_scenario_as_people_save_it(tmp_path, encoding):
     text = CLEAN.replace("2024-02-23", "23/02/2024").replace("mu: 0.03", "MU: '0,03'")
     text = text.replace("model: msirv", "\nModel: MSIRV").replace("\n", "\r\n")
     (tmp_path / "saved.yaml").write_bytes(text.encode(encoding))
-    assert load(tmp_path / "saved.yaml", Scenario).resolved() == load("seropedica", Scenario).resolved()
+    assert (
+        load(tmp_path / "saved.yaml", Scenario).resolved()
+        == load("seropedica", Scenario).resolved()
+    )
 
 
 KEYS = [
@@ -117,8 +136,12 @@ KEYS = [
     "weather.temperature", "interventions.0", "interventions.0.kind", "interventions.0.near",
     "regions.Region 1.near", "plans.a", "plans.a.sweep", "fit.beta", "draws.beta", "solver.petsc",
 ]  # fmt: skip
-WORDS = st.sampled_from(["0", "-1", "1e400", "x", "2024-01-01", "default", "kind", "spraying", "", "no"])
-VALUES = st.recursive(WORDS | st.none(), lambda v: st.lists(v, max_size=3) | st.dictionaries(WORDS, v, max_size=2))
+WORDS = st.sampled_from(
+    ["0", "-1", "1e400", "x", "2024-01-01", "default", "kind", "spraying", "", "no"]
+)
+VALUES = st.recursive(
+    WORDS | st.none(), lambda v: st.lists(v, max_size=3) | st.dictionaries(WORDS, v, max_size=2)
+)
 
 
 @pytest.mark.parametrize("key", KEYS)
@@ -138,7 +161,9 @@ def test_yamls_guesses_do_not_apply():
 
 
 def test_the_schema_has_units():
-    assert Scenario.model_json_schema()["$defs"]["Domain"]["properties"]["mesh_size"]["unit"] == "km"
+    assert (
+        Scenario.model_json_schema()["$defs"]["Domain"]["properties"]["mesh_size"]["unit"] == "km"
+    )
 
 
 @pytest.mark.parametrize("boundary", [[], ["--boundary", ROOT / "meshes/seropedica.geojson"]])
@@ -150,15 +175,21 @@ def test_init_writes_a_scenario_that_runs_and_never_overwrites(msirv, tmp_path, 
 
 def test_help_loads_nothing_heavy():
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "msirv_fenicsx", "--help"], capture_output=True, text=True
+        [sys.executable, "-X", "importtime", "-m", "msirv_fenicsx", "--help"],
+        capture_output=True,
+        text=True,
     )
     assert "forecast" in done.stdout
     assert not [name for name in ("numpy", "mpi4py", "pydantic", "yaml") if name in done.stderr]
 
 
 def test_a_population_table_is_matched_by_name(town, tmp_path):
-    Path(tmp_path / "people.csv").write_text("Bairro;Moradores\nWÉST;1500\nEast;700\nNorte;5\n", "cp1252")
+    Path(tmp_path / "people.csv").write_text(
+        "Bairro;Moradores\nWÉST;1500\nEast;700\nNorte;5\n", "cp1252"
+    )
     path = town(regions={}, domain={"mesh": "strip.msh", "population_table": "people.csv"})
     summary = run(path, {"time.days": 1}).summary
-    assert [region["population"] for region in summary["regions"].values()] == pytest.approx([1500, 700])
+    assert [region["population"] for region in summary["regions"].values()] == pytest.approx(
+        [1500, 700]
+    )
     assert "Norte" in " ".join(summary["notes"])

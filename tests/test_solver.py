@@ -23,13 +23,23 @@ def _tangle(u, p):
     """Every field feeds every other, at 40 a day."""
     turn = p.beta * 2e6 * (u.S * u.I / (1 + u.R) - u.R * ufl.sqrt(u.M + 1) / 20)
     rest = ufl.exp(-u.S / 500) * u.R - ufl.ln(1 + u.I**2) * u.M / 100
-    return {"M": rest, "S": -turn / 300, "I": u.R - u.I - rest / 9, "R": turn / 300, "infections": u.I}
+    return {
+        "M": rest,
+        "S": -turn / 300,
+        "I": u.R - u.I - rest / 9,
+        "R": turn / 300,
+        "infections": u.I,
+    }
 
 
 TANGLE = replace(
     MODELS["msir"],
     reaction=_tangle,
-    movement={"M": Movement("alpha_m"), "S": Movement("alpha_h", mixing=True), "R": Movement("alpha_h")},
+    movement={
+        "M": Movement("alpha_m"),
+        "S": Movement("alpha_h", mixing=True),
+        "R": Movement("alpha_h"),
+    },
 )
 
 
@@ -50,7 +60,11 @@ def test_both_paths_agree_with_every_coefficient_varying(space, model, seed):
         return scale * rng.uniform(0.5, 1.5, space.owned)
 
     p = {name: rough(parameter.default or 1e-3) for name, parameter in model.parameters.items()}
-    p |= {name: rough(0.05) for name in CONTROLS} | {"N": rough(500), "wetness": 1.2, "habitat": 0.8}
+    p |= {name: rough(0.05) for name in CONTROLS} | {
+        "N": rough(500),
+        "wetness": 1.2,
+        "habitat": 0.8,
+    }
     p |= model.traits(Names(temperature=29.0)) if model.traits else {}
     start = np.column_stack([rough(400 if field == "S" else 20) for field in model.fields])
     ends = []
@@ -69,7 +83,11 @@ def test_both_paths_agree_with_every_coefficient_varying(space, model, seed):
 
 @pytest.mark.parametrize(
     ("method", "path"),
-    [(Method(), Tuned), (Method("galerkin"), Assembled), (Method(petsc={"pc_type": "lu"}), Assembled)],
+    [
+        (Method(), Tuned),
+        (Method("galerkin"), Assembled),
+        (Method(petsc={"pc_type": "lu"}), Assembled),
+    ],
 )
 def test_users_get_the_tuned_path_wherever_it_applies(space, method, path):
     with stepper_for(space, MODELS["msirv"], method) as stepper:

@@ -24,7 +24,9 @@ def test_the_quick_script_passes_under_mpirun(tmp_path):
     rows = read_csv(tmp_path / "convergence.csv")
     assert ",".join(rows[0]) == "study,scheme,nodes,cells,step,field,l2_error,max_error"
     studies = ["A", "B", "time", *(f"closed-{name}" for name in MODELS)]
-    assert {(r["study"], r["scheme"]) for r in rows} == {(s, k) for s in studies for k in ("galerkin", "lumped")}
+    assert {(r["study"], r["scheme"]) for r in rows} == {
+        (s, k) for s in studies for k in ("galerkin", "lumped")
+    }
     nodes = sorted({int(row["nodes"]) for row in rows if row["study"] == "A"})
     assert nodes == pytest.approx([473, 893, 1660], 0.15)
     assert "Study time" in (tmp_path / "report.html").read_text("utf-8")
@@ -32,13 +34,19 @@ def test_the_quick_script_passes_under_mpirun(tmp_path):
 
 def passes(name):
     study = next(study for study in exact.studies(quick=True) if study.name == name)
-    levels = [manufactured.solve(study.problem, "lumped", space_for(m, MPI.COMM_SELF), dt) for m, dt in study.levels]
+    levels = [
+        manufactured.solve(study.problem, "lumped", space_for(m, MPI.COMM_SELF), dt)
+        for m, dt in study.levels
+    ]
     return all(check.passed for check in verification.judge(study, "lumped", levels))
 
 
 @pytest.mark.parametrize(
     ("name", "field", "figures"),
-    [("msirv", "R", partial(paper_scenario, "lumped", 3)), ("host_vector", "Me", partial(warm_town, "lumped"))],
+    [
+        ("msirv", "R", partial(paper_scenario, "lumped", 3)),
+        ("host_vector", "Me", partial(warm_town, "lumped")),
+    ],
 )
 def test_a_wrong_sign_is_caught(monkeypatch, name, field, figures):
     model = MODELS[name]

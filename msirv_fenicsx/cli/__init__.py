@@ -1,5 +1,7 @@
 """The `msirv` command: parse, call, print. Bad input exits 2, and a failed computation 1."""
 
+import atexit
+import gc
 import os
 import sys
 import traceback
@@ -16,6 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     args = parser().parse_args(arguments)
     module, name = args.job.split(".")
+    gc.set_threshold(100_000)  # Loading the libraries makes many objects, and no garbage.
     rank, ranks = launched_as()
     if module == "spatial":
         for threads in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":  # Cores are shared out by MPI.
@@ -42,6 +45,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         traceback.print_exc()
         return _abandon(1, ranks)
     return 0
+
+
+atexit.register(gc.freeze)  # Collecting the libraries' objects at exit takes a third of a second.
 
 
 def _fail(message: str, status: int) -> int:

@@ -69,7 +69,9 @@ def _people_column(table: Table, names: int) -> int:
     numeric = [i for i in table.numeric() if i not in other]
     named = [i for i in table.matching(_PEOPLE) if i not in other]
     plain = [i for i in table.named("population|populacao") if i in named]
-    column = table.only(plain or named or numeric, "the population", "Pick one with `population_field`")
+    column = table.only(
+        plain or named or numeric, "the population", "Pick one with `population_field`"
+    )
     if not named:
         table.note(tr("the people are those of column {name}.", name=table.names([column])))
     return column

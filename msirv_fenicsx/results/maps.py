@@ -37,7 +37,8 @@ class Layer:
     def ticks(self) -> Floats:
         """Round values whose ends are the ends of the colour scale."""
         top = np.abs(np.nan_to_num(self.values)).max() or 1.0
-        ticks = np.array(MaxNLocator(2 if self.signed else 5).tick_values(0, top * (1 - 1e-6)))
+        locator = MaxNLocator(3 if self.signed else 6, steps=[1, 2, 2.5, 5, 10])
+        ticks = np.array(locator.tick_values(0, top * (1 - 1e-6)))
         return np.r_[-ticks[:0:-1], ticks] if self.signed else ticks
 
 
@@ -75,6 +76,20 @@ class Atlas:
         quarter = (self.high - self.low).max() / 4
         decade = 10 ** np.floor(np.log10(quarter))
         return float(max(k for k in (1, 2, 5) if k * decade <= quarter * 1.001) * decade)
+
+    def labels(self) -> list[tuple[str, float, float]]:
+        """If the regions are few, each one's name at its point farthest from any border."""
+        if not 1 < len(self.mesh.regions) <= 12:
+            return []
+        centres = self.points[self.cells].mean(axis=1)
+        ends = self.mesh.points[np.unique(self.mesh.borders)]
+        sample = ends[:: len(ends) // 400 + 1]
+        room = np.min([((centres - end) ** 2).sum(axis=1) for end in sample], axis=0)
+        return [
+            (name[:24], *centres[np.where(self.cell_region == k, room, -1).argmax()].tolist())
+            for k, name in enumerate(self.mesh.regions)
+            if k in self.cell_region
+        ]
 
     def outline(self, axes: Axes) -> None:
         """Draw the borders."""
@@ -140,6 +155,7 @@ class Atlas:
             "cells": _packed(np.column_stack([self.cells, self.cell_region]), "<u4"),
             "borders": _packed(self.mesh.points[self.mesh.borders], "<f4"),
             "regions": self.mesh.regions,
+            "labels": self.labels(),
             "layers": packed,
             "frames": frames,
             "first": first,
@@ -156,5 +172,7 @@ def draw_mesh(path: Path, mesh: Triangulation) -> None:
             width = min(0.4, 20 / len(mesh.cells) ** 0.5)
             axes.triplot(*mesh.points.T, mesh.cells, color="#666666", linewidth=width)
         atlas.outline(axes)
+        for name, x, y in atlas.labels():
+            axes.text(x, y, name, ha="center", va="center", backgroundcolor="white")
         axes.set(xlabel="km", ylabel="km", title=f"{len(mesh.cells):,} cells")
         axes.grid(False)

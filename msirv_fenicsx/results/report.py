@@ -103,12 +103,14 @@ def _maps(folder: Path, outcome: Outcome, names: Sequence[str], days: Sequence[i
         Layer(tr("Infectious, per 1,000 residents"), per_resident(fields["I"], residents, 1000)),
         Layer(
             tr("Infected so far, % of residents"),
-            per_resident(fields.pop(INFECTIONS), residents, 100),
+            per_resident(fields.pop(INFECTIONS), residents, 100).clip(0, 100),
         ),
     ]
     if "R0" in fields:
         layers.append(Layer(tr("Reproduction number R0"), fields.pop("R0")))
     layers += [Layer(tr("{what}, per km²", what=label(k)), values) for k, values in fields.items()]
+    if not scenario.equations.settled:  # There, what differs between places is the density.
+        layers.insert(0, layers.pop(2 + [*fields].index("I")))
     captions = [tr("{date}", date=scenario.time.on(day)) for day in days]
 
     # The still maps span the outbreak: the days by which given shares of its infections occurred.
@@ -130,6 +132,9 @@ def _regions(path: Path, outcome: Outcome) -> Part:
     time, regions = outcome.scenario.time, outcome.town.mesh.regions
     facts = {region: outcome.figures(region) for region in regions}
     ranked = sorted(regions, key=lambda region: -facts[region]["infections"])
+    settled = outcome.scenario.equations.settled
+    per_area = tr("{what}, per km²", what=label("I"))
+    measure = tr("Infectious, per 1,000 residents") if settled else per_area
     named = [region for region in regions if region in ranked[:6]]
     with figure(path) as canvas:
         pair = canvas.subplots(1, 2)
@@ -138,10 +143,10 @@ def _regions(path: Path, outcome: Outcome) -> Part:
             if region in named:
                 look = {"color": COLOURS[named.index(region)], "linewidth": 1.5}
             pair[0].plot(dates(outcome.scenario), ill, **look)
-            pair[1].plot(
-                dates(outcome.scenario), per_resident(ill, outcome.residents(region), 1000), **look
-            )
-        titles = tr("Infectious people"), tr("Infectious, per 1,000 residents")
+            area = outcome.town.mesh.region_areas[regions.index(region)]
+            density = per_resident(ill, outcome.residents(region), 1000) if settled else ill / area
+            pair[1].plot(dates(outcome.scenario), density, **look)
+        titles = tr("Infectious people"), measure
         for axes, title in zip(pair, titles, strict=True):
             axes.set(title=title, ylim=(0, None))
             calendar(axes, most=5)
@@ -160,22 +165,26 @@ def _regions(path: Path, outcome: Outcome) -> Part:
             people(fact["peak"]["infectious"]),
         ])  # fmt: skip
     text = tr("The six regions with most infections are in colour.") if ranked[6:] else ""
+    if not settled and len(regions) > 1:
+        text += " " + tr("People drift between regions; an infection counts where it happens.")
     return Part(tr("By region"), text, figure=path, table=table)
 
 
 def _city(path: Path, outcome: Outcome) -> Part:
     city, model = outcome.totals[CITY], outcome.scenario.equations
+    # A small outbreak would lie flat under the susceptible.
+    shown = [k for k in model.people if k != "S" or city["S"][-1] < 0.8 * city["S"][0]]
     colours = dict(zip("SIRVE", COLOURS, strict=False))
     with figure(path) as canvas:
         left, right = canvas.subplots(1, 2)
-        for field in model.people:
+        for field in shown:
             left.plot(dates(outcome.scenario), city[field], color=colours.get(field, INK))
         adults = sum(city[field] for field in model.movement if field not in model.people)
         right.plot(dates(outcome.scenario), adults, color=INK)
         for axes, title in (left, tr("People")), (right, label("M")):
             axes.set(title=title, ylim=(0, None))
             calendar(axes, most=5)
-        legend(canvas, left.lines, [*map(label, model.people)])
+        legend(canvas, left.lines, [*map(label, shown)])
     return Part(tr("The whole city"), figure=path)
 
 

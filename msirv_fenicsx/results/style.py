@@ -10,6 +10,7 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter
 
 from ..language import LANGUAGE, tr
@@ -24,6 +25,7 @@ _STYLE: Any = {
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,
     "axes.titlesize": 10,
     "font.size": 9,
     "grid.color": "#e8e8e8",
@@ -42,11 +44,12 @@ def figure(
         canvas = Figure(figsize=(width, height), layout="constrained")
         yield canvas
         path.parent.mkdir(parents=True, exist_ok=True)
-        for suffix in formats:
-            undated = {"CreationDate": None} if suffix == "pdf" else None
-            with warnings.catch_warnings(action="ignore", category=UserWarning):  # Missing glyphs.
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # Missing glyphs.
+            ConstrainedLayoutEngine().execute(canvas)
+            canvas.set_layout_engine(None)  # Or each file would be drawn twice.
+            for suffix in formats:
+                undated = {"CreationDate": None} if suffix == "pdf" else None
                 canvas.savefig(f"{path}.{suffix}", dpi=200, metadata=undated)
-            canvas.set_layout_engine("none")
 
 
 def calendar(axes: Axes, most: int = 8) -> None:

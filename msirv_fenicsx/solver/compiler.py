@@ -68,6 +68,11 @@ def compiled(build: Any, comm: MPI.Intracomm, *arguments: Any) -> Any:
         return build(*arguments, jit_options=options)
 
 
+def address(array: Any) -> int:
+    """Where a contiguous array's data lie, for a kernel."""
+    return array.ctypes.data
+
+
 def _processor() -> str:
     """What -march=native depends on; a home folder may be shared by unlike machines."""
     with suppress(OSError):

@@ -15,6 +15,8 @@
 #define RESTORE_MODE
 #endif
 
+/* With some six neighbours, a loop vectorised across them is half as slow again. */
+#define NOT_ACROSS_NEIGHBOURS __asm__("");
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
 #define P(k) (s.coefficient[k][i & s.varies[k]])
@@ -48,6 +50,7 @@ void euler(const System *system, double h, const double *restrict state,
         REACTION
         EACH_FIELD if (way[f] >= 0) rate[f] -= s.outflow[i * WAYS + way[f]] * x[f];
         for (int64_t e = s.start[i]; e < s.start[i + 1]; e++) {
+            NOT_ACROSS_NEIGHBOURS
             const double *there = state + (int64_t)s.neighbour[e] * FIELDS;
             EACH_FIELD if (way[f] >= 0) rate[f] += s.inflow[e * WAYS + way[f]] * there[f];
         }
@@ -98,6 +101,7 @@ void sweep(const System *system, float h, float a, float b, float c, const float
     for (int64_t i = 0; i < s.nodes; i++) {
         float y[FIELDS] = {0};
         for (int64_t e = s.start[i]; e < s.start[i + 1]; e++) {
+            NOT_ACROSS_NEIGHBOURS
             const float *there = now + (int64_t)s.neighbour[e] * FIELDS;
             EACH_FIELD if (way[f] >= 0) y[f] += s.rough_inflow[e * WAYS + way[f]] * there[f];
         }

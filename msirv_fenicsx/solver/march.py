@@ -9,12 +9,12 @@ from ..errors import ComputationError
 from ..geometry.triangulation import Floats
 from ..models.base import Model, Terms
 from .form import Forcing
+from .predictor import Predictor
 from .space import Space
 from .stepper import Diverged, Method, Step, Stepper
 from .tuned import OPTIONS, Tuned
 
 HALVINGS = 8
-DIFFERENCES = 6
 
 
 def stepper_for(
@@ -29,16 +29,15 @@ def stepper_for(
 
 
 class March:
-    """The state, and the backward differences that extrapolate it.
+    """The state, and its recent past.
 
     With `guarded`, a step that takes a density below zero is halved until it does not.
     """
 
     def __init__(self, stepper: Stepper, state: Floats, guarded: bool) -> None:
         self.stepper, self.space, self.state, self.guarded = stepper, stepper.space, state, guarded
-        self.differences = [np.zeros(state.shape, np.float32) for _ in range(DIFFERENCES)]
-        self.order = 0
-        self.spacing = 0.0
+        assert state.flags.c_contiguous  # The kernels take its address.
+        self.predictor = Predictor(self.space, state.shape[1])
         self.halved = 0
         """How many steps and parts of steps were halved."""
         self.undershoot = 0.0
@@ -46,24 +45,13 @@ class March:
 
     def attempt(self, p: Terms, t0: float, t1: float) -> Step:
         """Solve a step, and leave the state as it is."""
-        change = np.zeros_like(self.differences[0])
-        if abs(t1 - t0 - self.spacing) < 1e-8:
-            for difference in reversed(self.differences[: self.order]):
-                change += difference
-        return self._solve(self.state, self.state + change, p, t0, t1, HALVINGS)
+        guess = self.predictor.predict(self.state, t1 - t0)
+        return self._solve(self.state, guess, p, t0, t1, HALVINGS)
 
     def accept(self, step: Step, length: float) -> None:
-        """Move on. The next guess sums the differences as far as they keep shrinking."""
-        newest = np.empty_like(self.differences[0])
-        np.subtract(step.state, self.state, out=newest, casting="same_kind")
-        sizes = np.empty(DIFFERENCES)
-        for k, former in enumerate(self.differences):
-            self.differences[k] = newest
-            sizes[k] = max(newest.max(initial=0), -newest.min(initial=0))
-            if k + 1 < DIFFERENCES:
-                newest = np.subtract(newest, former, out=former)
-        self.order = max(1, int(self.space.largest(sizes).argmin()))
-        self.state, self.spacing = step.state, length
+        """Move on."""
+        self.predictor.remember(self.state, step.state, length)
+        self.state = step.state
 
     def _solve(self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, left: int) -> Step:
         theta = self.stepper.method.theta
@@ -115,13 +103,15 @@ class March:
         """All that `restore` needs, on the first rank, whatever the number of ranks."""
         return {
             "state": self.space.gather(self.state),
-            "differences": self.space.gather(np.stack(self.differences, axis=1)),
-            "march": np.array([self.order, self.spacing, self.halved, self.undershoot]),
+            "rates": self.space.gather(self.predictor.rows.transpose(1, 0, 2)),
+            "products": self.predictor.products,
+            "march": np.array([self.predictor.seen, self.halved, self.undershoot]),
         }
 
     def restore(self, saved: Mapping[str, Any]) -> None:
         """Go on from where `saved` was called."""
         self.state = saved["state"][self.space.own]
-        self.differences = list(saved["differences"][self.space.own].transpose(1, 0, 2).copy())
-        order, self.spacing, halved, self.undershoot = saved["march"].tolist()
-        self.order, self.halved = int(order), int(halved)
+        self.predictor.rows[:] = saved["rates"][self.space.own].transpose(1, 0, 2)
+        self.predictor.products[:] = saved["products"]
+        seen, halved, self.undershoot = saved["march"].tolist()
+        self.predictor.seen, self.halved = int(seen), int(halved)

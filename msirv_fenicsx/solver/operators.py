@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import ufl
 from dolfinx import fem, la
-from scipy.linalg import eigvalsh_tridiagonal
 
 from ..geometry.triangulation import Floats
 from .form import Conductivity, measure
@@ -109,5 +108,5 @@ class Operators:
             alphas.append(dot(product, q))
             q, before = product - alphas[-1] * q - betas[-1] * before, q
             betas.append(np.sqrt(dot(q, q)))
-        values = eigvalsh_tridiagonal(alphas, betas[1:-1]) if alphas else [1.0]
+        values = np.linalg.eigvalsh(np.diag(alphas) + np.diag(betas[1:-1], -1)) if alphas else [1.0]
         return max(0.95 * min(values[0], 1), 1 - reach), 1.02 * max(values[-1], 1)

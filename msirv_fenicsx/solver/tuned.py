@@ -15,7 +15,7 @@ from petsc4py import PETSc
 from ..geometry.triangulation import Floats
 from ..models.base import Model, Terms
 from .codegen import kernel_source, movements
-from .compiler import library
+from .compiler import address, library
 from .form import Forcing, census
 from .operators import Operators, stencil
 from .space import Space
@@ -23,14 +23,10 @@ from .stepper import Method, Step, Stepper
 
 OPTIONS = {"snes_converged_reason", "snes_max_it", "snes_monitor", "snes_view"}
 """The PETSc options that apply here. Others concern a matrix, which this path never forms."""
-AIM = 0.2  # Sweeps aim at this share of the tolerance, so that one Newton iteration is the rule.
+AIM = 0.5  # Sweeps aim at this share of the tolerance, so that one Newton iteration is the rule.
 DEEPEST = 1e-5  # The most that one correction, in single precision, is asked to gain.
 MOST_SWEEPS = 20_000
 _REASON = PETSc.SNES.ConvergedReason
-
-
-def _at(array: Any) -> int:
-    return array.__array_interface__["data"][0]
 
 
 class Tuned(Stepper):
@@ -102,15 +98,15 @@ class Tuned(Stepper):
             new = self.operators = Operators(self.stencil, ways)
             arrays = self.stencil.start, self.stencil.neighbour, new.inflow, new.rough_inflow
             arrays += new.outflow, self.fixed, self.factors  # type: ignore[assignment]
-            self.system[:8] = self.shape[0], *map(_at, arrays)
+            self.system[:8] = self.shape[0], *map(address, arrays)
         pointers, varies = self.system[8:].reshape(2, -1)
         for k, name in enumerate(self.names):
             if (value := p[name]) is self.held.get(name):
                 continue
             if isinstance(value, np.ndarray):
-                pointers[k], varies[k] = _at(value), -1
+                pointers[k], varies[k] = address(value), -1
             else:
-                pointers[k], varies[k], self.uniform[k] = _at(self.uniform) + 8 * k, 0, value
+                pointers[k], varies[k], self.uniform[k] = address(self.uniform) + 8 * k, 0, value
         self.held = dict(p)
 
     def _euler(self, h: float, x: Floats, base: Any, out: Floats, tallies: Floats) -> None:
@@ -119,10 +115,10 @@ class Tuned(Stepper):
             self.with_copies.scatter_forward()
             x = self.with_copies.array
         arrays = out, self.carried, tallies, self.sizes
-        self.c.euler(_at(self.system), h, _at(x), base, *map(_at, arrays))
+        self.c.euler(address(self.system), h, address(x), base, *map(address, arrays))
 
     def _residual(self, snes: Any, x: Any, f: Any) -> None:
-        self._euler(-self.h, x.array_r, _at(self.base), f.array_w, self.tallies)
+        self._euler(-self.h, x.array_r, address(self.base), f.array_w, self.tallies)
 
     def _converged(self, snes: Any, iterations: int, norms: Any) -> int:
         """Every field, at every node, within the tolerance of that field's largest value."""
@@ -138,20 +134,20 @@ class Tuned(Stepper):
     def apply(self, pc: Any, residual: Any, correction: Any) -> None:
         """Newton's correction, by as many sweeps as the residual and the spectrum call for."""
         gain, radius = 2 / (self.high + self.low), (self.high - self.low) / (self.high + self.low)
-        reduction = min(max(AIM / self.excess, DEEPEST), AIM)
+        reduction = min(max(AIM / self.excess, DEEPEST), 0.2)
         sweeps = min(ceil(acosh(1 / reduction) / acosh(1 / max(radius, 1e-9))), MOST_SWEEPS)
         self.sweeps += sweeps
 
-        system, right, (now, before) = _at(self.system), _at(self.right), self.iterates
-        state, rest = _at(self.x.array_r), _at(residual.array_r)
-        self.c.factor(system, self.h, gain, state, rest, right, _at(now.array))
+        system, right, (now, before) = address(self.system), address(self.right), self.iterates
+        state, rest = address(self.x.array_r), address(residual.array_r)
+        self.c.factor(system, self.h, gain, state, rest, right, address(now.array))
         before.array[:] = 0
         omega = 2.0
         for _ in range(sweeps - 1):
             omega = 1 / (1 - radius**2 * omega / 4)
             now.scatter_forward()
             weights = omega * gain, omega * (1 - gain), 1 - omega
-            self.c.sweep(system, self.h, *weights, right, _at(now.array), _at(before.array))
+            self.c.sweep(system, self.h, *weights, right, address(now.array), address(before.array))
             now, before = before, now
         correction.array_w[:] = now.array[: self.right.size]
 

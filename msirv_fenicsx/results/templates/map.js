@@ -70,8 +70,14 @@ async function show(map) {
     context.strokeStyle = context.fillStyle = "#222";
     context.stroke(borders);
     context.fillRect(8, height - 18, data.bar[0] * scale, 5);
+    context.textAlign = "left";
     context.font = "22px system-ui, sans-serif";
     context.fillText(data.bar[1], 18 + data.bar[0] * scale, height - 8);
+    Object.assign(context, { textAlign: "center", strokeStyle: "#fff", lineWidth: 4, lineJoin: "round" });
+    for (const [name, ...km] of data.labels) {
+      context.strokeText(name, ...pixels(km)[0]);
+      context.fillText(name, ...pixels(km)[0]);
+    }
     find("output").textContent = data.frames[slider.value];
     const stops = layer.colours.map((colour) => `rgb(${colour})`);
     find(".colours").style.background = `linear-gradient(to right, ${stops})`;

@@ -1,0 +1,67 @@
+"""How time and memory grow with the mesh, the steps and the ranks: python benchmarks/scale.py
+
+Each line is the best of three runs of `seropedica` in new processes. Then the whole command is
+timed, files and report included.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from time import perf_counter
+
+BIN = Path(sys.executable).parent
+STEPPING = """import json, sys; from msirv_fenicsx import run; from mpi4py import MPI
+summary = run("seropedica", sys.argv[1:]).summary
+if MPI.COMM_WORLD.rank == 0: print(json.dumps([summary["mesh"]["cells"], summary["timings"]]))"""
+
+
+def measure(*command: object) -> tuple[str, float, float]:
+    """A command's output, its seconds and its peak memory in MB."""
+    start, threads = perf_counter(), {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    with tempfile.TemporaryFile("w+") as output:
+        words, quiet = [str(word) for word in command], subprocess.DEVNULL
+        process = subprocess.Popen(words, stdout=output, stderr=quiet, env=os.environ | threads)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise SystemExit(f"This failed: {words}")
+        output.seek(0)
+        return output.read(), perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def stepping(size: float, step: float = 0.5, ranks: int = 1) -> tuple[float, float]:
+    """Milliseconds a step, and MB."""
+    launcher = [BIN / "mpirun", "-n", ranks] if ranks > 1 else []
+    settings = f"domain.mesh_size={size}", f"time.step={step}"
+    runs = [measure(*launcher, sys.executable, "-c", STEPPING, *settings) for _ in range(3)]
+    time = min(json.loads(text)[1]["stepping"] for text, _, _ in runs) / (122 / step) * 1e3
+    cells, memory = json.loads(runs[0][0])[0], runs[0][2]
+    print(f"{cells:>9,} triangles, step {step}, {ranks} rank(s): {time:.2f} ms, {memory:.0f} MB")
+    return time, memory
+
+
+def main() -> None:
+    """Print the measurements and their ratios."""
+    small, long = stepping(0.148), stepping(0.148, step=0.05)
+    large, shared = stepping(0.0468), stepping(0.0468, ranks=2)
+    print(
+        f"Ten times the cells: time × {large[0] / small[0]:.1f}, memory × {large[1] / small[1]:.1f}"
+    )
+    print(f"Ten times the steps: memory × {long[1] / small[1]:.2f}")
+    print(f"Two ranks: speed × {large[0] / shared[0]:.2f}")
+    print(f"msirv --help: {min(measure(BIN / 'msirv', '--help')[1] for _ in range(3)):.2f} s")
+    with tempfile.TemporaryDirectory() as out:
+        for size, repeats in (0.5, 3), (0.0255, 1):
+            command = "run", "seropedica", "--set", f"domain.mesh_size={size}", "--out", out
+            seconds, memory = min(measure(BIN / "msirv", *command)[1:] for _ in range(repeats))
+            cells = json.loads(Path(out, "summary.json").read_text("utf-8"))["mesh"]["cells"]
+            report = Path(out, "report.html").stat().st_size / 1e6
+            print(
+                f"msirv run, {cells:,} triangles: {seconds:.1f} s, {memory:.0f} MB, report {report:.1f} MB"
+            )
+
+
+if __name__ == "__main__":
+    main()
