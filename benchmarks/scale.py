@@ -59,7 +59,7 @@ def main() -> None:
             cells = json.loads(Path(out, "summary.json").read_text("utf-8"))["mesh"]["cells"]
             report = Path(out, "report.html").stat().st_size / 1e6
             print(
-                f"msirv run, {cells:,} triangles: {seconds:.1f} s, {memory:.0f} MB, report {report:.1f} MB"
+                f"msirv run, {cells:,} cells: {seconds:.1f} s, {memory:.0f} MB, report {report:.1f} MB"
             )
 
 

@@ -1,1 +1,247 @@
+# Portuguese for each text that passes through `tr`. Model-translated.
+"km²/day": "km²/dia"
+"1/day": "1/dia"
+"per person": "por pessoa"
+"share": "fração"
+"dates like {day} count for the week from the Sunday before.":
+  "datas como {day} contam para a semana que começa no domingo anterior."
+"{n:,.0f} cases are left out, as their weeks lack some days.":
+  "{n:,.0f} casos ficaram de fora, pois faltam dias em suas semanas."
+"rows that repeat an earlier row are counted once.":
+  "linhas que repetem uma anterior contam uma só vez."
+"weeks that are missing, not zero: {weeks}.": "semanas ausentes, que não valem zero: {weeks}."
+"some weeks are missing, not zero, in {regions}, and so have no total: {weeks}.":
+  "algumas semanas estão ausentes, e não valem zero, em {regions}; por isso não têm total: {weeks}."
+"missing temperature was interpolated on {days}.":
+  "a temperatura ausente foi interpolada em {days}."
+"missing rainfall was set to the mean of nearby days on {days}.":
+  "a chuva ausente recebeu a média dos dias próximos em {days}."
+"{n:,} notifications are left out, as their onset is empty or over a year away from their notification.":
+  "{n:,} notificações ficaram de fora, pois o início dos sintomas está vazio ou a mais de um ano da notificação."
+"weeks with no notification at all count as zero: {weeks}.":
+  "semanas sem nenhuma notificação contam como zero: {weeks}."
+"{n:,} municipalities are added up; --place picks one.":
+  "{n:,} municípios foram somados; --place escolhe um."
+"its total differs by {n:,.0f} from the weeks that were read.":
+  "seu total difere em {n:,.0f} das semanas lidas."
+"these columns were read as regions: {names}.":
+  "estas colunas foram lidas como regiões: {names}."
+"the cases are those of column {name}.": "os casos são os da coluna {name}."
+"several diseases are added up: {codes}.": "várias doenças foram somadas: {codes}."
+"the counts include {n:,} notifications later discarded.":
+  "as contagens incluem {n:,} notificações depois descartadas."
+"these columns were left out: {names}.": "estas colunas ficaram de fora: {names}."
+"weeks with no column are zero, by its total: {weeks}.":
+  "semanas sem coluna valem zero, conforme o total: {weeks}."
+"regions with no row: {names}.": "regiões sem linha: {names}."
+"rows that match no region: {names}.": "linhas que não correspondem a nenhuma região: {names}."
+"the people are those of column {name}.": "a população é a da coluna {name}."
+"numbers like '{cell}' were read as {value}.":
+  "números como '{cell}' foram lidos como {value}."
+"its dates were read with the month first.": "suas datas foram lidas com o mês primeiro."
+"days with too few hours count as missing: {days}.":
+  "dias com poucas horas medidas contam como ausentes: {days}."
+"each week's rainfall is a total, spread over 7 days from its date.":
+  "a chuva de cada semana é um total, distribuído por 7 dias a partir de sua data."
+"each week's value holds for 7 days from its date.":
+  "o valor de cada semana vale por 7 dias a partir de sua data."
+"Polygons with no name, {count} in all, form '{name}'.":
+  "Polígonos sem nome, {count} ao todo, formam '{name}'."
+"Invalid polygons were repaired: {names}.": "Polígonos inválidos foram corrigidos: {names}."
+"Points, lines and empty features were left out: {names}.":
+  "Pontos, linhas e feições vazias ficaram de fora: {names}."
+"Polygons of the same name were joined: {names}.":
+  "Polígonos de mesmo nome foram unidos: {names}."
+"The file's {count} polygons form one region.":
+  "Os {count} polígonos do arquivo formam uma só região."
+"The file states {own}; it was read as {crs}.": "O arquivo declara {own}; foi lido como {crs}."
+"The file states no coordinate system; degrees (WGS 84) were assumed.":
+  "O arquivo não declara sistema de coordenadas; supôs-se que está em graus (WGS 84)."
+"The links to other files in {file} were not followed.":
+  "Os vínculos para outros arquivos em {file} não foram seguidos."
+"The names in {file} were read as {code}.": "Os nomes em {file} foram lidos como {code}."
+"The regions were grown around points; their borders are not official.":
+  "As regiões foram construídas ao redor de pontos; seus limites não são oficiais."
+"Islands too small for this mesh size were left out: {count}, {area:.2g} km² in all. Their regions keep their whole area and population.":
+  "Ilhas pequenas demais para esta malha ficaram de fora: {count}, com {area:.2g} km² ao todo. Suas regiões mantêm toda a área e a população."
+"Holes too small for this mesh size were filled: {count}, {area:.2g} km² in all.":
+  "Buracos pequenos demais para esta malha foram preenchidos: {count}, com {area:.2g} km² ao todo."
+"Simplifying the borders displaced {share:.0%} of the land. A smaller mesh size follows them more closely.":
+  "A simplificação dos limites deslocou {share:.0%} do território. Uma malha mais fina os segue mais de perto."
+"Regions overlapped on {area:.2g} km², which went to the smaller.":
+  "Regiões se sobrepunham em {area:.2g} km², que ficaram com a menor."
+"Gaps narrower than {width:.0f} m were closed, {area:.2g} km² in all.":
+  "Frestas com menos de {width:.0f} m foram fechadas, com {area:.2g} km² ao todo."
+"Too thin to mesh, and so widened: {names}.":
+  "Estreitas demais para a malha, e por isso alargadas: {names}."
+"This is a scenario, not a prediction: it shows what follows from the model's assumptions.":
+  "Isto é um cenário, não uma previsão: mostra o que decorre das hipóteses do modelo."
+"people infected": "pessoas infectadas"
+"of the population": "da população"
+"is the peak, day {day}": "é o pico, dia {day}"
+"infectious at the peak": "infectantes no pico"
 "Notes": "Observações"
+"Play": "Reproduzir"
+"Show": "Mostrar"
+"Date": "Data"
+"people vaccinated": "pessoas vacinadas"
+"{people} people, from {first} to {last}. Model: {model}.":
+  "{people} pessoas, de {first} a {last}. Modelo: {model}."
+"{what}, per km²": "{what}, por km²"
+"R0 is how many people one case would infect if nobody were immune, averaged over the residents. Above 1, an outbreak can grow.":
+  "R0 é quantas pessoas um caso infectaria se ninguém fosse imune, na média dos moradores. Acima de 1, um surto pode crescer."
+"{cells:,} triangles, steps of {step:g} days, scheme {scheme}. summary.json holds the whole scenario, and totals.csv the numbers.":
+  "{cells:,} triângulos, passos de {step:g} dia(s), esquema {scheme}. summary.json guarda o cenário completo, e totals.csv, os números."
+"Susceptible": "Suscetíveis"
+"Incubating": "Em incubação"
+"Infectious": "Infectantes"
+"Recovered": "Recuperados"
+"Vaccinated": "Vacinados"
+"Adult mosquitoes": "Mosquitos adultos"
+"Mosquitoes in the water": "Mosquitos na fase aquática"
+"Uninfected mosquitoes": "Mosquitos não infectados"
+"Incubating mosquitoes": "Mosquitos em incubação"
+"Infectious mosquitoes": "Mosquitos infectantes"
+"Infectious, per 1,000 residents": "Infectantes, por 1.000 moradores"
+"The six regions with most infections are in colour.":
+  "As seis regiões com mais infecções estão em cores."
+"By region": "Por região"
+"The whole city": "A cidade inteira"
+"The season": "A temporada"
+"Assumptions": "Hipóteses"
+"In this model every mosquito infects, so it overstates real outbreaks.":
+  "Neste modelo todo mosquito infecta; por isso ele exagera os surtos reais."
+"Infected so far, % of residents": "Infectados até a data, % dos moradores"
+"Where and when": "Onde e quando"
+"The outbreak in still maps": "O surto em mapas fixos"
+"Infectious people": "Pessoas infectantes"
+"Region": "Região"
+"People": "Pessoas"
+"Infected": "Infectados"
+"Share": "Proporção"
+"Peak": "Pico"
+"At the peak": "No pico"
+"People drift between regions; an infection counts where it happens.":
+  "As pessoas se deslocam entre regiões; a infecção conta onde acontece."
+"Temperature, °C": "Temperatura, °C"
+"varies": "varia"
+"Reproduction number R0": "Número de reprodução R0"
+"Parameter": "Parâmetro"
+"Value": "Valor"
+"Unit": "Unidade"
+"Rainfall, mm a day": "Chuva, mm por dia"
+"The scenario's plans are left out: `msirv compare` runs them.":
+  "Os planos do cenário ficaram de fora: `msirv compare` os executa."
+"Rainfall is unknown on {days} of the 27 days before the start; its mean stands in.":
+  "A chuva é desconhecida em {days} dos 27 dias antes do início; usou-se a média."
+"Steps halved, to converge or to keep densities positive: {n}.":
+  "Passos divididos ao meio, para convergir ou manter as densidades positivas: {n}."
+"PETSc did not use these options: {keys}.": "O PETSc não usou estas opções: {keys}."
+"A density went negative, down to {depth:.2g} per km², because the mesh is not Delaunay. Let msirv mesh the boundary, or widen the outbreak.":
+  "Uma densidade ficou negativa, até {depth:.2g} por km², porque a malha não é de Delaunay. Deixe o msirv gerar a malha, ou alargue o surto."
+"A density went negative, down to {depth:.2g} per km², as the galerkin scheme does beside sharp changes. The lumped scheme does not.":
+  "Uma densidade ficou negativa, até {depth:.2g} por km², como ocorre no esquema galerkin junto a mudanças bruscas. No esquema lumped isso não ocorre."
+"{unused:,.0f} of {doses:,.0f} doses went unused: too few susceptible people were left to vaccinate.":
+  "{unused:,.0f} de {doses:,.0f} doses não foram usadas: restavam poucos suscetíveis para vacinar."
+"{unused:,.0f} of {doses:,.0f} doses went unused: the campaign's dates reach outside the run.":
+  "{unused:,.0f} de {doses:,.0f} doses não foram usadas: as datas da campanha saem do período simulado."
+"Doing nothing": "Não fazer nada"
+"Every plan ran under the same {n} draws, which set {names}.":
+  "Todos os planos usaram os mesmos {n} sorteios, que definem {names}."
+"The interventions": "As intervenções"
+"{value} ({low} to {high})": "{value} ({low} a {high})"
+"{plan} averts {n} reported cases, {low} to {high}.":
+  "{plan} evita {n} casos notificados, de {low} a {high}."
+"Plan": "Plano"
+"Averted": "Evitadas"
+"{plan} averts most: {n} infections.": "{plan} é o que mais evita: {n} infecções."
+"Infections averted, per 1,000 residents": "Infecções evitadas, por 1.000 moradores"
+"Figures are medians, with 90% intervals from the fit.":
+  "Os valores são medianas, com intervalos de 90% vindos do ajuste."
+"Reported cases averted": "Casos notificados evitados"
+"Doses": "Doses"
+"Averted a dose": "Evitadas por dose"
+"infected if nothing is done": "infectados se nada for feito"
+"averted by the best plan: {plan}": "infecções evitadas pelo melhor plano: {plan}"
+"of all infections": "de todas as infecções"
+"The plans": "Os planos"
+"Through the season": "Ao longo da temporada"
+"Where each plan helps": "Onde cada plano ajuda"
+"Infections averted": "Infecções evitadas"
+"The data cannot tell {one} from {other} (correlation {r:.2f}): a change in one is made up by the other.":
+  "Os dados não distinguem {one} de {other} (correlação {r:.2f}): a mudança em um é compensada pelo outro."
+"The search did not settle, so the intervals are rough. Free fewer parameters.":
+  "A busca não se estabilizou, e os intervalos são grosseiros. Ajuste menos parâmetros."
+"The model follows these cases poorly. Free other parameters, or try another model.":
+  "O modelo acompanha mal estes casos. Ajuste outros parâmetros, ou tente outro modelo."
+"The data say little about {name}: its interval is nearly its bounds.":
+  "Os dados dizem pouco sobre {name}: seu intervalo quase coincide com seus limites."
+"{name} reaches its bound of {bound:.3g}, so the bound, and not the data, limits it.":
+  "{name} atinge o limite de {bound:.3g}; é o limite, e não os dados, que o restringe."
+"The last column shows how much each one matters. reporting is the share of infections that are reported. The lower a dispersion, the more the counts scatter.":
+  "A última coluna mostra o quanto cada um importa. reporting é a fração das infecções que é notificada. Quanto menor uma dispersão (dispersion), mais as contagens variam."
+"of the {weeks} weeks left out lie in it": "das {weeks} semanas fora do ajuste estão nela"
+"{low} to {high}": "{low} a {high}"
+"Fitted weeks": "Semanas ajustadas"
+"cases reported in {weeks} weeks": "casos notificados em {weeks} semanas"
+"cases in the fit": "casos no ajuste"
+"of those weeks lie in the 90% band": "dessas semanas estão na faixa de 90%"
+"Best": "Melhor"
+"90% interval": "Intervalo de 90%"
+"Cases if 10% lower": "Casos se 10% menor"
+"Weeks left out": "Semanas fora do ajuste"
+"Mean absolute error, in cases a week": "Erro absoluto médio, em casos por semana"
+"City: the model": "Cidade: o modelo"
+"City: repeating the last fitted week": "Cidade: repetir a última semana ajustada"
+"A region: the model": "Uma região: o modelo"
+"A region: the city's cases, shared as in the model":
+  "Uma região: os casos da cidade, repartidos como no modelo"
+"A region: the city's cases, shared by population":
+  "Uma região: os casos da cidade, repartidos pela população"
+"90% band": "Faixa de 90%"
+"Fit": "Ajuste"
+"Reported": "Notificados"
+"Left out of the fit": "Fora do ajuste"
+"Cases a week": "Casos por semana"
+"Reported cases and the fit": "Casos notificados e o ajuste"
+"Parameters": "Parâmetros"
+"Errors": "Erros"
+"The regions with most cases": "As regiões com mais casos"
+"{failed} of {runs} runs failed, and were left out.":
+  "{failed} de {runs} simulações falharam e ficaram de fora."
+"The cases leave out these regions: {names}.": "Os casos não incluem estas regiões: {names}."
+"The scenario has one region, so the file's regions are added up.":
+  "O cenário tem uma só região; por isso as regiões do arquivo foram somadas."
+"Ensemble": "Combinação"
+"Persistence": "Persistência"
+"Seasonal": "Sazonal"
+"Counts inside the 90% interval (%)": "Contagens dentro do intervalo de 90% (%)"
+"Temperature (°C)": "Temperatura (°C)"
+"Notified": "Notificados"
+"Median, {ahead}-week horizon": "Mediana, horizonte de {ahead} semana(s)"
+"WIS, in cases; lower is better": "WIS, em casos; menor é melhor"
+"Weeks ahead": "Semanas à frente"
+"Measured": "Medida"
+"Fitted sinusoids": "Senoides ajustadas"
+"Median": "Mediana"
+"{share:.0%} of the weeks have no case": "{share:.0%} das semanas não têm nenhum caso"
+"the series is short, with {weeks} of the {enough} weeks that the LSTM needs":
+  "a série é curta, com {weeks} das {enough} semanas de que a LSTM precisa"
+"From {count} of {total} origins the ensemble is the smoothed trend alone, and the LSTM is not scored. At the last of them, {origin}, {why}.":
+  "Em {count} de {total} origens a combinação é só a tendência suavizada, e a LSTM não é avaliada. Na última delas, {origin}, {why}."
+"The forecast is the smoothed trend alone: {why}.":
+  "A previsão é só a tendência suavizada: {why}."
+"The forecast uses the weather in the file.": "A previsão usa os dados de clima do arquivo."
+"In a fresh InfoDengue export the last weeks are incomplete, which pulls the forecast down. --column casos_est uses its estimate of them.":
+  "Em uma exportação recente do InfoDengue as últimas semanas estão incompletas, o que puxa a previsão para baixo. --column casos_est usa a estimativa dele para essas semanas."
+"Some weather in the file is not used. {why}":
+  "Parte dos dados de clima do arquivo não foi usada. {why}"
+"cases": "casos"
+"{name} is left out: too few weeks, or all alike.":
+  "{name} ficou de fora: poucas semanas, ou todas iguais."
+"Fitted temperature, with t in days from the start: {formula} °C. Its RMSE over {count:,} days is {rmse:.2f} °C.":
+  "Temperatura ajustada, com t em dias desde o início: {formula} °C. Seu RMSE em {count:,} dias é de {rmse:.2f} °C."
+"The paper's curve was fitted to one year, and does not repeat in the next.":
+  "A curva do artigo foi ajustada a um ano, e não se repete no seguinte."
+" + {size:.3f} sin({speed:.7f} t {phase:+.3f})":
+  " + {size:.3f} sen({speed:.7f} t {phase:+.3f})"

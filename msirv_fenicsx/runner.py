@@ -143,8 +143,8 @@ class _Recorder:
             on_root(self.comm, lambda: self.checkpoint.write(saved))
             self.last = perf_counter()
         if stop:
-            day = self.simulation.schedule.times[self.simulation.steps]
-            raise Interrupted(f"Interrupted on day {day:g}. Add --resume to go on from there.")
+            time = self.simulation.schedule.times[self.simulation.steps]
+            raise Interrupted(f"Interrupted on day {time:g}. Add --resume to go on from there.")
 
     def finish(self, outcome: Outcome) -> None:
         from .results.report import write_report  # Matplotlib is slow to load, on every rank.

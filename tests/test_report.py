@@ -55,7 +55,8 @@ def redness(page, x):
     """How far along the colour scale the map is, at a share of its width."""
     return page.evaluate(
         """x => { const c = document.querySelector('canvas');
-        return 255 - c.getContext('2d').getImageData(c.width * x, c.height * 0.4, 1, 1).data[1] }""",
+        const pixel = c.getContext('2d').getImageData(c.width * x, c.height * 0.2, 1, 1);
+        return 255 - pixel.data[1] }""",
         x,
     )
 

@@ -132,7 +132,8 @@ def test_a_scenario_as_people_save_it(tmp_path, encoding):
 
 
 KEYS = [
-    *Scenario.model_fields, "time.start", "time.days", "domain.select", "parameters.mu", "initial.I",
+    *Scenario.model_fields, "time.start", "time.days", "domain.select", "parameters.mu",
+    "initial.I", "outbreaks",
     "weather.temperature", "interventions.0", "interventions.0.kind", "interventions.0.near",
     "regions.Region 1.near", "plans.a", "plans.a.sweep", "fit.beta", "draws.beta", "solver.petsc",
 ]  # fmt: skip

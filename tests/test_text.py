@@ -90,3 +90,9 @@ def test_any_date_comes_back(day, form):
 def test_what_is_not_a_date(text, message):
     with pytest.raises(ValueError, match=message):
         parse_date(text)
+
+
+def test_a_file_that_mixes_encodings_is_refused_and_not_garbled(tmp_path):
+    (tmp_path / "mixed.csv").write_bytes("São José\n".encode() + "Várzea\n".encode("cp1252"))
+    with pytest.raises(InputError, match="line 2"):
+        read_text(tmp_path / "mixed.csv")

@@ -74,8 +74,8 @@ def parser() -> argparse.ArgumentParser:
 
     command("spatial.compare", "compare plans with doing nothing", "scenario", "--set", "--out")
 
-    flags = "scenario", "--set", "--out", "--place", "--column", "--seed"
-    add = command("spatial.fit", "fit a scenario to reported cases", *flags)
+    flags = "--place", "--column", "--seed", "--out"
+    add = command("spatial.fit", "fit a scenario to reported cases", "scenario", "--set", *flags)
     add("--cases", type=Path, required=True, metavar="FILE", help="weekly cases, or a case export")
     add("--until", metavar="DATE", help="fit the weeks that end by this date, and score the rest")
 
@@ -89,7 +89,6 @@ def parser() -> argparse.ArgumentParser:
 
     command("temporal.sir", "run the SIR model with temperature", "scenario", "--set", "--out")
 
-    flags = "--place", "--column", "--seed", "--out"
     add = command("temporal.forecast", "forecast weekly cases", *flags)
     add("file", type=Path, metavar="FILE", help="weekly cases, or a case export")
     add("--weeks", type=int, metavar="N", help="how far ahead, from 1 to 25")

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UTF8_ACCENT = re.compile(rb"\xc3[\x80-\x83\x87-\x8a\x8d\x93-\x95\x9a\xa0-\xbc]")
 _PLAIN = str.maketrans("’‘´`–—−", "''''---")
 _NUMBER = {
     decimal: re.compile(
@@ -56,7 +57,13 @@ def decode(raw: bytes, path: Path) -> str:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text = raw.decode(encoding)
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if encoding == "utf-8" and _UTF8_ACCENT.search(raw):
+            line = raw.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{path}, line {line}: this line is not UTF-8, as other parts of the file are. "
+                "Retype its accents, and save the file as UTF-8."
+            ) from None
         text = raw.decode("cp1252", errors="replace")
     text = text.replace("\ufeff", "").removesuffix("\x1a")
     if re.search(r"[\x00-\x08\x0e-\x19]", text):

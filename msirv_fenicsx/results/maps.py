@@ -77,7 +77,7 @@ class Atlas:
         decade = 10 ** np.floor(np.log10(quarter))
         return float(max(k for k in (1, 2, 5) if k * decade <= quarter * 1.001) * decade)
 
-    def labels(self) -> list[tuple[str, float, float]]:
+    def labels(self) -> list[tuple[Any, ...]]:
         """If the regions are few, each one's name at its point farthest from any border."""
         if not 1 < len(self.mesh.regions) <= 12:
             return []
@@ -99,7 +99,7 @@ class Atlas:
         axes.plot(*broken.T, color=INK, linewidth=width, solid_capstyle="round")
         axes.set_aspect("equal")
 
-    def draw(self, axes: Axes, layer: Layer, frame: int, scale_bar: bool = True) -> Any:
+    def draw(self, axes: Any, layer: Layer, frame: int, scale_bar: bool = True) -> Any:
         """Paint one frame, with borders."""
         ticks, values = layer.ticks(), layer.values[frame]
         empty = np.isnan(values)[self.cells].any(axis=1)
@@ -165,7 +165,8 @@ class Atlas:
 def draw_mesh(path: Path, mesh: Triangulation) -> None:
     """Save a picture of a mesh and its regions."""
     with figure(path.with_suffix(""), 7, 7, formats=["png"]) as canvas:
-        axes, atlas = canvas.subplots(), Atlas(mesh)
+        axes: Any = canvas.subplots()
+        atlas = Atlas(mesh)
         colours = {"cmap": "Set3", "vmin": 0, "vmax": 12}
         axes.tripcolor(*atlas.points.T, atlas.cells, facecolors=atlas.cell_region % 12, **colours)
         if len(mesh.cells) < 100_000:  # More would be a grey smear.

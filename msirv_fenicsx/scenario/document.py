@@ -109,7 +109,7 @@ class Document:
                 raise InputError(f"{place}: a key must be a plain name. Quote it.")
             if fold(key.value) in seen:
                 raise InputError(f"{place}: '{key.value}' is given twice. Remove one of them.")
-            if key.value.isdigit() and value.value == "" and node.flow_style:
+            if key.value.isdigit() and value.value == "" and getattr(node, "flow_style", False):
                 raise InputError(
                     f"{place}: inside braces a comma separates values, so ',{key.value}' is no "
                     "part of a number. Use a decimal point, and no thousands separator."
@@ -230,7 +230,7 @@ def load[S: Section](source: str | Path, schema: type[S], overrides: Overrides =
     document = Document(locate(source))
     data = document.parse(read_text(document.path))
     if not isinstance(data, dict):
-        raise InputError(f"{document.path} holds no 'key: value' lines. Start from `msirv init`.")
+        raise InputError(f"{document.path} holds no 'key: value' lines. Start from a bundled one.")
     if isinstance(overrides, Mapping):
         for key, value in overrides.items():
             document.override(data, key, value)

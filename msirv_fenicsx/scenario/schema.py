@@ -109,7 +109,7 @@ class _Means(Section):
 
 class Solver(Section):
     scheme: Annotated[Literal["lumped", "galerkin"], _folded] = "lumped"
-    tolerance: Number = Field(1e-8, ge=1e-14, le=1e-3)
+    tolerance: Number = Field(default=1e-8, ge=1e-14, le=1e-3)
     petsc: dict[str, str | int | float | None] = Field(default_factory=dict)
 
     @field_validator("petsc")
@@ -139,7 +139,7 @@ class Prior(Section):
     min: Positive | None = None
     max: Positive | None = None
     median: Positive | None = None
-    factor: Number = Field(3.0, gt=1, le=1e6)
+    factor: Number = Field(default=3.0, gt=1, le=1e6)
 
     @model_validator(mode="before")
     @classmethod

@@ -154,7 +154,8 @@ def _people(
     scenario: Scenario, names: Sequence[str], in_file: Mapping[str, float]
 ) -> tuple[dict[str, tuple[float, float]], Sequence[str]]:
     """Each region's population and density, one of them 0. The scenario wins over files."""
-    domain, notes = scenario.domain, ()
+    domain = scenario.domain
+    notes: Sequence[str] = ()
     if table := domain.population_table:
         columns = {"name_column": domain.name_column, "column": domain.population_field}
         in_file, notes = read_population(table, names, **columns)
@@ -168,6 +169,7 @@ def _people(
         raise scenario.refuse(
             ("regions",),
             f"no population is given for {listed(missing)}. Add `population` or `density` under "
-            f"regions, or set domain.population_field or domain.population_table. {' '.join(notes)}",
+            "regions, or set domain.population_field or domain.population_table."
+            + "".join(f" {note}" for note in notes),
         )
     return people, notes

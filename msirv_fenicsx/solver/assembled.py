@@ -16,7 +16,9 @@ class Assembled(Stepper):
 
     def __init__(self, space: Space, model: Model, method: Method, forcing: Forcing | None) -> None:
         super().__init__(space, model, method, forcing)
-        form = self.form = WeakForm(space, model, method.scheme, forcing and forcing.sources)
+        form = self.form = WeakForm(
+            space, model, method.scheme, forcing.sources if forcing else None
+        )
         self.tallies = space.form(form.tallies)
         self.given = fem.Function(form.new.function_space)
         self.problem = NonlinearProblem(

@@ -46,7 +46,9 @@ def _elimination(size: int, pattern: set[tuple[int, int]]) -> tuple[list[str], l
 
     There is no pivoting: the block is the identity less a short step's worth of rates.
     """
-    factor, forward, backward = [], [], []
+    factor: list[str] = []
+    forward: list[str] = []
+    backward: list[str] = []
     for k in range(size):
         factor.append(f"a[{k}][{k}] = 1 / a[{k}][{k}];")
         for i in (i for i in range(k + 1, size) if (i, k) in pattern):

@@ -31,6 +31,7 @@ typedef struct {
     const float *rough_inflow;
     const double *outflow;            /* [node][way]: the rate of loss to all neighbours. */
     const uint8_t *fixed;             /* Nodes with Dirichlet data. */
+    const double *copies;             /* The state at other ranks' nodes, from row `nodes` on. */
     float *factors;                   /* [node][FACTORS] */
     const double *coefficient[COEFFICIENTS];
     int64_t varies[COEFFICIENTS];     /* All bits set if it has a value a node, else 0. */
@@ -51,7 +52,7 @@ void euler(const System *system, double h, const double *restrict state,
         EACH_FIELD if (way[f] >= 0) rate[f] -= s.outflow[i * WAYS + way[f]] * x[f];
         for (int64_t e = s.start[i]; e < s.start[i + 1]; e++) {
             NOT_ACROSS_NEIGHBOURS
-            const double *there = state + (int64_t)s.neighbour[e] * FIELDS;
+            const double *there = (s.neighbour[e] < s.nodes ? state : s.copies) + (int64_t)s.neighbour[e] * FIELDS;
             EACH_FIELD if (way[f] >= 0) rate[f] += s.inflow[e * WAYS + way[f]] * there[f];
         }
         const double free = !s.fixed[i];

@@ -37,6 +37,8 @@ class Stencil:
         self.apart = self.rows != self.columns
         self.start = (starts - np.arange(space.owned + 1)).astype(np.int32)
         self.neighbour = self.columns[self.apart]
+        self.rim = np.unique(self.rows[self.columns >= space.owned])
+        """The owned nodes that border on another rank's."""
         self._buffer = self.vector(1)
 
     def vector(self, size: int, dtype: Any = np.float64) -> Any:
@@ -98,7 +100,8 @@ class Operators:
 
         # Smooth plus rough, to find both ends; the same on any number of ranks.
         q = free * (1 + np.sin(space.own * 12345.678))
-        before, alphas, betas = 0 * q, [], [np.sqrt(dot(q, q))]
+        alphas: list[float] = []
+        before, betas = 0 * q, [np.sqrt(dot(q, q))]
         while len(alphas) < LANCZOS_STEPS * max(1, h * self.fastest[way] / 100) ** 0.5:
             if betas[-1] < 1e-9:
                 break

@@ -51,12 +51,12 @@ class Tuned(Stepper):
         self.factors = np.empty((nodes, factors), dtype=np.float32)
         self.right = np.empty(self.shape, dtype=np.float32)
         self.iterates = [self.stencil.vector(size, np.float32) for _ in range(2)]
-        self.with_copies = self.stencil.vector(size)
+        self.copies = self.stencil.vector(size)
+        self.shared = (self.stencil.rim[:, None] * size + np.arange(size)).ravel()
         self.sizes = np.zeros((2, size))
         self.uniform = np.zeros(len(self.names))
-        self.system = np.zeros(8 + 2 * len(self.names), dtype=np.int64)  # The kernels' System.
+        self.system = np.zeros(9 + 2 * len(self.names), dtype=np.int64)  # The kernels' System.
         self.held: dict[str, Any] = {}
-        self.sweeps = 0
 
         self.x = PETSc.Vec().createMPI((nodes * size, None), comm=space.comm)
         self.f = self.x.duplicate()
@@ -96,10 +96,10 @@ class Tuned(Stepper):
         if any(p[way.diffusivity] is not self.held.get(way.diffusivity) for way in self.ways):
             ways = [(p[way.diffusivity], census(way, p)) for way in self.ways]
             new = self.operators = Operators(self.stencil, ways)
-            arrays = self.stencil.start, self.stencil.neighbour, new.inflow, new.rough_inflow
-            arrays += new.outflow, self.fixed, self.factors  # type: ignore[assignment]
-            self.system[:8] = self.shape[0], *map(address, arrays)
-        pointers, varies = self.system[8:].reshape(2, -1)
+            rows = self.stencil.start, self.stencil.neighbour, new.inflow, new.rough_inflow
+            nodal = new.outflow, self.fixed, self.copies.array, self.factors
+            self.system[:9] = self.shape[0], *map(address, rows + nodal)
+        pointers, varies = self.system[9:].reshape(2, -1)
         for k, name in enumerate(self.names):
             if (value := p[name]) is self.held.get(name):
                 continue
@@ -111,9 +111,8 @@ class Tuned(Stepper):
 
     def _euler(self, h: float, x: Floats, base: Any, out: Floats, tallies: Floats) -> None:
         if self.space.comm.size > 1:
-            self.with_copies.array[: x.size] = x.ravel()
-            self.with_copies.scatter_forward()
-            x = self.with_copies.array
+            self.copies.array[self.shared] = x.reshape(-1)[self.shared]
+            self.copies.scatter_forward()
         arrays = out, self.carried, tallies, self.sizes
         self.c.euler(address(self.system), h, address(x), base, *map(address, arrays))
 
@@ -136,7 +135,6 @@ class Tuned(Stepper):
         gain, radius = 2 / (self.high + self.low), (self.high - self.low) / (self.high + self.low)
         reduction = min(max(AIM / self.excess, DEEPEST), 0.2)
         sweeps = min(ceil(acosh(1 / reduction) / acosh(1 / max(radius, 1e-9))), MOST_SWEEPS)
-        self.sweeps += sweeps
 
         system, right, (now, before) = address(self.system), address(self.right), self.iterates
         state, rest = address(self.x.array_r), address(residual.array_r)

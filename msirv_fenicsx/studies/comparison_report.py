@@ -108,8 +108,8 @@ def _bars(path: Path, rows: list[dict[str, Any]]) -> None:
         axes, places = canvas.subplots(), -np.arange(len(rows))
         axes.barh(places, [row["averted"] for row in rows], height=0.6)
         if "averted_lower_90" in rows[0]:
-            ends = ([row[f"averted_{end}_90"] for row in rows] for end in ("lower", "upper"))
-            axes.hlines(places, *ends, color=INK)
+            low, high = ([row[f"averted_{end}_90"] for row in rows] for end in ("lower", "upper"))
+            axes.hlines(places, low, high, color=INK)
         axes.set_yticks(places, [row["plan"][:50] for row in rows])
         axes.xaxis.set_major_formatter(lambda x, _: tr("{y:,.10g}", y=x))
         axes.set_xlabel(tr("Infections averted"))
@@ -120,7 +120,7 @@ def _curves(path: Path, scenario: Scenario, courses: list[Course]) -> None:
     with figure(path, height=3.8) as canvas:
         axes = canvas.subplots()
         for course, colour in zip(courses, (INK, *COLOURS), strict=False):
-            look = {"linestyle": "--", "zorder": 3} if colour == INK else {}
+            look: Any = {"linestyle": "--", "zorder": 3} if colour == INK else {}
             axes.plot(dates(scenario), np.median(course.infectious, axis=0), color=colour, **look)
         axes.set(title=tr("Infectious people"), ylim=(0, None))
         calendar(axes)

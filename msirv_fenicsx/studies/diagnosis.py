@@ -48,12 +48,14 @@ def scores(
             for column in by_region[CITY]
         )
         seen = ~np.isnan(observed)
-        return observed, pred, {
+        inside = (low <= observed) & (observed <= high)
+        figures = {
             "observed": float(observed[seen].sum()),
             "expected": float(pred[seen].sum()),
-            "coverage_90": float(((low <= observed) & (observed <= high))[seen].sum() / max(seen.sum(), 1)),
+            "coverage_90": float(inside.sum() / max(seen.sum(), 1)),
             "error": _error(observed, pred),
-        }  # fmt: skip
+        }
+        return observed, pred, figures
 
     observed, _, city = measure([CITY])
     result: dict[str, Any] = {"weeks": len(observed), **city}
@@ -101,12 +103,13 @@ def warnings(posterior: Posterior, found: Found, fitted: dict[str, Any]) -> list
             )
         elif ends:
             text = tr(
-                "{name} reaches its bound of {bound:.3g}, so the bound, and not the data, limits it.",
+                "{name} reaches its bound of {bound:.3g}, so the bound, and not the data, "
+                "limits it.",
                 name=name,
                 bound=np.exp(ends[0]),
             )
             said.append(text)
-    correlation = np.corrcoef(found.samples.T)
+    correlation = np.atleast_2d(np.corrcoef(found.samples.T))
     for i, j in combinations(range(len(names)), 2):
         if abs(correlation[i, j]) > 0.8:
             text = tr(

@@ -201,7 +201,7 @@ def _result(
         notes.append(
             tr("{failed} of {runs} runs failed, and were left out.", failed=failed, runs=runs.done)
         )
-    summary = {
+    summary: dict[str, Any] = {
         "format": FORMAT,
         "language": scenario.language,
         "weeks": [week.isoformat() for week in data.weeks],

@@ -48,7 +48,8 @@ def observe(
 ) -> Observations:
     """The file's whole weeks inside the run."""
     cases, time = read_cases(path, place=place, column=column), scenario.time
-    notes, regions, counts = list(cases.notes), (), cases.total[:, None]
+    regions: tuple[str, ...] = ()
+    notes, counts = list(cases.notes), cases.total[:, None]
     if cases.regions and len(town.people) > 1:
         regions, counts = _matched(path, cases.regions, town), cases.counts
         if absent := [name for name in town.mesh.regions if name not in regions]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.stats import qmc
 
 from ..errors import ComputationError
-from ..geometry.triangulation import Floats
+from ..geometry.triangulation import Floats, Ints
 from .posterior import FLOOR, Posterior
 
 ROUNDS = 8
@@ -91,7 +92,7 @@ def search(
     return Found(samples, best, infections_at_best, disagreement)
 
 
-def _spread_out(candidates: Floats, tried: Floats, count: int, first: int) -> Floats:
+def _spread_out(candidates: Floats, tried: Floats, count: int, first: Any) -> Ints:
     """`first`, then in turn the candidate farthest from every run, in the posterior's own scale."""
     scale = candidates.std(axis=0) + 1e-9
     gaps, chosen = cdist(candidates / scale, tried / scale).min(axis=1), [int(first)]
