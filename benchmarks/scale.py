@@ -58,9 +58,7 @@ def main() -> None:
             seconds, memory = min(measure(BIN / "msirv", *command)[1:] for _ in range(repeats))
             cells = json.loads(Path(out, "summary.json").read_text("utf-8"))["mesh"]["cells"]
             report = Path(out, "report.html").stat().st_size / 1e6
-            print(
-                f"msirv run, {cells:,} cells: {seconds:.1f} s, {memory:.0f} MB, report {report:.1f} MB"
-            )
+            print(f"run, {cells:,} cells: {seconds:.1f} s, {memory:.0f} MB, page {report:.1f} MB")
 
 
 if __name__ == "__main__":

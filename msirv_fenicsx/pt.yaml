@@ -245,3 +245,5 @@
   "A curva do artigo foi ajustada a um ano, e não se repete no seguinte."
 " + {size:.3f} sin({speed:.7f} t {phase:+.3f})":
   " + {size:.3f} sen({speed:.7f} t {phase:+.3f})"
+"The fit misses the weeks left out. Do not use it to look ahead.":
+  "O ajuste erra as semanas deixadas de fora. Não o use para projetar o futuro."

@@ -109,6 +109,14 @@ def test_monthly_means_fall_in_their_months(town):
     assert 190 < run(path).totals["all"]["Ms"].argmax() < 225
 
 
+def test_the_immune_start_in_r_and_do_not_fall_ill(town):
+    totals = run(
+        town("host_vector", parameters={"immunity": 0.6, "importation": 1e-6}, initial={})
+    ).totals
+    assert (totals["west"]["R"][0], totals["west"]["S"][0]) == approx((600, 400))
+    assert totals["all"]["cumulative_infections"][1] == approx(800e-6, 1e-3)
+
+
 def test_nobody_falls_ill_without_the_virus(town):
     assert run(town("host_vector", initial={})).summary["infections"] == 0
 

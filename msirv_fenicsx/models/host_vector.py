@@ -56,10 +56,10 @@ def reaction(u: Names, p: Names) -> Terms:
 
 
 def equilibrium(p: Names) -> Terms:
-    """Mosquitoes at rest, with no virus and no control; none where they cannot persist."""
+    """The immune, and mosquitoes at rest with no virus; none where they cannot persist."""
     offspring = p.EFD / 2 * p.MDR / (_mu(p) * p.aquatic_exit)
     A = _capacity(p) * (1 - 1 / np.maximum(offspring, 1))
-    return {"A": A, "Ms": p.MDR * A / _mu(p)}
+    return {"A": A, "Ms": p.MDR * A / _mu(p), "R": p.immunity * p.N}
 
 
 def derived(u: Names, p: Names) -> Terms:
@@ -85,6 +85,7 @@ HOST_VECTOR = Model(
         "sigma": Parameter(1 / 5, "1/day", "recovery rate"),
         "capacity": Parameter(2, "per person", "aquatic females that breeding sites hold"),
         "efficacy": Parameter(0.612, "share", "protection by the vaccine", most=1),
+        "immunity": Parameter(0, "share", "residents immune on day 0", most=1),
         "importation": Parameter(0, "1/day", "risk of infection from outside"),
         "field_mortality": Parameter(0.07, "1/day", "deaths of adults beyond the laboratory's"),
         "rain_share": Parameter(0.5, "share", "breeding sites that rain fills", most=1),

@@ -34,9 +34,11 @@ class Layer:
         """The colour map."""
         return mpl.colormaps["RdBu" if self.signed else "YlOrRd"]
 
-    def ticks(self) -> Floats:
-        """Round values whose ends are the ends of the colour scale."""
-        top = np.abs(np.nan_to_num(self.values)).max() or 1.0
+    def ticks(self, skip: int = 0) -> Floats:
+        """Round values whose ends are the ends of the colour scale. The first `skip` frames may
+        go off the scale, so that the spike of a point outbreak does not wash out its wave."""
+        tops = np.abs(np.nan_to_num(self.values)).max(axis=1)
+        top = np.clip(1.5 * tops[skip:].max(), tops.max() / 30, tops.max()) or 1.0
         locator = MaxNLocator(3 if self.signed else 6, steps=[1, 2, 2.5, 5, 10])
         ticks = np.array(locator.tick_values(0, top * (1 - 1e-6)))
         return np.r_[-ticks[:0:-1], ticks] if self.signed else ticks
@@ -139,12 +141,13 @@ class Atlas:
         """What map.js needs. A value is a byte: 0 to 254 on its layer's scale, 255 for none."""
         packed = []
         for layer in layers:
-            ticks = layer.ticks()
+            ticks = layer.ticks(skip=len(frames) // 10)
+            over = "≥ " * bool((layer.values > ticks[-1] * 1.001).any())
             levels = np.clip((layer.values - ticks[0]) / np.ptp(ticks), 0, 1) * 254
             packed.append({
                 "label": layer.label,
                 "range": [ticks[0], ticks[-1]],
-                "ticks": [*map(_tick, ticks)],
+                "ticks": [*map(_tick, ticks[:-1]), over + _tick(ticks[-1])],
                 "colours": layer.colours(np.linspace(0, 1, 255), bytes=True)[:, :3].tolist(),
                 "levels": _packed(np.nan_to_num(levels.round(), nan=255), "u1"),
             })  # fmt: skip

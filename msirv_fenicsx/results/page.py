@@ -76,7 +76,11 @@ def people(count: float) -> str:
 
 def percent(part: float, whole: float) -> str:
     """A share, or a dash where it has no meaning."""
-    return tr("{share:.1%}", share=round(part / whole, 3) + 0.0) if whole > 1e-9 else "–"
+    if not whole > 1e-9:
+        return "–"
+    if 5e-6 <= abs(part / whole) < 1e-3:
+        return tr("{share:.3%}", share=part / whole)
+    return tr("{share:.1%}", share=round(part / whole, 3) + 0.0)
 
 
 def key_numbers(city: dict[str, Any], doses: float) -> list[tuple[str, str]]:

@@ -140,21 +140,21 @@ class Schedule:
         fields = {name: np.zeros_like(town.density) for name in model.fields}
         for name, value in model.start(Names(**first)).items():
             fields[name] += value
-        room = town.people / town.mesh.region_areas
         for name, value in scenario.initial.items():
-            values = np.resize(self._by_region(value, np.nan), len(room))
+            values = np.resize(self._by_region(value, np.nan), len(town.people))
             stated, values = ~np.isnan(values), np.nan_to_num(values)
             if name in model.people:
                 values[town.people == 0] = 0
-                room = room - values
             fields[name] = town.land @ values + fields[name] * (town.land @ ~stated)
-        if (crowded := np.flatnonzero(room < -1e-9)).size:
+        room = town.density - sum(fields[name] for name in model.people)
+        if room.min() < -1e-9:
+            crowded = town.mesh.regions[town.land[[room.argmin()]].argmax()]
             raise scenario.refuse(
                 ("initial",),
-                f"these are more people per km² than live in {town.mesh.regions[crowded[0]]}. "
+                f"these are more people per km² than live in {crowded}. "
                 "Lower them, or give them by region.",
             )
-        fields["S"] = town.land @ np.maximum(room, 0)
+        fields["S"] = np.maximum(room, 0)
         for k, outbreak in enumerate(scenario.outbreaks):
             reached = fields["S"] * _around(
                 scenario, town, ("outbreaks", k), outbreak.near, outbreak.radius

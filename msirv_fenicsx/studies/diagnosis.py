@@ -83,8 +83,9 @@ def _error(observed: Floats, predicted: Any) -> float:
     return float(np.nansum(gaps) / max(np.isfinite(gaps).sum(), 1))
 
 
-def warnings(posterior: Posterior, found: Found, fitted: dict[str, Any]) -> list[str]:
+def warnings(posterior: Posterior, found: Found, summary: dict[str, Any]) -> list[str]:
     """Where the fit should not be taken at its word."""
+    fitted = summary["fitted"]
     said, names = [], posterior.names[: posterior.size + 1]
     low, high = np.quantile(found.samples, [0.05, 0.95], axis=0)
     for k, name in enumerate(names):
@@ -131,4 +132,6 @@ def warnings(posterior: Posterior, found: Found, fitted: dict[str, Any]) -> list
         said.append(
             tr("The model follows these cases poorly. Free other parameters, or try another model.")
         )
+    if "held_out" in summary and summary["held_out"]["coverage_90"] < 0.6:
+        said.append(tr("The fit misses the weeks left out. Do not use it to look ahead."))
     return said

@@ -214,7 +214,7 @@ def _result(
         "runs": runs.done,
         "failed_runs": failed,
         "emulator_error": min(found.disagreement, 1e9),
-        "warnings": diagnosis.warnings(posterior, found, summary["fitted"]),
+        "warnings": diagnosis.warnings(posterior, found, summary),
         "notes": notes,
     })  # fmt: skip
 

@@ -16,7 +16,8 @@ from .verification import Findings, orders
 COLUMNS = ("study", "scheme", "nodes", "cells", "step", "field", "l2_error", "max_error")
 Solved = dict[str, list[Errors]]
 _ABOUT = {
-    "A": "The 2025 paper's solution on the Seropédica outline, in degrees, at t = 1.",
+    "A": "The 2025 paper's solution on the Seropédica outline, in degrees, at t = 1. The maps "
+    "show the size of the error on the finest mesh.",
     "B": "The 2026 paper's solution; each mesh is the last one split in four. Its norm is not "
     "named, and ours is L2 over the four fields.",
     "time": "MSIRV with fields that are linear in space, so that all the error is from the step.",
@@ -117,7 +118,7 @@ def _convergence(path: Path, study: Study, solved: Solved) -> None:
 
 
 def _error_maps(path: Path, study: Study, solved: Solved) -> None:
-    with figure(path, height=2.7 * len(solved)) as canvas:
+    with figure(path, height=3.1 * len(solved)) as canvas:
         rows = canvas.subplots(len(solved), 4, squeeze=False)
         for row, (scheme, levels) in zip(rows, solved.items(), strict=True):
             mesh, nodal = levels[-1].mesh, levels[-1].nodal
@@ -127,8 +128,7 @@ def _error_maps(path: Path, study: Study, solved: Solved) -> None:
             ):
                 look = {"shading": "gouraud", "cmap": "viridis", "vmin": 0, "rasterized": True}
                 image = axes.tripcolor(*mesh.points.T, mesh.cells, error, **look)
-                axes.set(aspect="equal", title=f"{scheme}: |error| of {field}")
-                axes.title.set_fontsize(8)
+                axes.set(aspect="equal", title=f"{field}, {scheme}")
                 axes.set_axis_off()
                 bar = canvas.colorbar(image, location="bottom", shrink=0.7)
                 bar.set_ticks([0, error.max()], labels=["0", f"{error.max():.1e}"])

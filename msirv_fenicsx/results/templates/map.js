@@ -88,12 +88,12 @@ async function show(map) {
   canvas.onpointermove = ({ offsetX, offsetY }) => {
     const zoom = width / canvas.clientWidth;
     const pixel = Math.floor(offsetY * zoom) * width + Math.floor(offsetX * zoom);
-    const [low, high] = data.layers[select.selectedIndex].range;
+    const { range: [low, high], ticks } = data.layers[select.selectedIndex];
     const value = (low + ((high - low) * levelAt(pixel)) / 254)
       .toLocaleString(document.documentElement.lang, { maximumSignificantDigits: 2 });
     const region = data.regions[cells[cell[pixel] + 3]];
-    find(".readout").textContent =
-      !(cell[pixel] >= 0) ? "" : levelAt(pixel) === 255 ? region : `${region}: ≈ ${value}`;
+    const reading = { 255: region, 254: `${region}: ${ticks.at(-1)}` }[levelAt(pixel)];
+    find(".readout").textContent = cell[pixel] >= 0 ? (reading ?? `${region}: ≈ ${value}`) : "";
   };
 
   let timer = null;
