@@ -65,7 +65,8 @@ if [ ! -x .venv/bin/uv ]; then
 fi
 if ! .venv/bin/python -c 'import sys; sys.exit(sys.version_info < (3, 12))'; then
     mv .venv/bin/uv .uv # This Python is too old; uv fetches a newer one.
-    ./.uv venv --clear --python 3.12 .venv && mv .uv .venv/bin/uv
+    ./.uv venv --clear --python 3.12 .venv
+    mv .uv .venv/bin/uv
 fi
 .venv/bin/uv pip install --python .venv/bin/python --compile-bytecode \
     --constraint constraints.txt --editable ".${1:+[forecast,test]}"

@@ -247,3 +247,4 @@
   " + {size:.3f} sen({speed:.7f} t {phase:+.3f})"
 "The fit misses the weeks left out. Do not use it to look ahead.":
   "O ajuste erra as semanas deixadas de fora. Não o use para projetar o futuro."
+"What starts on {date} lies outside the run.": "O que começa em {date} está fora do período simulado."

@@ -192,6 +192,13 @@ class Simulation:
                         **values,
                     )
                 )
+        for measure, _ in self.schedule.measures:
+            first, last = measure.span(self.start)
+            if first >= days or last <= 0:
+                text = tr(
+                    "What starts on {date} lies outside the run.", date=measure.start or measure.end
+                )
+                notes.append(text)
         if halved := self.march.halved:
             text = tr("Steps halved, to converge or to keep densities positive: {n}.", n=halved)
             notes.append(text)

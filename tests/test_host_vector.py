@@ -195,6 +195,11 @@ def test_unused_doses_are_reported(town, model):
     assert any(note.startswith("159 of 2,159 doses went unused") for note in summary["notes"])
 
 
+def test_an_intervention_outside_the_run_is_reported(town):
+    late = {"kind": "spraying", "start": "2025-01-03", "kill": 0.3}
+    assert "2025-01-03 lies outside" in run(town(interventions=[late])).summary["notes"][0]
+
+
 def test_one_pulse_kills_its_share_in_the_papers_model(town):
     pulse = {"kind": "spraying", "start": "2024-01-03", "kill": 0.3}
     adults = run(town("msir", parameters={"nu": 0.03}, interventions=[pulse])).totals["all"]["M"]

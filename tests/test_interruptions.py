@@ -34,7 +34,6 @@ def started(folder, *arguments, until, ranks=0, **options):
         stderr=subprocess.STDOUT,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         **options,
     )
     try:

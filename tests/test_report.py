@@ -97,7 +97,7 @@ def test_the_slider_shows_a_wave_from_west_to_east(opened, town, tmp_path):
 
 
 def test_the_report_in_portuguese(opened, tmp_path):
-    run("seropedica", {"language": "pt", "domain.mesh_size": 2}, tmp_path / "out")
+    run("seropedica", {"language": "pt", "name": "Verão", "domain.mesh_size": 2}, tmp_path / "out")
     page = opened(tmp_path / "out")
     text = page.inner_text("body")
     assert page.get_attribute("html", "lang") == "pt"

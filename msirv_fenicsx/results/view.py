@@ -44,7 +44,11 @@ def view(
     plotter = pyvista.Plotter(off_screen=bool(out), window_size=[1200, 1000])
     title = field if field == "R0" else f"{field} per km2"
     plotter.add_mesh(
-        grid, scalars=field, cmap="YlOrRd", lighting=False, scalar_bar_args={"title": title}
+        grid,
+        scalars=field,
+        cmap="YlOrRd",
+        lighting=False,
+        scalar_bar_args={"title": f"{title}\n", "vertical": True, "position_x": 0.87},
     )
     for region in range(len(summary["regions"])):
         land = grid.extract_values(region, scalars="region", preference="cell")
