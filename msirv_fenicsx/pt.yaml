@@ -156,8 +156,8 @@
 "Averted": "Evitadas"
 "{plan} averts most: {n} infections.": "{plan} é o que mais evita: {n} infecções."
 "Infections averted, per 1,000 residents": "Infecções evitadas, por 1.000 moradores"
-"Figures are medians, with 90% intervals from the fit.":
-  "Os valores são medianas, com intervalos de 90% vindos do ajuste."
+"Each figure is a median over the fit's draws, with a 90% interval. So columns need not add up, nor match the run at the best fit.":
+  "Cada valor é uma mediana dos sorteios do ajuste, com intervalo de 90%. Por isso as colunas podem não fechar, nem coincidir com a simulação do melhor ajuste."
 "Reported cases averted": "Casos notificados evitados"
 "Doses": "Doses"
 "Averted a dose": "Evitadas por dose"
@@ -247,4 +247,15 @@
   " + {size:.3f} sen({speed:.7f} t {phase:+.3f})"
 "The fit misses the weeks left out. Do not use it to look ahead.":
   "O ajuste erra as semanas deixadas de fora. Não o use para projetar o futuro."
-"What starts on {date} lies outside the run.": "O que começa em {date} está fora do período simulado."
+"The measure dated {date} lies outside the run.": "A medida datada de {date} está fora do período simulado."
+"Steps over a day long can mislead. Check with a shorter time.step.":
+  "Passos de mais de um dia podem enganar. Confira com um time.step menor."
+"Nobody is infected. Is there a first case, in `initial` or `outbreaks`?":
+  "Ninguém se infecta. Há um primeiro caso, em `initial` ou `outbreaks`?"
+"Cases still rise on the last day, so the true peak comes later.":
+  "Os casos ainda sobem no último dia; o verdadeiro pico vem depois."
+"There are no mosquitoes: none can live in the first day's weather, or none were given. Set them under `initial`, or add `sources`.":
+  "Não há mosquitos: nenhum sobrevive ao clima do primeiro dia, ou nenhum foi informado. Defina-os em `initial`, ou acrescente `sources`."
+"A ready mesh brings its own regions, so these keys were not used: {keys}.":
+  "Uma malha pronta traz suas próprias regiões; por isso estas chaves não foram usadas: {keys}."
+"This model takes no weather, so it was left out.": "Este modelo não usa o clima, que ficou de fora."

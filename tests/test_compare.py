@@ -53,6 +53,13 @@ def test_every_plan_runs_under_the_same_draws(town):
     assert ours == approx(np.quantile(cases, [0.05, 0.5, 0.95]))
 
 
+def test_a_setting_that_the_draws_would_replace_is_refused(town):
+    path = town(draws={"beta": [1e-5], "nu": [0.04]}, interventions=[DOSES])
+    with pytest.raises(InputError, match=r"--set draws\.beta="):
+        compare(path, ["parameters.beta=0"])
+    assert compare(path, ["parameters.beta=0", "draws.beta="]).rows[0]["infections"] == 0
+
+
 def test_with_no_plans_the_interventions_are_the_plan(town):
     assert compare(town(interventions=[DOSES])).rows[1]["averted"] > 0
     with pytest.raises(InputError, match="nothing to compare"):
@@ -64,7 +71,8 @@ def test_with_no_plans_the_interventions_are_the_plan(town):
     [
         ({"dose": [1]}, "Did you mean 'doses'"),
         ({"doses": [-1]}, "does not fit"),
-        ({"start": ["soon"]}, "not a date"),
+        ({"Start": ["soon"]}, "not a date"),
+        ({"start": [None]}, "not a date"),
     ],
 )
 def test_a_bad_sweep(town, sweep, message):

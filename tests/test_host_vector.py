@@ -195,9 +195,34 @@ def test_unused_doses_are_reported(town, model):
     assert any(note.startswith("159 of 2,159 doses went unused") for note in summary["notes"])
 
 
+@pytest.mark.parametrize("doses", [990, 5000])
+@pytest.mark.parametrize("end", ["2024-01-01", "2024-01-20"])
+def test_a_campaign_exceeds_neither_its_stock_nor_its_place(town, doses, end):
+    campaign = {"kind": "vaccination", "end": end, "doses": doses, "regions": "west"}
+    path = town(
+        "host_vector", mesh=strip(4), initial={}, parameters={"alpha_h": 0}, interventions=campaign
+    )
+    result = run(path, {"time.days": 21})
+    assert 0.9 * min(doses, 1000) < result.totals["all"]["V"][-1] <= min(doses, 1000) * (1 + 1e-6)
+    assert result.summary["doses_unused"] == approx(doses - result.totals["all"]["V"][-1], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "note"),
+    [
+        ({"weather.temperature": 12}, "There are no mosquitoes"),
+        ({"initial": {}}, "Nobody is infected"),
+        ({"time.step": 7}, "Steps over a day"),
+        ({"parameters.capacity": np.int64(3)}, "still rise"),
+    ],
+)
+def test_a_run_that_may_mislead_says_so(town, overrides, note):
+    assert note in " ".join(run(town("host_vector"), overrides).summary["notes"])
+
+
 def test_an_intervention_outside_the_run_is_reported(town):
-    late = {"kind": "spraying", "start": "2025-01-03", "kill": 0.3}
-    assert "2025-01-03 lies outside" in run(town(interventions=[late])).summary["notes"][0]
+    late = {"kind": "spraying", "start": "2023-01-03", "kill": 0.3}
+    assert "2023-01-03 lies outside" in run(town(interventions=[late])).summary["notes"][0]
 
 
 def test_one_pulse_kills_its_share_in_the_papers_model(town):

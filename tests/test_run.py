@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import pyvista
-from conftest import read_csv, strip
+from conftest import ROOT, read_csv, strip
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
@@ -70,7 +70,7 @@ def test_the_command_writes_its_files(msirv, tmp_path):
 
     msirv("view", out, "--field", "S", "--day", 30, "--out", "view.png")
     assert len(np.unique(pyvista.read(tmp_path / "view.png").active_scalars, axis=0)) > 50
-    assert "Did you mean" in msirv("view", out, "--field", "s", "--out", "x.png", status=2).stderr
+    assert "Did you mean" in msirv("view", out, "--field", "SS", "--out", "x.png", status=2).stderr
     assert "nearest is 122" in msirv("view", out, "--day", 200, "--out", "x.png", status=2).stderr
 
     (tmp_path / "again.yaml").write_text(json.dumps(summary["scenario"]), encoding="utf-8")
@@ -187,7 +187,7 @@ def test_petsc_options_pass_through(town, capfd):
     summary = run(path, short | {"solver.petsc": options}).summary
     assert "SNES Function norm" in capfd.readouterr().out
     assert summary["infections"] == approx(usual, 1e-7)
-    assert summary["notes"] == ["PETSc did not use these options: snes_typo."]
+    assert summary["notes"][-1] == "PETSc did not use these options: snes_typo."
     with pytest.raises(ComputationError, match=r"day 0 .*solver\.petsc"):
         run(path, short | {"solver.petsc.snes_max_it": 0})
     with pytest.raises(InputError, match=r"solver\.petsc.*nonsense"):
@@ -204,10 +204,29 @@ def test_a_second_run_meshes_and_compiles_nothing(monkeypatch):
 
 
 def test_a_mesh_made_by_the_command_runs(msirv, tmp_path):
-    from conftest import ROOT
-
     done = msirv("mesh", ROOT / "meshes/seropedica.geojson", "--size", "1,5", "--out", "m/town.msh")
     assert "Area: 28" in done.stdout and (tmp_path / "m/town.png").is_file()
-    own = {"domain": {"mesh": tmp_path / "m/town.msh"}, "regions": {"town": {"population": 88000}}}
+    own = {"domain.mesh": tmp_path / "m/town.msh", "regions": {"town": {"population": 88000}}}
     outbreak = {"outbreaks": [{"near": [-43.7, -22.75], "people": 9}], "initial.I": 0}
     assert run("seropedica", own | outbreak).totals["town"]["I"][0] == approx(9)
+
+
+@pytest.mark.parametrize(
+    ("file", "field", "size", "regions"),
+    [
+        ("seropedica/boundary_earlier.geojson", None, 1, 1),
+        ("boundaries/angra_dos_reis.geojson", None, 1, 1),
+        ("boundaries/curitiba_bairros.kml", "Name", 1, 75),
+        ("boundaries/rio_bairros/Limite_de_Bairros.shp", "nome", 1.5, 166),
+        ("boundaries/NY8_utm18.gpkg", "AREAKEY", 5, 281),
+    ],
+)
+def test_real_boundaries_run_with_no_repair_by_hand(shared, file, field, size, regions):
+    domain = {"boundary": shared / file, "region_field": field, "mesh_size": size}
+    people = {"regions": {"default": {"population": 5000}}, "initial": {}, "time.days": 4}
+    summary = run("seropedica-climate", {"domain": domain, **people}).summary
+    assert [region["population"] for region in summary["regions"].values()] == approx(
+        [5000] * regions, 1e-11
+    )
+    assert summary["conservation_error"] < 1e-8
+    assert "negative" not in " ".join(summary["notes"])

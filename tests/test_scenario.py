@@ -79,11 +79,20 @@ def test_a_mistake_is_named_before_any_meshing(tmp_path, no_meshing, old, new, m
     ("setting", "message"),
     [
         ("domain.mesh_size=0.00001", r"about 6,5\d\d,\d{3},\d{3},\d{3} cells.*MSIRV_MAX_CELLS"),
-        ("initial.I=400", "more people per km² than live in Region 2"),
+        ("initial.I=400", "more people per km² than live in Region 3"),
         ("outbreaks=[{near: [-22.7, -43.7], people: 1}]", "off the map"),
         ("outbreaks=[{near: [-43.7, -22.7], people: 1000}]", "Raise `radius`"),
         ("time.dayz=3", "--set: time.dayz.*Did you mean 'days'"),
         ("interventions.3.rate=1", "count from 0"),
+        ("time.days=2.5", "whole number"),
+        ("weather.temperature=[26,5, 27,1, 25,3, 24,2, 22,8, 21,4]", "'26,5' is two numbers"),
+        ("plans.p.sweep.doses=[3,000]", "'3,000' is two numbers"),
+        ("parameters.mu={2024-02-30: 1}", "mu.2024-02-30: '2024-02-30'"),
+        ("model=host_vector", "beta: this is for msir, msirv"),
+        (
+            "sources={emergence: 1, near: [[-43.7, -22.7], [-22.7, -43.7]], radius: 1}",
+            "off the map",
+        ),
         ("time.days", "KEY=VALUE"),
     ],
 )

@@ -7,6 +7,7 @@ import sys
 import traceback
 from collections.abc import Sequence
 from importlib import import_module
+from io import TextIOWrapper
 
 from ..errors import ComputationError, InputError
 from ..interruption import Interrupted
@@ -19,6 +20,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     args = parser().parse_args(arguments)
     module, name = args.job.split(".")
     gc.set_threshold(100_000)  # Loading the libraries makes many objects, and no garbage.
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # For terminals that lack an accent.
     rank, ranks = launched_as()
     if module == "spatial":
         for threads in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":  # Cores are shared out by MPI.

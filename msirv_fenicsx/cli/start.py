@@ -33,12 +33,14 @@ def mesh(args: argparse.Namespace) -> None:
         raise InputError(f"--size: {error}") from None
     if args.out.suffix != ".msh":
         raise InputError(f"--out {args.out}: name a file that ends in .msh.")
+    picture = args.out.with_suffix(".png")
+    if picture.exists() and not args.out.exists():
+        raise InputError(f"{picture} would be overwritten by the mesh's picture. Change --out.")
     options = {key: getattr(args, key) for key in ("region_field", "select", "layer", "crs")}
     made, notes = triangulate(read_boundary(args.boundary, **options), size)
     args.out.parent.mkdir(parents=True, exist_ok=True)
     with replacing(args.out) as draft:
         write_msh(made, draft)
-    picture = args.out.with_suffix(".png")
     draw_mesh(picture, made)
 
     angles = made.smallest_angles

@@ -182,7 +182,7 @@ def _city(path: Path, outcome: Outcome) -> Part:
         adults = sum(city[field] for field in model.movement if field not in model.people)
         right.plot(dates(outcome.scenario), adults, color=INK)
         for axes, title in (left, tr("People")), (right, label("M")):
-            axes.set(title=title, ylim=(0, None))
+            axes.set(title=title, ylim=(0, 1.05 * axes.dataLim.y1 or 1))
             calendar(axes, most=5)
         legend(canvas, left.lines, [*map(label, shown)])
     return Part(tr("The whole city"), figure=path)

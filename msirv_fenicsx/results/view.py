@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from ctypes.util import find_library
+from datetime import date, timedelta
 from pathlib import Path
 
 from ..errors import ComputationError, InputError, suggest
@@ -37,6 +38,7 @@ def view(
         )
     reader.set_active_time_value(nearest)
     grid = reader.read()
+    field = {name.lower(): name for name in grid.point_data}.get(field.lower(), field)
     if field not in grid.point_data:
         raise InputError(f"{index}: there is no field '{field}'. {suggest(field, grid.point_data)}")
     _check_graphics(windowed=not out)
@@ -53,7 +55,8 @@ def view(
     for region in range(len(summary["regions"])):
         land = grid.extract_values(region, scalars="region", preference="cell")
         plotter.add_mesh(land.extract_feature_edges(), color="black", line_width=1.5)
-    plotter.add_text(f"Day {nearest:.0f}", font_size=12)
+    when = date.fromisoformat(summary["scenario"]["time"]["start"]) + timedelta(nearest)
+    plotter.add_text(f"{when}, day {nearest:.0f}", font_size=12)
     plotter.enable_parallel_projection()
     plotter.view_xy()
     if not out:

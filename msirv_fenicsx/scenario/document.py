@@ -4,9 +4,11 @@ Every scalar stays text until the schema says what it is. YAML's own guesses, su
 text and `NO` for false, never apply, and no tag can build an object.
 """
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -43,7 +45,7 @@ class Mistake(ValueError):
         self.keys = keys
 
 
-class _Typed(str):
+class Typed(str):
     """Text from the command line: as a path, it starts from the working directory."""
 
 
@@ -98,8 +100,13 @@ class Document:
         if isinstance(node, yaml.ScalarNode):
             if not node.style and node.value.lower() in ("", "~", "null"):
                 return None
-            return _Typed(node.value) if typed else node.value
+            return Typed(node.value) if typed else node.value
         if isinstance(node, yaml.SequenceNode):
+            if split := _split_number(node):
+                raise InputError(
+                    f"{place}: inside brackets a comma separates values, so '{split}' is two "
+                    "numbers. Use a decimal point, no thousands separator, and ', ' between values."
+                )
             return [self._plain(item, (*keys, str(i)), typed) for i, item in enumerate(node.value)]
         own: dict[str, Any] = {}
         seen = set()
@@ -142,18 +149,28 @@ class Document:
             if depth == len(names):
                 self.places[keys] = "--set"
                 data[key] = (
-                    self.parse(str(value), keys, True) if type(value) is _Typed else _own(value)
+                    self.parse(str(value), keys, True) if type(value) is Typed else _own(value)
                 )
             data = data[key]
 
 
+def _split_number(node: yaml.SequenceNode) -> str | None:
+    """Text like 26,5 in a list whose other commas are followed by a space, or like 3,000."""
+    pairs: list[Any] = [*pairwise(item for item in node.value if isinstance(item, yaml.ScalarNode))]
+    tight = [f"{a.value},{b.value}" for a, b in pairs if b.start_mark.index == a.end_mark.index + 1]
+    pattern = r"-?\d+,\d+" if len(tight) < len(pairs) else r"-?\d+,0\d+"
+    return next((text for text in tight if re.fullmatch(pattern, text)), None)
+
+
 def _own(value: object) -> object:
     """A copy of a caller's value, with its paths starting from the working directory."""
+    if hasattr(value, "tolist"):  # From NumPy.
+        value = value.tolist()
     if isinstance(value, Mapping):
         return {str(key): _own(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_own(item) for item in value]
-    return _Typed(value) if isinstance(value, str | Path) else value
+    return Typed(value) if isinstance(value, str | Path) else value
 
 
 class Section(BaseModel):
@@ -177,6 +194,10 @@ class Section(BaseModel):
         """The file that this was loaded from."""
         return self._document.path
 
+    def overridden(self, *keys: str) -> bool:
+        """Whether a key was set apart from the file."""
+        return self._document.places.get(tuple(map(fold, keys))) == "--set"
+
     def refuse(self, keys: Keys, message: str) -> InputError:
         """An error about a key of this loaded file, for what only shows after loading."""
         return InputError(self._document.blame(keys, message))
@@ -194,7 +215,7 @@ def _file_name(path: Path) -> str:
 def _file(value: Any, info: ValidationInfo) -> Any:
     if not isinstance(value, str | Path):
         raise ValueError("give the path of a file.")
-    folder = Path() if isinstance(value, _Typed) or not info.context else info.context["folder"]
+    folder = Path() if isinstance(value, Typed) or not info.context else info.context["folder"]
     path = (folder / Path(str(value).replace("\\", "/")).expanduser()).resolve()
     if not path.is_file():
         if str(value) in _outlines():
@@ -228,28 +249,28 @@ def locate(source: str | Path) -> Path:
 def load[S: Section](source: str | Path, schema: type[S], overrides: Overrides = ()) -> S:
     """Read a scenario, apply KEY=VALUE overrides, and check it."""
     document = Document(locate(source))
-    data = document.parse(read_text(document.path))
+    data = document.parse(read_text(document.path).replace("\xa0", " "))
     if not isinstance(data, dict):
         raise InputError(f"{document.path} holds no 'key: value' lines. Start from a bundled one.")
     if isinstance(overrides, Mapping):
         for key, value in overrides.items():
             document.override(data, key, value)
     else:
-        for setting in overrides:
+        for setting in [overrides] if isinstance(overrides, str) else overrides or ():
             key, equals, text = setting.partition("=")
             if not equals:
                 raise InputError(f"--set {setting}: write KEY=VALUE, as in --set time.days=60.")
-            document.override(data, key, _Typed(text))
+            document.override(data, key, Typed(text))
     try:
         section = schema.model_validate(data, context={"folder": document.path.parent})
     except ValidationError as error:
-        problems = (document.blame(*_explain(problem)) for problem in error.errors()[:8])
+        problems = (document.blame(*explain(problem)) for problem in error.errors()[:8])
         raise InputError("\n".join(problems)) from None
     section._document = document
     return section
 
 
-def _explain(problem: Any) -> tuple[Keys, str]:
+def explain(problem: Any) -> tuple[Keys, str]:
     """The keys that a pydantic error is about, and its message in the words of a YAML file."""
     keys = tuple(key for key in problem["loc"] if not str(key).startswith(("<", "[key]")))
     if error := problem.get("ctx", {}).get("error"):
@@ -258,6 +279,8 @@ def _explain(problem: Any) -> tuple[Keys, str]:
         return keys, "this is missing. Add it."
     if problem["type"] in ("model_type", "dict_type"):
         return keys, "this should hold 'key: value' pairs."
+    if problem["type"].startswith("int_"):
+        return keys, f"this should be a whole number, but it is {problem['input']}."
     if keys == ("format",):
         return keys, "this release does not read that format. Upgrade msirv-fenicsx."
     given = str(problem["input"])[:60]

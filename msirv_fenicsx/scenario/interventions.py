@@ -9,11 +9,11 @@ from math import inf, log
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, SerializeAsAny, model_validator
+from pydantic import BeforeValidator, SerializeAsAny, ValidationError, model_validator
 
 from ..data.text import fold
 from ..errors import listed, suggest
-from .document import Day, Mistake, Number, Section
+from .document import Day, Mistake, Number, Section, explain
 from .values import Amount, Heads, Points, Positive, Several, unit
 
 
@@ -96,10 +96,14 @@ class Spraying(Measure):
             raise Mistake(("end",), "add `every`, the days between pulses, or remove `end`.")
         return self
 
+    def span(self, origin: date) -> tuple[float, float]:
+        first, last = super().span(origin)
+        return first, last if self.every else first + 1
+
     def switches(self, origin: date, days: int) -> list[float]:
         """The pulses."""
         first, last = self.span(origin)
-        return np.arange(first, min(last, days), self.every).tolist() if self.every else [first]
+        return np.arange(first, min(last, days), self.every).tolist()
 
     def mean(self, origin: date, t0: float, t1: float) -> float:
         """Each pulse adds a mortality whose integral is −ln(1 − kill)."""
@@ -184,7 +188,7 @@ class Plan(Section):
     @model_validator(mode="before")
     @classmethod
     def _bare_list(cls, data: Any) -> Any:
-        bare = isinstance(data, list) or (isinstance(data, dict) and "kind" in data)
+        bare = isinstance(data, list) or (isinstance(data, dict) and "kind" in map(fold, data))
         return {"interventions": data} if bare else data
 
     @model_validator(mode="after")
@@ -198,15 +202,19 @@ class Plan(Section):
             return {"": self.interventions}
         if len(self.sweep) > 1:
             raise Mistake(("sweep",), "a plan sweeps one key. Make a plan for each.")
-        ((key, values),) = self.sweep.items()
+        ((typed, values),) = self.sweep.items()
         given = {name for m in self.interventions for name in m.model_dump(exclude_none=True)}
-        if key not in given:
-            raise Mistake(("sweep", key), f"no intervention has it. {suggest(key, given)}")
-        try:
-            return {f"{key} {value}": self._with(key, value) for value in values}
-        except ValueError as error:
-            problem = error.errors()[0]["msg"] if hasattr(error, "errors") else error
-            raise Mistake(("sweep", key), f"a value does not fit. {problem}") from None
+        if (key := fold(typed)) not in given:
+            raise Mistake(("sweep", typed), f"no intervention has it. {suggest(key, given)}")
+        variants = {}
+        for value in values:
+            shown = listed(value) if isinstance(value, list) else value
+            try:
+                variants[f"{key} {shown}"] = self._with(key, "" if value is None else value)
+            except ValidationError as error:
+                why = explain(error.errors()[0])[1]
+                raise Mistake(("sweep", typed), f"'{shown}' does not fit: {why}") from None
+        return variants
 
     def _with(self, key: str, value: Any) -> list[Measure]:
         """A new `start` moves the whole plan, ends and all; another key is set where it occurs."""

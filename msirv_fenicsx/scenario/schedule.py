@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..geometry.triangulation import Floats, Ints
+from ..language import tr
 from ..models.base import CONTROLS, Names, Terms
 from .document import Keys
-from .interventions import Measure
+from .interventions import Measure, Vaccination
 from .schema import Scenario
 from .town import Town
 from .values import DEFAULT, is_timeline
@@ -17,11 +18,11 @@ from .weather import Climate
 
 
 def _around(scenario: Scenario, town: Town, keys: Keys, points: Any, radius: float) -> Floats:
-    share = town.around(points, radius)
-    if not share.any():
-        order = "[longitude, latitude]" if town.mesh.origin else "[x, y] in the mesh's km"
-        raise scenario.refuse((*keys, "near"), f"this is off the map. Write {order}.")
-    return share
+    order = "[longitude, latitude]" if town.mesh.origin else "[x, y] in the mesh's km"
+    for point in points:
+        if not (share := town.around([point], radius)).any():
+            raise scenario.refuse((*keys, "near"), f"{[*point]} is off the map. Write {order}.")
+    return town.around(points, radius) if len(points) > 1 else share
 
 
 def check_places(scenario: Scenario, town: Town) -> None:
@@ -56,6 +57,8 @@ class Schedule:
             for keys, measure in scenario.measures()
             if keys[0] != "plans"
         ]
+
+        self.campaigns = [(m, place) for m, place in self.measures if isinstance(m, Vaccination)]
 
         changes = np.diff(np.hstack(list(self.tables.values())), axis=0).any(axis=1)
         self._turns = (np.flatnonzero(changes) + 1).tolist()
@@ -102,8 +105,24 @@ class Schedule:
             return self.census @ chosen
         return self.town.land[self.nodes] @ chosen
 
+    def notes(self) -> list[str]:
+        """What the user should know of the inputs."""
+        notes, time, weather = list(self.town.notes), self.scenario.time, self.scenario.weather
+        if self.climate:
+            notes += self.climate.notes
+        elif (weather.temperature, weather.rainfall) != (None, None):
+            notes.append(tr("This model takes no weather, so it was left out."))
+        if time.step > 1:
+            notes.append(tr("Steps over a day long can mislead. Check with a shorter time.step."))
+        for measure, _ in self.measures:
+            first, last = measure.span(time.start)
+            if first >= time.days or last <= 0:
+                day = measure.start or measure.end
+                notes.append(tr("The measure dated {date} lies outside the run.", date=day))
+        return notes
+
     def coefficients(self, t0: float, t1: float) -> dict[str, Any]:
-        """Every coefficient's mean over a step."""
+        """Every coefficient's mean over a step. The rate of vaccination is left to the run."""
         day = int(t0)
         if (turn := bisect(self._turns, day)) != self._turn:
             for name, table in self.tables.items():
@@ -119,7 +138,8 @@ class Schedule:
                 means = overlaps @ self._daily[day : day + len(overlaps)] / (t1 - t0)
             p.update(zip(self.weather, means.tolist(), strict=True))
         for measure, place in self.measures:
-            if level := measure.mean(self.scenario.time.start, t0, t1):
+            level = measure.mean(self.scenario.time.start, t0, t1)
+            if level and not isinstance(measure, Vaccination):
                 name = measure.control
                 p[name] = (
                     p[name] * (1 - level * place) if name == "habitat" else p[name] + level * place
@@ -152,7 +172,7 @@ class Schedule:
             raise scenario.refuse(
                 ("initial",),
                 f"these are more people per km² than live in {crowded}. "
-                "Lower them, or give them by region.",
+                "Lower them, with any who are immune, or give them by region.",
             )
         fields["S"] = np.maximum(room, 0)
         for k, outbreak in enumerate(scenario.outbreaks):

@@ -10,13 +10,29 @@ from ..data.text import fold
 from ..errors import listed, suggest
 from ..limits import enforce
 from ..models import MODELS, Model
-from .document import Day, File, Keys, Mistake, Number, Section
+from .document import Day, File, Keys, Mistake, Number, Section, Typed
 from .interventions import Intervention, Measure, Plan, Source
-from .values import Amount, ByRegion, Heads, Points, Positive, Several, Varying, numbers, unit
+from .values import (
+    Amount,
+    ByRegion,
+    Heads,
+    Points,
+    Positive,
+    Several,
+    Varying,
+    as_list,
+    numbers,
+    unit,
+)
 
 _folded = BeforeValidator(lambda text: fold(text) if isinstance(text, str) else text)
+_list = BeforeValidator(as_list)
 # Options that would make PETSc load code or touch files.
 _UNSAFE = ("python", "dll", "file", "dump", "save", "load", "draw", "debugger", "ooc", "log")
+
+
+def _language(text: Any) -> str:
+    return fold(str(text)).replace("_", "-").split("-")[0]
 
 
 class Time(Section):
@@ -41,10 +57,21 @@ class Domain(Section):
     layer: str | None = None
     crs: str | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _override_wins(cls, data: Any) -> Any:
+        for key, rival in ("mesh", "boundary"), ("boundary", "mesh"):
+            given = isinstance(data, dict) and isinstance(data.get(key), Typed)
+            if given and not isinstance(data.get(rival), Typed):
+                return {name: value for name, value in data.items() if name != rival}
+        return data
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if (self.boundary is None) == (self.mesh is None):
             raise ValueError("give either `boundary`, a GIS file, or `mesh`, a .msh file in km.")
+        if self.boundary and self.boundary.suffix == ".msh":
+            raise Mistake(("boundary",), "this is a mesh. Give it as domain.mesh.")
         return self
 
 
@@ -99,7 +126,8 @@ class Weather(Section):
         if len(means) not in (1, 12):
             raise ValueError(f"there are {len(means)} numbers. Give one, or 12 monthly means.")
         if not low <= min(means) <= max(means) <= high:
-            raise ValueError(f"give values from {low} to {high}, in °C or in mm a day.")
+            how = "°C" if low else "mm a day; divide a month's total by its days"
+            raise ValueError(f"give values from {low} to {high}, in {how}.")
         return means if len(means) == 12 else means[0]
 
 
@@ -177,17 +205,17 @@ REPORTING = {
 class Scenario(Section):
     format: Annotated[Literal["1"], BeforeValidator(str)] = "1"
     name: str = ""
-    language: Annotated[Literal["en", "pt"], _folded] = "en"
+    language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"
     model: Annotated[str, _folded]
     time: Time
     domain: Domain
     regions: dict[str, Region] = Field(default_factory=dict)
     parameters: dict[str, Varying] = Field(default_factory=dict)
     initial: dict[str, ByRegion] = unit("per km²", default_factory=dict)
-    outbreaks: list[Outbreak] = Field(default_factory=list)
+    outbreaks: Annotated[list[Outbreak], _list] = Field(default_factory=list)
     weather: Weather = Field(default_factory=Weather)
-    sources: list[Source] = Field(default_factory=list)
-    interventions: list[Intervention] = Field(default_factory=list)
+    sources: Annotated[list[Source], _list] = Field(default_factory=list)
+    interventions: Annotated[list[Intervention], _list] = Field(default_factory=list)
     plans: dict[str, Plan] = Field(default_factory=dict)
     solver: Solver = Field(default_factory=Solver)
     output: Output = Field(default_factory=Output)
@@ -232,6 +260,13 @@ class Scenario(Section):
             raise ValueError(f"unknown model. {suggest(name, MODELS)}")
         return name
 
+    @field_validator("parameters", "initial", "fit", "draws", "plans", "regions", mode="before")
+    @classmethod
+    def _without_empty_keys(cls, given: Any) -> Any:
+        return (
+            {k: v for k, v in given.items() if v is not None} if isinstance(given, dict) else given
+        )
+
     @field_validator("parameters", "initial", "fit", "draws")
     @classmethod
     def _known_names(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -239,7 +274,7 @@ class Scenario(Section):
             return given
         starts = [field for field in model.fields if field != "S"]
         if info.field_name == "initial":
-            if "S" in given:
+            if "s" in map(fold, given):
                 raise Mistake(("S",), "S is the people who remain. Set the region's population.")
             return _respelt(given, starts, model)
         if info.field_name == "parameters":
@@ -276,5 +311,7 @@ def _respelt(given: dict[str, Any], valid: Iterable[str], model: Model) -> dict[
     names = {fold(name): name for name in valid}
     for key in given:
         if fold(key) not in names:
+            if owners := [m.name for m in MODELS.values() if key in (*m.parameters, *m.fields)]:
+                raise Mistake((key,), f"this is for {listed(owners)}, not {model.name}. Remove it.")
             raise Mistake((key,), f"{model.name} has no such name. {suggest(key, names.values())}")
     return {names[fold(key)]: value for key, value in given.items()}

@@ -18,6 +18,7 @@ from ..geometry.msh import read_msh
 from ..geometry.places import disc_share
 from ..geometry.projection import to_km
 from ..geometry.triangulation import Floats, Triangulation
+from ..language import tr
 from .document import Keys
 from .schema import Scenario
 from .values import DEFAULT, is_timeline
@@ -82,10 +83,18 @@ def build_town(scenario: Scenario) -> Town:
         _last.update(land=_read(scenario) if domain.boundary else read_msh(path), key=key)
     land = _last["land"]
     names = tuple(land.shapes) if domain.boundary else land.regions
-    if len(names) == len(scenario.regions) == 1 and not domain.region_field and names == ("city",):
-        names = tuple(scenario.regions)
+    if len(names) == len(scenario.regions) == 1 and names == ("city",):
+        names = tuple(scenario.regions.keys() - {DEFAULT}) or names
     _check_names(scenario, names)
     people, notes = _people(scenario, names, land.populations if domain.boundary else {})
+    if domain.mesh:
+        idle = {"region_field", "select", "layer", "crs"} & domain.model_fields_set
+        idle |= {"near" for region in scenario.regions.values() if region.near}
+        text = tr(
+            "A ready mesh brings its own regions, so these keys were not used: {keys}.",
+            keys=listed(sorted(idle)),
+        )
+        notes = [*notes, *[text] * bool(idle)]
     if "mesh" not in _last:
         mesh, mended = triangulate(land, domain.mesh_size) if domain.boundary else (land, ())
         _last["mesh"] = Triangulation(mesh.points, mesh.cells, mesh.cell_region, names, mesh.origin)
@@ -132,7 +141,7 @@ def _read(scenario: Scenario) -> Boundary:
 
 def _mentions(scenario: Scenario) -> Iterator[tuple[Keys, str]]:
     """Every place where the scenario names a region."""
-    yield from ((("regions", name), name) for name in scenario.regions)
+    yield from ((("regions", name), name) for name in scenario.regions if name != DEFAULT)
     for section in "parameters", "initial":
         for key, value in getattr(scenario, section).items():
             if isinstance(value, dict) and not is_timeline(value):
@@ -157,19 +166,23 @@ def _people(
     domain = scenario.domain
     notes: Sequence[str] = ()
     if table := domain.population_table:
+        if list(names) == ["city"]:
+            message = "the map has no regions to match. Name their field in domain.region_field."
+            raise scenario.refuse(("domain", "population_table"), message)
         columns = {"name_column": domain.name_column, "column": domain.population_field}
         in_file, notes = read_population(table, names, **columns)
     stated = {fold(name): region for name, region in scenario.regions.items()}
     people = {name: (count, 0.0) for name, count in in_file.items()}
     for name in names:
-        region = stated.get(fold(name))
+        region = stated.get(fold(name)) or (None if name in people else stated.get(DEFAULT))
         if region and (region.population, region.density) != (None, None):
             people[name] = region.population or 0.0, region.density or 0.0
     if missing := [name for name in names if name not in people]:
         raise scenario.refuse(
             ("regions",),
             f"no population is given for {listed(missing)}. Add `population` or `density` under "
-            "regions, or set domain.population_field or domain.population_table."
+            "regions, where `default` stands for those not named; or set domain.population_table"
+            + (" or domain.population_field." if domain.boundary else ".")
             + "".join(f" {note}" for note in notes),
         )
     return people, notes

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Iterator
-from datetime import date
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -19,12 +18,12 @@ def unit(name: str, **constraints: Any) -> Any:
     return Field(json_schema_extra={"unit": name}, **constraints)
 
 
-def _listed(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
 def _points(value: Any) -> Any:
-    pairs = value if isinstance(_listed(value)[0] if value else 0, list | tuple) else [value]
+    pairs = value if isinstance(as_list(value)[0] if value else 0, list | tuple) else [value]
     if not all(isinstance(pair, list | tuple) and len(pair) == 2 for pair in pairs):
         raise ValueError("write each point as [longitude, latitude], with decimal points.")
     return pairs
@@ -47,7 +46,7 @@ Amount = Annotated[Number, Field(ge=0, le=1e15)]
 Heads = Annotated[Amount, BeforeValidator(_not_thousands)]
 Positive = Annotated[Number, Field(gt=0, le=1e15)]
 Points = Annotated[list[tuple[Number, Number]], BeforeValidator(_points)]
-type Several[T] = Annotated[list[T], BeforeValidator(_listed), AfterValidator(_some)]
+type Several[T] = Annotated[list[T], BeforeValidator(as_list), AfterValidator(_some)]
 
 
 def _amount(value: Any, keys: Keys) -> float:
@@ -60,13 +59,6 @@ def _amount(value: Any, keys: Keys) -> float:
     if not 0 <= number < math.inf:
         raise Mistake(keys, f"this cannot be negative or infinite, but it is {value}.")
     return number
-
-
-def _date(key: object) -> date | None:
-    try:
-        return parse_date(str(key))
-    except ValueError:
-        return None
 
 
 def _timeline(value: Any, keys: Keys = ()) -> Any:
@@ -93,7 +85,7 @@ def _by_region(read: Callable[[Any, Keys], Any], value: Any) -> Any:
 
 def is_timeline(value: Any) -> bool:
     """Whether a value is a table of dates, and not one of regions."""
-    return isinstance(value, dict) and any(map(_date, value))
+    return isinstance(value, dict) and any(re.match(r"\d+[-/.]\d+[-/.]\d+", key) for key in value)
 
 
 def numbers(value: Any) -> Iterator[float]:

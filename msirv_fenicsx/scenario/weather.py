@@ -50,7 +50,8 @@ def _daily(scenario: Scenario, quantity: Any, lead: int) -> tuple[Floats, float,
     try:
         values, notes = series.between(time.start, time.on(time.days - 1))
     except InputError as error:
-        raise scenario.refuse(("weather", quantity), str(error)) from None
+        hint = " Twelve monthly means also serve, and weather.max_gap sets the longest gap filled."
+        raise scenario.refuse(("weather", quantity), f"{error}{hint}") from None
     offset = (time.start - timedelta(lead) - series.start).days
     before = [series.values[k] if k >= 0 else np.nan for k in range(offset, offset + lead)]
     return np.r_[before, values], float(np.nanmean(series.values)), [*series.notes, *notes]
@@ -72,4 +73,6 @@ def climate(scenario: Scenario) -> Climate | None:
         more.append(text)
     recent = np.convolve(np.nan_to_num(rain, nan=mean), np.ones(RAIN_MEMORY), "valid") / RAIN_MEMORY
     wetness = recent / mean if mean > 0 else np.zeros_like(recent)
-    return Climate(temperature, rain[RAIN_MEMORY - 1 :], wetness, (*notes, *more))
+    return Climate(
+        temperature, rain[RAIN_MEMORY - 1 :], wetness, tuple(dict.fromkeys([*notes, *more]))
+    )

@@ -47,6 +47,11 @@ class Course:
 
 
 def _courses(scenario: Scenario) -> list[Course]:
+    for name in scenario.draws:
+        keys = name.split("_", 1) if name.startswith("initial_") else ["parameters", name]
+        if scenario.overridden(*keys) and not scenario.overridden("draws"):
+            message = f"the fit's draws would replace this. To fix it, add --set draws.{name}="
+            raise scenario.refuse(tuple(keys), message)
     plans: list[tuple[str, list[Measure]]] = [(tr("Doing nothing"), [])]
     background = scenario.interventions
     for name, plan in scenario.plans.items():

@@ -88,7 +88,10 @@ def write(
         (people(best["averted"]), tr("averted by the best plan: {plan}", plan=best["plan"])),
         (percent(best["averted"], rows[0]["infections"]), tr("of all infections")),
     ]
-    ranges = tr("Figures are medians, with 90% intervals from the fit.") if scenario.draws else ""
+    ranges = bool(scenario.draws) * tr(
+        "Each figure is a median over the fit's draws, with a 90% interval. So columns need not "
+        "add up, nor match the run at the best fit."
+    )
     parts = [
         Part(
             tr("The plans"),

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import yaml
+from mpi4py import MPI
 
 from ..data.text import parse_date
 from ..errors import ComputationError, InputError
@@ -22,6 +23,7 @@ from ..scenario.document import Overrides
 from ..scenario.schema import REPORTING, Prior, Scenario
 from ..scenario.town import Town
 from ..scenario.weather import Climate
+from ..simulation import simulating
 from . import diagnosis
 from .observations import Observations, observe
 from .posterior import Posterior
@@ -145,7 +147,8 @@ def fit(
     with speaking(loaded.language):
         priors = _priors(loaded)
         data = on_root(comm, lambda: observe(Path(cases), loaded, town, last, place, column))
-        notes = [*trial(loaded, town, weather, [])[0].notes, *data.notes]  # Bad input shows here.
+        with simulating(loaded, town, weather, MPI.COMM_SELF) as start:  # Bad input shows here.
+            notes = [*start.schedule.notes(), *data.notes]
         posterior, kept = Posterior(priors, data), []
         runs = _Runs(loaded, town, weather, posterior, progress)
 
@@ -190,7 +193,7 @@ def _result(
         if isinstance(output, str)
         else float(output.sum() / max(found.infections.sum(), 1e-300) - 1)
         for output in runs(lowered)
-    ] + [-0.1, None, None, None]
+    ] + [-0.1 if name == "reporting" else None for name in REPORTING]
     low, high = np.exp(np.quantile(found.samples, [0.05, 0.95], axis=0)).tolist()
     rows = zip(posterior.names, np.exp(found.best).tolist(), low, high, effects, strict=True)
     columns = "best", "lower_90", "upper_90", "effect_of_10_percent_less"
@@ -233,7 +236,7 @@ def _write(
         scenario,
         _values(posterior.names, found.best),
         draws,
-        "The best fit, with draws for `msirv compare`.",
+        "The best fit. `msirv compare` takes what `draws` lists from there instead.\n#",
     )
     (folder / "fitted.yaml").write_text(text, encoding="utf-8")
     write(folder, scenario, town, result, dict(zip(names, np.exp(found.samples).T, strict=False)))

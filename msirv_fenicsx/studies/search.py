@@ -10,6 +10,7 @@ from scipy.stats import qmc
 
 from ..errors import ComputationError
 from ..geometry.triangulation import Floats, Ints
+from ..parallel import on_root, world
 from .posterior import FLOOR, Posterior
 
 ROUNDS = 8
@@ -75,7 +76,7 @@ def search(
     for _ in range(ROUNDS):
         if disagreement <= AGREEMENT:
             break
-        samples, densities = posterior.sample(rng)
+        samples, densities = on_root(world(), lambda: posterior.sample(rng))
         chosen = _spread_out(
             samples[:, :size], np.array(posterior.points), each, densities.argmax()
         )
@@ -85,7 +86,7 @@ def search(
             disagreement = float(np.std(true - densities[chosen[ran]]))
         posterior.emulate()
 
-    samples, densities = posterior.sample(rng, length=3)
+    samples, densities = on_root(world(), lambda: posterior.sample(rng, length=3))
     best = samples[densities.argmax()]
     if isinstance(infections_at_best := next(simulate([best[:size]])), str):
         raise ComputationError(f"The run at the best fit failed. {infections_at_best}")
