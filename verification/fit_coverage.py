@@ -10,6 +10,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
+from tqdm import trange
 
 from msirv_fenicsx import fit, run
 
@@ -44,7 +45,7 @@ def repeat(seed: int) -> dict[str, tuple[float, float, float, float]]:
 
 def main(repeats: int = 40) -> int:
     """Print how each parameter fares."""
-    results, held = [repeat(seed) for seed in range(repeats)], []
+    results, held = [repeat(seed) for seed in trange(repeats, leave=False)], []
     print("parameter    held the truth  median error  median upper/lower")
     for name in TRUTHS:
         truth, best, low, high = np.array([result[name] for result in results]).T
