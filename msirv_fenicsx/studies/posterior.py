@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 import emcee
 import numpy as np
 from scipy.interpolate import RBFInterpolator
+from scipy.optimize import Bounds, minimize
 from scipy.spatial.distance import cdist
 
 from ..geometry.triangulation import Floats
@@ -123,3 +124,12 @@ class Posterior:
             sampler.run_mcmc(state.coords, BURN // 3 + KEEP * length, skip_initial_state_check=True)
         kept = sampler.get_chain(discard=BURN + BURN // 3, thin=10 * length, flat=True)
         return self._walked(kept)
+
+    def summit(self, start: Floats) -> Floats:
+        """The sample of highest density, climbing from a good one."""
+
+        def depth(sample: Floats) -> float:
+            return -self.density(sample[None], self.infections(sample[None]))[0]
+
+        bounds, options = Bounds(self.low, self.high), {"adaptive": True, "maxfev": 3000}
+        return minimize(depth, start, method="Nelder-Mead", bounds=bounds, options=options).x

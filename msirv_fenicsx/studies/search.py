@@ -42,7 +42,7 @@ def search(
     """Explore a posterior. `improved` hears of each run that beats those before it."""
     size, rng = posterior.size, np.random.default_rng(seed)
     first, each = budget(size)
-    record, reasons = -np.inf, []
+    record, leaders, reasons = -np.inf, [], []
 
     def run(points: Floats) -> tuple[list[int], Floats]:
         """Which of the points ran, and their infections."""
@@ -61,6 +61,7 @@ def search(
             )
             if score > record:
                 record = score
+                leaders.append((sample, output))
                 improved(sample)
         return ran, np.array(posterior.outputs[before:]).clip(0) + FLOOR
 
@@ -87,10 +88,11 @@ def search(
         posterior.emulate()
 
     samples, densities = on_root(world(), lambda: posterior.sample(rng, length=3))
-    best = samples[densities.argmax()]
-    if isinstance(infections_at_best := next(simulate([best[:size]])), str):
-        raise ComputationError(f"The run at the best fit failed. {infections_at_best}")
-    return Found(samples, best, infections_at_best, disagreement)
+    best = on_root(world(), lambda: posterior.summit(samples[densities.argmax()]))
+    if isinstance(output := next(simulate([best[:size]])), str):
+        posterior.failures.append(best[:size])
+        return Found(samples, *leaders[-1], disagreement)
+    return Found(samples, best, output, disagreement)
 
 
 def _spread_out(candidates: Floats, tried: Floats, count: int, first: Any) -> Ints:
