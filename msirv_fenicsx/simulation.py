@@ -61,7 +61,7 @@ class Simulation:
     def __init__(self, schedule: Schedule, stepper: Stepper, state: Floats) -> None:
         self.schedule, self.space, self.model = schedule, stepper.space, stepper.model
         self.march = March(stepper, state, guarded=stepper.method.scheme == "lumped")
-        self.start, town = schedule.scenario.time.start, schedule.town
+        town = schedule.town
         alpha = schedule.coefficients(*schedule.times[:2])["alpha_h"]
         # How fast movement evens out a difference within one node's land.
         evening = np.pi**2 * alpha / town.mesh.node_areas[self.space.nodes]

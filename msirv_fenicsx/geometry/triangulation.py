@@ -37,19 +37,12 @@ class Triangulation:
     @cached_property
     def node_areas(self) -> Floats:
         """The land that each node stands for: a third of each of its cells."""
-        return self._thirds(self.areas)
+        return np.bincount(self.cells.ravel(), np.repeat(self.areas / 3, 3)).astype(float)
 
     @cached_property
     def smallest_angles(self) -> Floats:
         """Each cell's smallest angle, in degrees."""
         return np.degrees(np.arctan2(1, cotangents(self.points[self.cells]).max(axis=1)))
-
-    def to_nodes(self, cell_values: Floats) -> Floats:
-        """Average a value a cell onto the nodes, keeping its integral."""
-        return self._thirds(cell_values * self.areas) / self.node_areas
-
-    def _thirds(self, amounts: Floats) -> Floats:
-        return np.bincount(self.cells.ravel(), np.repeat(amounts / 3, 3)).astype(float)
 
     def edges(self) -> tuple[Ints, Ints]:
         """The two nodes of each edge, and the three edges of each cell, ordered as SIDES."""

@@ -52,7 +52,8 @@ void euler(const System *system, double h, const double *restrict state,
         EACH_FIELD if (way[f] >= 0) rate[f] -= s.outflow[i * WAYS + way[f]] * x[f];
         for (int64_t e = s.start[i]; e < s.start[i + 1]; e++) {
             NOT_ACROSS_NEIGHBOURS
-            const double *there = (s.neighbour[e] < s.nodes ? state : s.copies) + (int64_t)s.neighbour[e] * FIELDS;
+            const int64_t j = s.neighbour[e];
+            const double *there = (j < s.nodes ? state : s.copies) + j * FIELDS;
             EACH_FIELD if (way[f] >= 0) rate[f] += s.inflow[e * WAYS + way[f]] * there[f];
         }
         const double free = !s.fixed[i];
@@ -109,7 +110,8 @@ void sweep(const System *system, float h, float a, float b, float c, const float
         EACH_FIELD y[f] = right[i * FIELDS + f] + h * y[f];
         const float *lu = s.factors + i * FACTORS;
         SOLVE
-        EACH_FIELD next[i * FIELDS + f] = a * y[f] + b * now[i * FIELDS + f] + c * next[i * FIELDS + f];
+        float *out = next + i * FIELDS;
+        EACH_FIELD out[f] = a * y[f] + b * now[i * FIELDS + f] + c * out[f];
     }
     RESTORE_MODE
 }

@@ -19,7 +19,7 @@ MOST_DRAWN = 12
 
 
 def _with_range(row: dict[str, Any], name: str) -> str:
-    if f"{name}_lower_90" not in row:
+    if row.get(f"{name}_lower_90") == row.get(f"{name}_upper_90"):
         return people(row[name])
     low, high = people(row[f"{name}_lower_90"]), people(row[f"{name}_upper_90"])
     return tr("{value} ({low} to {high})", value=people(row[name]), low=low, high=high)
