@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from tqdm import tqdm
 
@@ -33,17 +32,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         say("  ".join([first.ljust(widths[0]), *cells]))
 
 
-def progress(total: int | None, unit: str) -> Any:
-    """A progress bar: live on a terminal, and in a log a line every few seconds."""
-    pause = 0.1 if sys.stderr.isatty() else 3
-    hidden = launched_as()[0] != 0
-    return tqdm(total=total, unit=unit, leave=False, mininterval=pause, delay=pause, disable=hidden)
-
-
 @contextmanager
 def tracking(unit: str) -> Iterator[Callable[[int, int], None]]:
-    """Yield a function of the work done and the work in all, which moves a progress bar."""
-    with progress(None, unit) as bar:
+    """Yield a function of the work done and the work in all, which moves a progress bar: live on
+    a terminal, and in a log a line every few seconds."""
+    pause = 0.1 if sys.stderr.isatty() else 3
+    hidden = launched_as()[0] != 0
+    with tqdm(unit=unit, leave=False, mininterval=pause, delay=pause, disable=hidden) as bar:
 
         def move(done: int, total: int) -> None:
             bar.total = total

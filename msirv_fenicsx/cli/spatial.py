@@ -69,13 +69,13 @@ def fit(args: argparse.Namespace) -> None:
 
 def verify(args: argparse.Namespace) -> None:
     """`msirv verify`."""
-    from ..studies.verification import verify
+    from ..studies.verification import verdicts, verify
 
     out = args.out or Path("results/verify")
     with console.tracking("study") as progress:
         checks = verify(out, quick=args.quick, progress=progress)
-    rows = ([c.study, c.scheme, c.claim, c.found, "pass" if c.passed else "FAIL"] for c in checks)
-    console.table(["Study", "Scheme", "Claim", "Found", ""], rows)
+    header, *rows = verdicts(checks)
+    console.table(header, rows)
     _close([], [], out)
     if failed := sum(not check.passed for check in checks):
         raise ComputationError(f"{failed} of {len(checks)} checks failed.")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .console import note, progress, say, table
+from .console import note, say, table, tracking
 
 
 def sir(args: Namespace) -> None:
@@ -63,13 +63,8 @@ def _forecast(file: Path, options: dict[str, Any]) -> None:
 def _backtest(file: Path, since: str, options: dict[str, Any]) -> None:
     from ..temporal.forecast import backtest
 
-    with progress(None, "week") as bar:
-
-        def advance(done: int, total: int) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
-
-        result = backtest(file, since, progress=advance, **options)
+    with tracking("week") as progress:
+        result = backtest(file, since, progress=progress, **options)
     _notes(result.notes)
     header = ["method", "weeks ahead", "forecasts", "WIS", "of persistence", "RMSE"]
     rows = (

@@ -93,6 +93,11 @@ def number_with(decimal: str, text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def may_mark_thousands(text: str) -> bool:
+    """Whether, as a number of people, text like 38.123 could be thirty-eight thousand."""
+    return bool(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text.strip()))
+
+
 def parse_number(text: str) -> float:
     """One number on its own. A lone point is a decimal point, as in YAML, but for `20.000`."""
     point, comma = number_with(".", text), number_with(",", text)

@@ -1,6 +1,5 @@
 """A GIS file as named regions in km."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from ..data.text import fold, parse_number
+from ..data.text import fold, may_mark_thousands, parse_number
 from ..errors import InputError, listed
 from ..language import tr
 from .coordinates import project
@@ -126,7 +125,7 @@ def _people(features: Features, field: str) -> list[float]:
         text, place = as_text(value), f"{features.path}, feature {number}, field '{field}'"
         if not text:
             raise InputError(f"{place} is empty. Fill in its people, or 0 if nobody lives there.")
-        if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+        if isinstance(value, str) and may_mark_thousands(text):
             raise InputError(
                 f"{place}: '{text}' is ambiguous, as its point may mark thousands or decimals. "
                 f"Write {text.replace('.', '')} if it marks thousands."

@@ -14,8 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from scipy import sparse
 
 from ..geometry.triangulation import Floats, Triangulation
-from ..language import tr
-from .style import INK, figure
+from .style import INK, figure, plain
 
 MOST_NODES = 16_000
 EMPTY_COLOUR = "#d9d9d9"
@@ -42,10 +41,6 @@ class Layer:
         locator = MaxNLocator(3 if self.signed else 6, steps=[1, 2, 2.5, 5, 10])
         ticks = np.array(locator.tick_values(0, top * (1 - 1e-6)))
         return np.r_[-ticks[:0:-1], ticks] if self.signed else ticks
-
-
-def _tick(value: float, *_: object) -> str:
-    return tr("{y:,.10g}", y=value)
 
 
 def _packed(array: Any, dtype: str) -> str:
@@ -116,7 +111,7 @@ class Atlas:
         (x, y), size = self.low, (self.high - self.low).max()
         if scale_bar:
             axes.plot([x, x + self.bar()], [y - 0.05 * size] * 2, color=INK, solid_capstyle="butt")
-            label = f"  {_tick(self.bar())} km"
+            label = f"  {plain(self.bar())} km"
             axes.text(x + self.bar(), y - 0.05 * size, label, va="center", fontsize=7)
         axes.set(ylim=(y - 0.08 * size, self.high[1] + 0.01 * size))
         axes.set_axis_off()
@@ -134,7 +129,7 @@ class Atlas:
                 axes.set_title(title, fontsize=8, loc="center", wrap=True)
             canvas.colorbar(
                 image, ax=canvas.axes, label=layer.label, location="bottom", shrink=0.6, aspect=35,
-                ticks=layer.ticks(), format=FuncFormatter(_tick),
+                ticks=layer.ticks(), format=FuncFormatter(plain),
             )  # fmt: skip
 
     def slider(self, layers: Sequence[Layer], frames: Sequence[str], first: int) -> dict[str, Any]:
@@ -147,13 +142,13 @@ class Atlas:
             packed.append({
                 "label": layer.label,
                 "range": [ticks[0], ticks[-1]],
-                "ticks": [*map(_tick, ticks[:-1]), over + _tick(ticks[-1])],
+                "ticks": [*map(plain, ticks[:-1]), over + plain(ticks[-1])],
                 "colours": layer.colours(np.linspace(0, 1, 255), bytes=True)[:, :3].tolist(),
                 "levels": _packed(np.nan_to_num(levels.round(), nan=255), "u1"),
             })  # fmt: skip
         return {
             "box": [*self.low, *self.high],
-            "bar": [self.bar(), f"{_tick(self.bar())} km"],
+            "bar": [self.bar(), f"{plain(self.bar())} km"],
             "points": _packed(self.points, "<f4"),
             "cells": _packed(np.column_stack([self.cells, self.cell_region]), "<u4"),
             "borders": _packed(self.mesh.points[self.mesh.borders], "<f4"),

@@ -12,7 +12,6 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import FuncFormatter
 
 from ..language import LANGUAGE, tr
 
@@ -53,6 +52,11 @@ def figure(
                 canvas.savefig(f"{path}.{suffix}", dpi=200, metadata=undated)
 
 
+def plain(value: float, *_: object) -> str:
+    """A number in full, in the report's language. It also serves as an axis's formatter."""
+    return tr("{y:,.10g}", y=value)
+
+
 def calendar(axes: Axes, most: int = 8) -> None:
     """Label x with dates and y with plain numbers, in the report's language."""
     locator = AutoDateLocator(minticks=most // 3 + 1, maxticks=most + 1)
@@ -64,7 +68,7 @@ def calendar(axes: Axes, most: int = 8) -> None:
         formatter.zero_formats[1] = "%b %Y"
     axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter(formatter)
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: tr("{y:,.10g}", y=y)))
+    axes.yaxis.set_major_formatter(plain)
     axes.margins(x=0)
 
 

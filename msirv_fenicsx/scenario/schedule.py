@@ -53,9 +53,7 @@ class Schedule:
             self.weather["wetness"] = climate.wetness
         self._daily = np.column_stack([np.zeros((time.days, 0)), *self.weather.values()])
         self.measures = [
-            (measure, self.place(keys, measure))
-            for keys, measure in scenario.measures()
-            if keys[0] != "plans"
+            (measure, self.place(keys, measure)) for keys, measure in scenario.in_force()
         ]
 
         self.campaigns = [(m, place) for m, place in self.measures if isinstance(m, Vaccination)]

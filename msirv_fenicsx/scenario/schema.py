@@ -232,10 +232,14 @@ class Scenario(Section):
         """The name, or else the file's."""
         return self.name or self.path.stem
 
-    def measures(self) -> Iterator[tuple[Keys, Measure]]:
-        """Every source and intervention, those of plans too, with its key."""
+    def in_force(self) -> Iterator[tuple[Keys, Measure]]:
+        """The sources and interventions of a run, each with its key."""
         for section in "sources", "interventions":
             yield from (((section, k), m) for k, m in enumerate(getattr(self, section)))
+
+    def measures(self) -> Iterator[tuple[Keys, Measure]]:
+        """Those in force, and those of every plan."""
+        yield from self.in_force()
         for name, plan in self.plans.items():
             for variant in plan.variants().values():
                 yield from ((("plans", name), measure) for measure in variant)

@@ -11,7 +11,7 @@ from scipy import sparse
 from ..data.population import read_population
 from ..data.text import fold
 from ..errors import InputError, listed, suggest
-from ..geometry.boundary import Boundary, read_boundary
+from ..geometry.boundary import WHOLE, Boundary, read_boundary
 from ..geometry.grow import grow_regions
 from ..geometry.mesher import triangulate
 from ..geometry.msh import read_msh
@@ -37,7 +37,11 @@ class Town:
 
     def index(self, region: str) -> int:
         """A region's position, whatever the case and accents of its name."""
-        return [fold(name) for name in self.mesh.regions].index(fold(region))
+        return self._folded.index(fold(region))
+
+    @cached_property
+    def _folded(self) -> list[str]:
+        return [fold(name) for name in self.mesh.regions]
 
     @cached_property
     def land(self) -> Any:
@@ -83,7 +87,7 @@ def build_town(scenario: Scenario) -> Town:
         _last.update(land=_read(scenario) if domain.boundary else read_msh(path), key=key)
     land = _last["land"]
     names = tuple(land.shapes) if domain.boundary else land.regions
-    if len(names) == len(scenario.regions) == 1 and names == ("city",):
+    if len(names) == len(scenario.regions) == 1 and names == (WHOLE,):
         names = tuple(scenario.regions.keys() - {DEFAULT}) or names
     _check_names(scenario, names)
     people, notes = _people(scenario, names, land.populations if domain.boundary else {})
@@ -166,7 +170,7 @@ def _people(
     domain = scenario.domain
     notes: Sequence[str] = ()
     if table := domain.population_table:
-        if list(names) == ["city"]:
+        if list(names) == [WHOLE]:
             message = "the map has no regions to match. Name their field in domain.region_field."
             raise scenario.refuse(("domain", "population_table"), message)
         columns = {"name_column": domain.name_column, "column": domain.population_field}

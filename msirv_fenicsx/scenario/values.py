@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from ..data.text import fold, parse_date, parse_number
+from ..data.text import fold, may_mark_thousands, parse_date, parse_number
 from .document import Keys, Mistake, Number
 
 DEFAULT = "default"
@@ -36,7 +36,7 @@ def _some(items: list[Any]) -> list[Any]:
 
 
 def _not_thousands(value: Any) -> Any:
-    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value.strip()):
+    if isinstance(value, str) and may_mark_thousands(value):
         whole = value.replace(".", "")
         raise ValueError(f"'{value}' is ambiguous: its point may mark thousands. Write {whole}.")
     return value

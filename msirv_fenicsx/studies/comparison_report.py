@@ -10,7 +10,7 @@ from ..results.folder import write_csv
 from ..results.maps import Atlas, Layer
 from ..results.page import Page, Part, caution, people, percent
 from ..results.report import dates, per_resident, subtitle
-from ..results.style import COLOURS, INK, calendar, figure, legend
+from ..results.style import COLOURS, INK, calendar, figure, legend, plain
 from ..scenario.schema import Scenario
 from ..scenario.town import Town
 from .comparison import Comparison, Course
@@ -114,7 +114,7 @@ def _bars(path: Path, rows: list[dict[str, Any]]) -> None:
             low, high = ([row[f"averted_{end}_90"] for row in rows] for end in ("lower", "upper"))
             axes.hlines(places, low, high, color=INK)
         axes.set_yticks(places, [row["plan"][:50] for row in rows])
-        axes.xaxis.set_major_formatter(lambda x, _: tr("{y:,.10g}", y=x))
+        axes.xaxis.set_major_formatter(plain)
         axes.set_xlabel(tr("Infections averted"))
         axes.grid(False, axis="y")
 

@@ -14,7 +14,7 @@ from ..results.folder import write_csv
 from ..results.outcome import write_json
 from ..results.page import Page, Part, caution, people, percent
 from ..results.report import subtitle
-from ..results.style import COLOURS, INK, calendar, figure, legend
+from ..results.style import COLOURS, INK, calendar, figure, legend, plain
 from ..scenario.schema import Scenario
 from ..scenario.town import CITY, Town
 from .diagnosis import Band
@@ -22,7 +22,7 @@ from .fitting import Fit
 
 
 def _figure(value: float) -> str:
-    return tr("{y:,.10g}", y=float(f"{value:.3g}"))
+    return plain(float(f"{value:.3g}"))
 
 
 def headline(summary: dict[str, Any]) -> list[tuple[str, str]]:

@@ -21,7 +21,6 @@ from ..scenario.schema import REPORTING, Prior
 from .likelihood import log_likelihood
 from .observations import Observations
 
-FLOOR = 1e-6  # Infections a week: keeps logs finite.
 WALKERS, BURN, KEEP = 40, 300, 400
 
 
@@ -33,6 +32,7 @@ class Posterior:
     data: Observations
     points: list[Floats] = field(default_factory=list)
     outputs: list[Floats] = field(default_factory=list)
+    """The weekly infections at each point, all above zero."""
     failures: list[Floats] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -49,7 +49,7 @@ class Posterior:
 
     def emulate(self) -> None:
         """Interpolate between the runs so far."""
-        logs = np.log(np.array(self.outputs).clip(0) + FLOOR).reshape(len(self.points), -1)
+        logs = np.log(self.outputs).reshape(len(self.points), -1)
         self._range = logs.min() - 1, logs.max() + 1
         if self.size:
             shape = {"kernel": "cubic", "degree": 1, "smoothing": 1e-12}
@@ -63,7 +63,7 @@ class Posterior:
     def infections(self, samples: Floats) -> Floats:
         """The emulator's infections by sample, week and region."""
         if not self.size:
-            return np.tile(self.outputs[0].clip(0) + FLOOR, (len(samples), 1, 1))
+            return np.tile(self.outputs[0], (len(samples), 1, 1))
         logs = self._emulator(self._unit(samples)).clip(*self._range)
         return np.exp(logs).reshape(-1, *self.data.counts.shape)
 

@@ -11,8 +11,9 @@ from scipy.stats import qmc
 from ..errors import ComputationError
 from ..geometry.triangulation import Floats, Ints
 from ..parallel import on_root, world
-from .posterior import FLOOR, Posterior
+from .posterior import Posterior
 
+FLOOR = 1e-6  # Infections a week: keeps logs finite.
 ROUNDS = 8
 AGREEMENT = 0.15
 """The search ends when new runs move the log posterior by no more than this, as a spread."""
@@ -55,15 +56,15 @@ def search(
                 continue
             ran.append(k)
             posterior.points.append(points[k])
-            posterior.outputs.append(output)
+            posterior.outputs.append(output.clip(0) + FLOOR)
             (sample,), (score,) = posterior.completed(
-                points[k : k + 1], output[None].clip(0) + FLOOR
+                points[k : k + 1], posterior.outputs[-1][None]
             )
             if score > record:
                 record = score
                 leaders.append((sample, output))
                 improved(sample)
-        return ran, np.array(posterior.outputs[before:]).clip(0) + FLOOR
+        return ran, np.array(posterior.outputs[before:])
 
     design = qmc.Sobol(size, rng=rng).random(first) if size else np.empty((1, 0))
     run(posterior.low[:size] + design * (posterior.high - posterior.low)[:size])

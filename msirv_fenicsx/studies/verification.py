@@ -44,6 +44,12 @@ class Findings:
     checks: list[Check]
 
 
+def verdicts(checks: list[Check]) -> list[list[str]]:
+    """The checks in words, under a header."""
+    rows = ([c.study, c.scheme, c.claim, c.found, "pass" if c.passed else "FAIL"] for c in checks)
+    return [["Study", "Scheme", "Claim", "Found", ""], *rows]
+
+
 def orders(coarse: Errors, fine: Errors) -> Floats:
     """The observed order of each field's L2 error; NaN where that is round-off."""
     return np.log2(coarse.l2 / np.where(fine.l2 > ROUND_OFF, fine.l2, np.nan))

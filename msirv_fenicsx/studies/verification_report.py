@@ -11,7 +11,7 @@ from ..results.page import Page, Part
 from ..results.style import INK, figure
 from .exact import PAPER_A, PAPER_B, Study
 from .manufactured import Errors
-from .verification import Findings, orders
+from .verification import Findings, orders, verdicts
 
 COLUMNS = ("study", "scheme", "nodes", "cells", "step", "field", "l2_error", "max_error")
 Solved = dict[str, list[Errors]]
@@ -40,10 +40,7 @@ def write(folder: Path, found: Findings) -> None:
             )
         ),
     )
-    verdicts = [
-        [c.study, c.scheme, c.claim, c.found, "pass" if c.passed else "FAIL"] for c in found.checks
-    ]
-    parts = [Part("Verdicts", table=[["Study", "Scheme", "Claim", "Found", ""], *verdicts])]
+    parts = [Part("Verdicts", table=verdicts(found.checks))]
     for name, study in {study.name: study for study, _, _ in found.errors}.items():
         solved = {scheme: levels for other, scheme, levels in found.errors if other is study}
         path = folder / "figures" / f"study-{name}"

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from ..language import tr
-from ..results.style import COLOURS, INK, calendar, figure
+from ..results.style import COLOURS, INK, calendar, figure, plain
 
 if TYPE_CHECKING:
     from .forecast import Backtest, Forecast
@@ -124,7 +124,7 @@ def _scores(wis: Axes, coverage: Axes, result: Backtest) -> None:
     for panel in (wis, coverage):
         panel.set_xlabel(tr("Weeks ahead"))
         panel.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-        panel.yaxis.set_major_formatter(FuncFormatter(lambda y, _: tr("{y:,.10g}", y=y)))
+        panel.yaxis.set_major_formatter(plain)
 
 
 def draw_paper(path: Path, trials: Sequence[Trial]) -> None:
