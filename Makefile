@@ -1,5 +1,5 @@
 .PHONY: run test lint install
-SETUP := pyproject.toml constraints.txt install.sh
+SETUP := pyproject.toml environment.yml constraints.txt install.sh
 
 run: install
 	.venv/bin/msirv run seropedica
@@ -11,6 +11,7 @@ lint: .venv/.tests
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+	.venv/bin/lint-imports
 
 install: .venv/.simulator
 
