@@ -18,23 +18,20 @@ from time import perf_counter
 from typing import Any
 
 import numpy as np
-from mpi4py import MPI
 
-from msirv_fenicsx.runner import prepare
-from msirv_fenicsx.simulation import simulating
+from msirv_fenicsx import Simulation
 
 SIZE = 0.148  # km: about 30,000 triangles
 
 
 def ours(steps: int) -> tuple[Any, Any, float]:
     """The mesh, the state after some steps, and the seconds that they took, totals included."""
-    scenario, town, weather = prepare("seropedica", {"domain.mesh_size": SIZE})
-    with simulating(scenario, town, weather, MPI.COMM_SELF) as simulation:
-        start = perf_counter()
-        for _ in range(steps):
-            simulation.advance()
+    with Simulation("seropedica", {"domain.mesh_size": SIZE}) as simulation:
+        season, start = simulation._totals.season, perf_counter()
+        while season.steps < steps:
+            next(simulation)
         seconds = perf_counter() - start
-        return town.mesh, simulation.space.gather(simulation.march.state), seconds
+        return season.space.triangulation, season.space.gather(season.integrator.state), seconds
 
 
 def main(peers: str = sys.executable) -> None:

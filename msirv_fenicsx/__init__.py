@@ -1,24 +1,28 @@
 """Dengue on the real map of a municipality. The names in `__all__` are the whole public API."""
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from .errors import ComputationError, InputError
+from .process import undisturbed
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from .results.view import view
-    from .runner import run
-    from .studies.comparison import compare
-    from .studies.fitting import fit
-    from .studies.verification import verify
-    from .temporal.forecast import backtest, forecast
-    from .temporal.sir import sir
+    from .jobs.compare import compare
+    from .jobs.fit import fit
+    from .jobs.forecast import backtest, forecast
+    from .jobs.run import run
+    from .jobs.sir import sir
+    from .jobs.verify import verify
+    from .report.view import view
+    from .simulation.stepping import Simulation
 
-
-__version__ = "0.1.0"
 __all__ = [
     "ComputationError",
     "InputError",
+    "Simulation",
     "backtest",
     "compare",
     "fit",
@@ -29,24 +33,38 @@ __all__ = [
     "view",
 ]
 
-# Each job loads on first use, so that those with no mesh never load DOLFINx.
 _HOMES = {
-    "backtest": "temporal.forecast",
-    "compare": "studies.comparison",
-    "fit": "studies.fitting",
-    "forecast": "temporal.forecast",
-    "run": "runner",
-    "sir": "temporal.sir",
-    "verify": "studies.verification",
-    "view": "results.view",
+    "Simulation": "simulation.stepping",
+    "backtest": "jobs.forecast",
+    "compare": "jobs.compare",
+    "fit": "jobs.fit",
+    "forecast": "jobs.forecast",
+    "run": "jobs.run",
+    "sir": "jobs.sir",
+    "verify": "jobs.verify",
+    "view": "report.view",
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+class _Package(ModuleType):
+    """Loads each job on first use, so that those with no mesh never load DOLFINx."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+        home = f"{__name__}.{_HOMES[name]}"
+        if home not in sys.modules:
+            with undisturbed():
+                import_module(home)
+        return getattr(import_module(home), name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # Importing the folder `fit` would otherwise put it in the place of the function `fit`.
+        if name not in _HOMES or not isinstance(value, ModuleType):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return __all__
 
 
-def __dir__() -> list[str]:
-    return __all__
+sys.modules[__name__].__class__ = _Package

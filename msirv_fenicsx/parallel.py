@@ -7,9 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import ComputationError, InputError
 from .interruption import Interrupted
+from .process import undisturbed
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
+
+Progress = Callable[[int, int], object]
+"""Called with the work done and the work in all."""
 
 _LAUNCHERS = [("PMI_RANK", "PMI_SIZE"), ("OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE")]
 
@@ -27,7 +31,8 @@ def launched_as() -> tuple[int, int]:
 
 def world() -> "Intracomm":
     """All ranks. Refuses a foreign launcher, whose copies would each think itself alone."""
-    from mpi4py import MPI
+    with undisturbed():
+        from mpi4py import MPI
 
     if MPI.COMM_WORLD.size == 1 and launched_as()[1] > 1:
         raise InputError(

@@ -8,8 +8,8 @@ import pytest
 import yaml
 from hypothesis import settings
 
-from msirv_fenicsx.geometry.msh import write_msh
-from msirv_fenicsx.geometry.triangulation import Triangulation
+from msirv_fenicsx.mesh.msh import write_msh
+from msirv_fenicsx.mesh.triangulation import Triangulation
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent

@@ -1,35 +1,19 @@
-"""The built package holds all that it needs, away from the checkout."""
+"""The environment and the public names. .ci/pip installs the built package."""
 
-import os
-import shutil
 import subprocess
-import sys
 
 import pytest
-from conftest import BIN, ROOT
+from conftest import BIN
 
 import msirv_fenicsx
 
 
-def test_an_installed_wheel_runs_the_bundled_scenario(tmp_path):
-    if not (uv := shutil.which("uv", path=BIN)):
-        pytest.skip("uv builds the wheel, and is not in this environment")
-    target = tmp_path / "site"
-    install = ["pip", "install", "--python", sys.executable, "--no-deps", "--target", target, ROOT]
-    subprocess.run([uv, *install], check=True)
-    script = (
-        "import msirv_fenicsx as m; m.run('seropedica', ['time.days=2'], 'out'); print(m.__file__)"
-    )
-    done = subprocess.run(
-        [sys.executable, "-c", script],
-        cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": str(target)},
-        capture_output=True,
-        text=True,
-    )
-    assert done.stdout.startswith(str(target)), done.stderr
-    assert (tmp_path / "out/report.html").is_file()
-    assert (target / "msirv_fenicsx/verification/verify.py").is_file()
+def test_the_environment_can_be_activated():
+    if not (BIN / "activate").exists():
+        pytest.skip("this environment was not made by install.sh")
+    script = f'. "{BIN}/activate" && command -v msirv mpirun python && deactivate'
+    found = subprocess.check_output(["bash", "-c", script], text=True).split("\n")
+    assert found[:3] == [str(BIN / name) for name in ("msirv", "mpirun", "python")]
 
 
 def test_every_public_name_is_there_and_documented():

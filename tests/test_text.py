@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from msirv_fenicsx.data.text import fold, parse_date, parse_number, read_text
 from msirv_fenicsx.errors import InputError
+from msirv_fenicsx.text import fold, parse_date, parse_number, read_text
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])

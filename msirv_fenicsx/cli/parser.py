@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .. import __version__
 from ..parallel import launched_as
+from ..version import __version__
 
 
 class _Parser(argparse.ArgumentParser):
@@ -68,7 +68,7 @@ def parser() -> argparse.ArgumentParser:
 
     add = command("start.view", "show a field of a finished run in PyVista")
     add("folder", type=Path, metavar="DIR", help="the run's output folder")
-    add("--field", default="I", metavar="NAME", help="default: I")
+    add("--field", metavar="NAME", help="default: the infectious")
     add("--day", type=int, metavar="N", help="default: the peak")
     add("--out", type=Path, metavar="FILE.png", help="save a picture and open no window")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..errors import ComputationError
 from ..language import speaking
-from ..results.page import REPORT, key_numbers
+from ..report.page import REPORT, key_numbers
 from . import console
 
 
@@ -25,7 +25,7 @@ def _close(numbers: Sequence[tuple[str, str]], notes: Iterable[str], out: Path) 
 
 def run(args: argparse.Namespace) -> None:
     """`msirv run`."""
-    from ..runner import run
+    from ..jobs.run import run
 
     with console.tracking("day") as progress:
         summary = run(
@@ -37,8 +37,8 @@ def run(args: argparse.Namespace) -> None:
 
 def compare(args: argparse.Namespace) -> None:
     """`msirv compare`."""
-    from ..studies.comparison import compare
-    from ..studies.comparison_report import table, verdict
+    from ..jobs.compare import compare
+    from ..report.comparison import table, verdict
 
     out = _out(args, "-compare")
     with console.tracking("run") as progress:
@@ -52,8 +52,8 @@ def compare(args: argparse.Namespace) -> None:
 
 def fit(args: argparse.Namespace) -> None:
     """`msirv fit`."""
-    from ..studies.fit_report import headline, table
-    from ..studies.fitting import fit
+    from ..jobs.fit import fit
+    from ..report.fit import headline, table
 
     out = _out(args, "-fit")
     options = {key: getattr(args, key) for key in ("cases", "until", "place", "column", "seed")}
@@ -69,7 +69,8 @@ def fit(args: argparse.Namespace) -> None:
 
 def verify(args: argparse.Namespace) -> None:
     """`msirv verify`."""
-    from ..studies.verification import verdicts, verify
+    from ..jobs.verify import verify
+    from ..verify.checks import verdicts
 
     out = args.out or Path("results/verify")
     with console.tracking("study") as progress:

@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..data.text import parse_number
 from ..errors import InputError
+from ..text import parse_number
 from . import console
 
 
@@ -21,11 +21,11 @@ def init(args: argparse.Namespace) -> None:
 
 def mesh(args: argparse.Namespace) -> None:
     """`msirv mesh`."""
-    from ..geometry.boundary import read_boundary
-    from ..geometry.mesher import triangulate
-    from ..geometry.msh import write_msh
-    from ..results.folder import replacing
-    from ..results.maps import draw_mesh
+    from ..gis.boundary import read_boundary
+    from ..mesh.mesher import triangulate
+    from ..mesh.msh import write_msh
+    from ..report.maps import draw_mesh
+    from ..store.folder import replacing
 
     try:
         size = parse_number(args.size)
@@ -54,7 +54,8 @@ def mesh(args: argparse.Namespace) -> None:
 
 def view(args: argparse.Namespace) -> None:
     """`msirv view`."""
-    from ..results.view import view
+
+    from ..report.view import view
 
     view(args.folder, args.field, day=args.day, out=args.out)
     if args.out:

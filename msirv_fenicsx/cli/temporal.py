@@ -11,7 +11,7 @@ from .console import note, say, table, tracking
 
 def sir(args: Namespace) -> None:
     """Run a SIR scenario, and print its peak and final size."""
-    from ..temporal.sir import sir
+    from ..jobs.sir import sir
 
     out = args.out or Path("results", Path(args.scenario).stem)
     result = sir(args.scenario, args.set or (), out)
@@ -49,7 +49,8 @@ def _notes(notes: Iterable[str]) -> None:
 
 
 def _forecast(file: Path, options: dict[str, Any]) -> None:
-    from ..temporal.forecast import forecast
+
+    from ..jobs.forecast import forecast
 
     made = forecast(file, **options)
     _notes(made.notes)
@@ -61,7 +62,7 @@ def _forecast(file: Path, options: dict[str, Any]) -> None:
 
 
 def _backtest(file: Path, since: str, options: dict[str, Any]) -> None:
-    from ..temporal.forecast import backtest
+    from ..jobs.forecast import backtest
 
     with tracking("week") as progress:
         result = backtest(file, since, progress=progress, **options)
@@ -83,7 +84,8 @@ def _backtest(file: Path, since: str, options: dict[str, Any]) -> None:
 
 
 def _paper(file: Path, options: dict[str, Any]) -> None:
-    from ..temporal.paper import REPORTED_RMSE, paper
+    from ..forecast.paper import REPORTED_RMSE
+    from ..jobs.forecast import paper
 
     trials, notes = paper(file, **options)
     _notes(notes)

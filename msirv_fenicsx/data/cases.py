@@ -9,9 +9,9 @@ import numpy as np
 
 from ..errors import listed
 from ..language import tr
+from ..text import fold
 from .layouts import Count, case_counts
 from .table import Table, read_table
-from .text import fold
 from .timeline import stretches, sunday
 
 

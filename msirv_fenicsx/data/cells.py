@@ -5,7 +5,6 @@ import io
 import re
 import sys
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, time
@@ -13,8 +12,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from ..errors import InputError, listed
-from ..limits import enforce
-from .text import decode, read_bytes
+from ..text import decode, open_zip, read_bytes
 
 Row = tuple[int, tuple[str, ...]]
 SAMPLE = 200  # rows that decide the delimiter and the header
@@ -82,9 +80,7 @@ def _workbook(raw: bytes, path: Path) -> list[Row]:
     import openpyxl  # Slow to load, and seldom needed.
 
     try:
-        with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-            size = sum(member.file_size for member in archive.infolist()) / 1e6
-        enforce("FILE_MB", size, f"{path} unpacks to {size:,.1f} MB", "Cut it to what is needed")
+        open_zip(raw, path).close()
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
             sheets = {}

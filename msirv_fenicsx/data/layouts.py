@@ -9,10 +9,10 @@ import numpy as np
 
 from ..errors import listed
 from ..language import tr
+from ..text import fold
 from .cells import Row, is_value
 from .places import MUNICIPALITY, one_municipality, pick_place, split_place
 from .table import Table, is_missing, is_total
-from .text import fold
 from .timeline import period, read_timeline, split_week, stretches, sunday, week_start
 from .weather import weather_columns
 

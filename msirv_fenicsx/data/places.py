@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ..errors import listed, suggest
+from ..text import fold
 from .table import Table
-from .text import fold
 
 MUNICIPALITY = r"mun|munic\w*|city|cidade|geocod\w*|ibge|codmun\w*"
 _LABEL = re.compile(r"(?:(\d{6})\d?(?:[.,]0+)?(?: - | |$))?(.*)")

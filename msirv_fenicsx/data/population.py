@@ -7,8 +7,8 @@ import numpy as np
 
 from ..errors import listed
 from ..language import tr
+from ..text import fold
 from .table import Table, read_table
-from .text import fold
 
 _PEOPLE = r"pop\d*|popula\w*|people|pessoas|habitantes|inhabitants|moradores|residentes?|v0001"
 _NOT_PEOPLE = (

@@ -14,8 +14,8 @@ import numpy as np
 
 from ..errors import InputError, listed, suggest
 from ..language import tr
+from ..text import fold, number_with, parse_date
 from .cells import SAMPLE, Row, is_value, read_rows
-from .text import fold, number_with, parse_date
 
 _MISSING = {"", "-", "--", "..", "...", "na", "n/a", "#n/a", "#n/d", "nd", "nan", "null", "none"}
 _REMARK = re.compile(

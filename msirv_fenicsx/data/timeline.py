@@ -11,8 +11,8 @@ import numpy as np
 from epiweeks import Week
 
 from ..errors import listed
+from ..text import fold, parse_date
 from .table import Table
-from .text import fold, parse_date
 
 _WEEK = r"se|sem|semana\w*|weeks?|epi ?week|epiweeks|ew|yearweek|anosemana"
 _YEAR = r"ano|year|epiyear"

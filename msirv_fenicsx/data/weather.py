@@ -12,9 +12,9 @@ import numpy as np
 
 from ..errors import InputError, listed
 from ..language import tr
+from ..text import fold
 from .daily import MAX_GAP, Daily, Quantity
 from .table import Table, read_table
-from .text import fold
 from .timeline import Timeline, read_timeline
 
 _NAMES: dict[Quantity, str] = {

@@ -1,11 +1,14 @@
 """What a model is: ∂X/∂t = movement + reaction, for each of its fields X."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any
 
 Terms = Mapping[str, Any]
+"""UFL expressions, numbers or arrays, by name."""
+Expr = Any
+"""A UFL expression, which is written as a number would be. UFL ships no types."""
 Names = SimpleNamespace
 """Fields or coefficients by name: `u.S`, `p.beta`."""
 
@@ -16,7 +19,10 @@ CONTROLS = {
     "habitat": 1.0,  # share of the breeding sites that remain
     "emergence": 0.0,  # adults from sources, per km² per day
 }
-"""The coefficients that interventions and sources move, at their values when nothing is done."""
+"""The controls that the standard measures move, at their values when nothing is done."""
+
+INFECTIONS = "infections"
+AT_RISK = "susceptible_days"
 
 
 @dataclass(frozen=True)
@@ -52,13 +58,14 @@ class Model:
     name: str
     fields: tuple[str, ...]
     people: tuple[str, ...]
-    """The fields that count people. S is among them, and they sum to the population."""
+    """The fields that count people. They sum to the population."""
     movement: Mapping[str, Movement]
     """How each field moves; one that is left out stays put."""
     parameters: Mapping[str, Parameter]
     controls: tuple[str, ...]
+    """The coefficients that measures move. One that is not in CONTROLS is a kind of measure."""
     reaction: Callable[[Names, Names], Terms]
-    """The reaction term of each field, and under "infections" the rate of new infections."""
+    """The reaction term of each field, and of each tally; "infections" is always one."""
     fitted: Mapping[str, tuple[float, float]]
     """The parameters that a fit frees by default, with their bounds."""
     traits: Callable[[Names], Terms] | None = None
@@ -67,8 +74,41 @@ class Model:
     """Initial values where the scenario gives none; the rest are 0."""
     derived: Callable[[Names, Names], Terms] = _nothing
     """Further quantities to map, from the fields and the coefficients."""
+    susceptible: str = "S"
+    """The people who remain when the others are placed, and whom doses reach."""
+    infectious: str = "I"
+    """The people whom `outbreaks` add, and whose peak is reported."""
+    vectors: tuple[str, ...] = ()
+    """The adult mosquitoes; by default, the fields that move and are not people."""
+    idle: Mapping[str, float] = field(default_factory=dict)
+    """Controls that are not 0 when nothing is done. Measures scale these, and add to the rest."""
+    tallies: tuple[str, ...] = ()
+    """Further rates in `reaction` to add up, each into a column `cumulative_<name>`."""
+    reproduction: str = "R0"
+    """The name in `derived` of the basic reproduction number, if there is one."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """Fields and derived quantities in words."""
+    caution: str = ""
+    """What every reader of this model's results must know."""
 
     @property
     def settled(self) -> bool:
         """Whether people stay where the census puts them."""
-        return "S" not in self.movement or self.movement["S"].mixing
+        how = self.movement.get(self.susceptible)
+        return how is None or how.mixing
+
+    @property
+    def adults(self) -> tuple[str, ...]:
+        """The fields that count adult mosquitoes."""
+        return self.vectors or tuple(name for name in self.movement if name not in self.people)
+
+    @property
+    def at_rest(self) -> dict[str, float]:
+        """Every control's value when nothing is done."""
+        standard = {name: value for name, value in CONTROLS.items() if name not in self.parameters}
+        return dict.fromkeys(self.controls, 0.0) | standard | dict(self.idle)
+
+    @property
+    def integrals(self) -> tuple[str, ...]:
+        """The rates that a step integrates. With the rate of vaccination, AT_RISK gives doses."""
+        return tuple(dict.fromkeys((INFECTIONS, *self.tallies, AT_RISK)))

@@ -1,51 +1,76 @@
 """Transmission both ways, driven by weather.
 
 Mosquitoes: aquatic females A, and adult females Ms, Me, Mi. People: S, E, I, R, V, whose sum is
-the census density N.
-"""
+the census density N. Adults diffuse with α_M, and people mix as ∇·(α_H N ∇(X/N)).
 
-from typing import Any
+    A'  = (EFD/2) M (1 − A/K) − (MDR/pEA) A         S' = −F S − λ S
+    Ms' = MDR A − a c (I/N) Ms − μ Ms               V' = λ S − (1 − efficacy) F V
+    Me' = a c (I/N) Ms − (PDR + μ) Me               E' = F S + (1 − efficacy) F V − δ E
+    Mi' = PDR Me − μ Mi                             I' = δ E − σ I
+    F   = a b Mi / N + importation                  R' = σ I
+"""
 
 import numpy as np
 from ufl import conditional, gt, max_value, min_value
 
 from .aedes import FASTEST, traits
-from .base import CONTROLS, Model, Movement, Names, Parameter, Terms
-from .msir import MOVEMENT_PARAMETERS
+from .base import CONTROLS, Expr, Model, Movement, Names, Parameter, Terms
+from .msir import LABELS, MOVEMENT_PARAMETERS
 
 EMPTY = 1e-6  # Land with fewer people per km² than this has no one to bite.
 REFILL = 50.0  # Per day: the cap on how fast A nears K, for where K reaches 0. It is about 4.
 
 
-def _capped(rate: Any, most: float) -> Any:
+def _capped(rate: Expr, most: float) -> Expr:
     """A rate whose divisor may vanish, kept below `most`, and near 0 if a density undershoots."""
     return max_value(min_value(rate, most), -most / 100)
 
 
-def _mu(p: Names) -> Any:
+def _mu(p: Names) -> Expr:
     return p.ageing + p.field_mortality
 
 
-def _capacity(p: Names) -> Any:
+def _capacity(p: Names) -> Expr:
     """K; wetness is the last 28 days' rain over its long-run mean."""
     return p.capacity * p.N * (1 - p.rain_share + p.rain_share * p.wetness)
 
 
-def reaction(u: Names, p: Names) -> Terms:
-    """With no intervention, habitat is 1 and the other controls are 0."""
-    M = u.Ms + u.Me + u.Mi
-    mu = _mu(p) + p.adult_mortality
+def bites(p: Names) -> Expr:
+    """a/N: how often one mosquito bites one person."""
+    return p.a * conditional(gt(p.N, EMPTY), 1 / p.N, 0)
+
+
+def laying(p: Names, adults: Expr, aquatic: Expr) -> Expr:
+    """(EFD/2) M (1 − A/K)."""
     K = _capacity(p) * p.habitat
-    bites = p.a * conditional(gt(p.N, EMPTY), 1 / p.N, 0)  # by one mosquito, on one person
-    laying = _capped(p.EFD / 2 * M / (K + EMPTY), REFILL) * (K - u.A)  # (EFD/2) M (1 − A/K)
-    uptake = bites * p.c * u.I * u.Ms
-    F = _capped(bites * p.b * u.Mi, FASTEST) + p.importation
+    return _capped(p.EFD / 2 * adults / (K + EMPTY), REFILL) * (K - aquatic)
+
+
+def uptake(u: Names, p: Names) -> Expr:
+    """a c (I/N) Ms: mosquitoes that take up the virus."""
+    return bites(p) * p.c * u.I * u.Ms
+
+
+def force_of_infection(p: Names, infectious: Expr) -> Expr:
+    """F, from the density of infectious mosquitoes."""
+    return _capped(bites(p) * p.b * infectious, FASTEST) + p.importation
+
+
+def mosquito_terms(u: Names, p: Names) -> Terms:
+    """The right-hand sides of A, Ms, Me and Mi."""
+    mu, infected = _mu(p) + p.adult_mortality, uptake(u, p)
+    return {
+        "A": laying(p, u.Ms + u.Me + u.Mi, u.A) - (p.aquatic_exit + p.larval_mortality) * u.A,
+        "Ms": p.MDR * u.A + p.emergence - infected - mu * u.Ms,
+        "Me": infected - (p.PDR + mu) * u.Me,
+        "Mi": p.PDR * u.Me - mu * u.Mi,
+    }
+
+
+def people_terms(u: Names, p: Names, F: Expr) -> Terms:
+    """The right-hand sides of S, E, I, R and V under a force of infection, and the tallies."""
     breakthrough = (1 - p.efficacy) * F * u.V
     return {
-        "A": laying - (p.aquatic_exit + p.larval_mortality) * u.A,
-        "Ms": p.MDR * u.A + p.emergence - uptake - mu * u.Ms,
-        "Me": uptake - (p.PDR + mu) * u.Me,
-        "Mi": p.PDR * u.Me - mu * u.Mi,
         "S": -F * u.S - p.vaccination * u.S,
         "V": p.vaccination * u.S - breakthrough,
         "E": F * u.S + breakthrough - p.delta * u.E,
@@ -53,6 +78,11 @@ def reaction(u: Names, p: Names) -> Terms:
         "R": p.sigma * u.I,
         "infections": F * u.S + breakthrough,
     }
+
+
+def reaction(u: Names, p: Names) -> Terms:
+    """With no intervention, habitat is 1 and the other controls are 0."""
+    return {**mosquito_terms(u, p), **people_terms(u, p, force_of_infection(p, u.Mi))}
 
 
 def equilibrium(p: Names) -> Terms:
@@ -96,4 +126,12 @@ HOST_VECTOR = Model(
     traits=traits,
     start=equilibrium,
     derived=derived,
+    labels={
+        **LABELS,
+        "E": "Incubating",
+        "A": "Mosquitoes in the water",
+        "Ms": "Uninfected mosquitoes",
+        "Me": "Incubating mosquitoes",
+        "Mi": "Infectious mosquitoes",
+    },
 )

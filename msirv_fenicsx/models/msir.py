@@ -1,6 +1,12 @@
-"""MSIR, of Cabral and Fontes Junior (2025): every mosquito infects."""
+"""MSIR, of Cabral and Fontes Junior (2025): every mosquito infects.
 
-from .base import Model, Movement, Names, Parameter, Terms
+∂M/∂t − ∇·(α_M ∇M) = (ν − μ) M
+∂S/∂t − ∇·(α_H ∇S) = −β M S
+∂I/∂t − ∇·(α_H ∇I) =  β M S − σ I
+∂R/∂t − ∇·(α_H ∇R) =  σ I
+"""
+
+from .base import Expr, Model, Movement, Names, Parameter, Terms
 
 MOVEMENT_PARAMETERS = {
     "alpha_h": Parameter(0.01, "km²/day", "diffusivity of people"),
@@ -8,14 +14,38 @@ MOVEMENT_PARAMETERS = {
 }
 
 
+LABELS = {
+    "M": "Adult mosquitoes",
+    "S": "Susceptible",
+    "I": "Infectious",
+    "R": "Recovered",
+    "V": "Vaccinated",
+}
+
+
+def growth(u: Names, p: Names) -> Expr:
+    """(ν − μ) M. With no intervention, habitat is 1, and adult_mortality and emergence are 0."""
+    return (p.nu * p.habitat - p.mu - p.adult_mortality) * u.M + p.emergence
+
+
+def infection(u: Names, p: Names) -> Expr:
+    """β M S."""
+    return p.beta * u.M * u.S
+
+
+def recovery(u: Names, p: Names) -> Expr:
+    """σ I."""
+    return p.sigma * u.I
+
+
 def reaction(u: Names, p: Names) -> Terms:
-    """With no intervention, habitat is 1, and adult_mortality and emergence are 0."""
-    infections = p.beta * u.M * u.S
+    """The right-hand sides."""
+    infections, recoveries = infection(u, p), recovery(u, p)
     return {
-        "M": (p.nu * p.habitat - p.mu - p.adult_mortality) * u.M + p.emergence,
+        "M": growth(u, p),
         "S": -infections,
-        "I": infections - p.sigma * u.I,
-        "R": p.sigma * u.I,
+        "I": infections - recoveries,
+        "R": recoveries,
         "infections": infections,
     }
 
@@ -36,4 +66,6 @@ MSIR = Model(
     reaction=reaction,
     fitted={"beta": (1e-9, 1e-4), "nu": (1e-3, 0.1)},
     start=lambda p: {"M": 300.0},
+    labels=LABELS,
+    caution="In this model every mosquito infects, so it overstates real outbreaks.",
 )

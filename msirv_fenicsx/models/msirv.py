@@ -1,4 +1,8 @@
-"""MSIRV, of Cabral and Fontes Junior (2026): MSIR with vaccination at the rate λ(t)."""
+"""MSIRV, of Cabral and Fontes Junior (2026): MSIR with vaccination at the rate λ(t).
+
+∂S/∂t − ∇·(α_H ∇S) = −β M S − λ S
+∂V/∂t − ∇·(α_H ∇V) =  λ S
+"""
 
 from dataclasses import replace
 

@@ -1,1 +1,1 @@
-"""The YAML schema, schedules and interventions."""
+"""The YAML schema of a scenario."""

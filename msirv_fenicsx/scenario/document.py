@@ -24,9 +24,9 @@ from pydantic import (
     model_validator,
 )
 
-from ..data.text import fold, parse_date, parse_number, read_text
 from ..errors import InputError, listed, suggest
 from ..limits import enforce
+from ..text import fold, parse_date, parse_number, read_text
 
 Keys = tuple[str | int, ...]
 Overrides = Sequence[str] | Mapping[str, object]
@@ -149,7 +149,7 @@ class Document:
             if depth == len(names):
                 self.places[keys] = "--set"
                 data[key] = (
-                    self.parse(str(value), keys, True) if type(value) is Typed else _own(value)
+                    self.parse(str(value), keys, True) if type(value) is Typed else own_copy(value)
                 )
             data = data[key]
 
@@ -162,14 +162,14 @@ def _split_number(node: yaml.SequenceNode) -> str | None:
     return next((text for text in tight if re.fullmatch(pattern, text)), None)
 
 
-def _own(value: object) -> object:
+def own_copy(value: object) -> object:
     """A copy of a caller's value, with its paths starting from the working directory."""
     if hasattr(value, "tolist"):  # From NumPy.
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): _own(item) for key, item in value.items()}
+        return {str(key): own_copy(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_own(item) for item in value]
+        return [own_copy(item) for item in value]
     return Typed(value) if isinstance(value, str | Path) else value
 
 

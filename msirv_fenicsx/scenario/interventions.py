@@ -11,8 +11,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, SerializeAsAny, ValidationError, model_validator
 
-from ..data.text import fold
 from ..errors import listed, suggest
+from ..models import MODELS
+from ..models.base import CONTROLS
+from ..text import fold
 from .document import Day, Mistake, Number, Section, explain
 from .values import Amount, Heads, Points, Positive, Several, unit
 
@@ -155,6 +157,20 @@ class Source(Measure):
         return self.emergence or self.mortality or 0.0
 
 
+class OwnControl(Measure):
+    """A control that a model declares for itself, which `kind` names, at the strength `amount`."""
+
+    kind: str
+    amount: Amount
+
+    @property
+    def control(self) -> str:
+        return self.kind
+
+    def level(self) -> float:
+        return self.amount
+
+
 KINDS: dict[str, type[Measure]] = {
     "vaccination": Vaccination,
     "spraying": Spraying,
@@ -171,9 +187,12 @@ def of_its_kind(data: Any) -> Any:
     if not data.get("kind"):
         raise ValueError(f"add `kind`, one of {listed(KINDS)}.")
     kind = fold(str(data["kind"]))
-    if kind not in KINDS:
-        raise Mistake(("kind",), f"unknown kind. {suggest(kind, KINDS)}")
-    return KINDS[kind].model_validate({**data, "kind": kind})
+    if kind in KINDS:
+        return KINDS[kind].model_validate({**data, "kind": kind})
+    own = {fold(k): k for model in MODELS.values() for k in model.controls if k not in CONTROLS}
+    if kind not in own:
+        raise Mistake(("kind",), f"unknown kind. {suggest(kind, [*KINDS, *own.values()])}")
+    return OwnControl.model_validate({**data, "kind": own[kind]})
 
 
 Intervention = Annotated[SerializeAsAny[Measure], BeforeValidator(of_its_kind)]

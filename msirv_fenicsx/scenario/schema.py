@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from ..data.text import fold
 from ..errors import listed, suggest
 from ..limits import enforce
 from ..models import MODELS, Model
+from ..text import fold
 from .document import Day, File, Keys, Mistake, Number, Section, Typed
 from .interventions import Intervention, Measure, Plan, Source
 from .values import (
@@ -18,12 +18,12 @@ from .values import (
     Heads,
     Points,
     Positive,
-    Several,
     Varying,
     as_list,
     numbers,
     unit,
 )
+from .weather import weather_from
 
 _folded = BeforeValidator(lambda text: fold(text) if isinstance(text, str) else text)
 _list = BeforeValidator(as_list)
@@ -98,41 +98,10 @@ class Outbreak(Section):
     radius: Positive = unit("km", default=0.25)
 
 
-class Series(Section):
-    """Weather from files."""
-
-    file: Several[File]
-    column: str | None = None
-
-
-def _is_number(value: Any) -> bool:
-    return not isinstance(value, str) or not value.strip("0123456789+-.,eE ")
-
-
 class Weather(Section):
-    temperature: Any = unit("°C", default=None)
-    rainfall: Any = unit("mm/day", default=None)
+    temperature: Annotated[Any, BeforeValidator(weather_from)] = unit("°C", default=None)
+    rainfall: Annotated[Any, BeforeValidator(weather_from)] = unit("mm/day", default=None)
     max_gap: int = unit("days", default=14, ge=0)
-
-    @field_validator("temperature", "rainfall", mode="before")
-    @classmethod
-    def _number_means_or_files(cls, value: Any, info: ValidationInfo) -> Any:
-        items = value if isinstance(value, list) else [value]
-        if isinstance(value, dict) or not all(map(_is_number, items)):
-            files = value if isinstance(value, dict) else {"file": value}
-            return Series.model_validate(files, context=info.context)
-        means = _Means(values=items).values
-        low, high = (-50, 60) if info.field_name == "temperature" else (0, 100)
-        if len(means) not in (1, 12):
-            raise ValueError(f"there are {len(means)} numbers. Give one, or 12 monthly means.")
-        if not low <= min(means) <= max(means) <= high:
-            how = "°C" if low else "mm a day; divide a month's total by its days"
-            raise ValueError(f"give values from {low} to {high}, in {how}.")
-        return means if len(means) == 12 else means[0]
-
-
-class _Means(Section):
-    values: list[Number]
 
 
 class Solver(Section):
@@ -276,10 +245,11 @@ class Scenario(Section):
     def _known_names(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if not (model := MODELS.get(info.data.get("model", ""))):
             return given
-        starts = [field for field in model.fields if field != "S"]
+        starts = [field for field in model.fields if field != model.susceptible]
         if info.field_name == "initial":
-            if "s" in map(fold, given):
-                raise Mistake(("S",), "S is the people who remain. Set the region's population.")
+            if fold(rest := model.susceptible) in map(fold, given):
+                mend = "Set the region's population."
+                raise Mistake((rest,), f"{rest} is the people who remain. {mend}")
             return _respelt(given, starts, model)
         if info.field_name == "parameters":
             return _respelt(given, model.parameters, model)
@@ -297,12 +267,19 @@ class Scenario(Section):
         if len({len(draws) for draws in self.draws.values()}) > 1 or [] in self.draws.values():
             raise Mistake(("draws",), "the lists differ in length. Fit again, or remove `draws`.")
         for keys, measure in self.measures():
-            if measure.control not in model.controls:
-                able = (name for name, other in MODELS.items() if measure.control in other.controls)
-                raise Mistake(keys, f"this does nothing in {model.name}. Use {listed(able)}.")
+            self.check_measure(keys, measure)
         if model.traits and self.weather.temperature is None:
             raise Mistake(("weather",), "add `temperature`: a number, 12 monthly means or a file.")
         return self
+
+    def check_measure(self, keys: Keys, measure: Measure) -> None:
+        """Raise a `Mistake` if the model cannot take a measure."""
+        model = self.equations
+        if measure.control not in model.controls:
+            able = (name for name, other in MODELS.items() if measure.control in other.controls)
+            raise Mistake(keys, f"this does nothing in {model.name}. Use {listed(able)}.")
+        if model.at_rest[measure.control] and measure.level() > 1:
+            raise Mistake(keys, f"this removes a share of {measure.control}. Keep it within 1.")
 
     def check_size(self) -> None:
         """Refuse a run of too many steps."""

@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from string import Template
 
-from ..geometry.boundary import describe_fields
+from ..gis.boundary import describe_fields
 from ..models import MODELS
 
 

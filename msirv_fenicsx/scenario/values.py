@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from ..data.text import fold, may_mark_thousands, parse_date, parse_number
+from ..text import fold, may_mark_thousands, parse_date, parse_number
 from .document import Keys, Mistake, Number
 
 DEFAULT = "default"

@@ -1,78 +1,51 @@
-"""A scenario's weather, day by day."""
+"""Weather as any scenario gives it: a number, twelve monthly means, or files."""
 
-from dataclasses import dataclass
-from datetime import timedelta
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationInfo
 
-from ..data.weather import read_weather
-from ..errors import InputError
-from ..geometry.triangulation import Floats
-from ..language import tr
-from .schema import Scenario, Series
-
-RAIN_MEMORY = 28  # days
+from ..arrays import Floats
+from .document import File, Number, Section
+from .values import Several
 
 
-@dataclass(frozen=True)
-class Climate:
-    """A value for each day of a run."""
+class Series(Section):
+    """Weather from files."""
 
-    temperature: Floats
-    rainfall: Floats | None
-    wetness: Floats
-    """The rain of the last 28 days, today's included, over the mean of the whole series."""
-    notes: tuple[str, ...]
+    file: Several[File]
+    column: str | None = None
 
 
-def _monthly(means: list[float], days: Any) -> Floats:
-    """Monthly means, joined by straight lines from the middle of one month to the next."""
-    first, last = days[[0, -1]].astype("M8[M]").astype(int)  # Months since January 1970.
-    months = np.arange(first - 1, last + 3)
-    edges = months.astype("M8[M]").astype("M8[D]").astype(float)
-    values = np.array(means)[months[:-1] % 12]
-    return np.interp(days.astype(float) + 0.5, (edges[:-1] + edges[1:]) / 2, values)
+class _Means(Section):
+    values: list[Number]
 
 
-def _daily(scenario: Scenario, quantity: Any, lead: int) -> tuple[Floats, float, list[str]]:
-    """Values from `lead` days before the run (NaN where unknown), their long-run mean, notes."""
-    given, time = getattr(scenario.weather, quantity), scenario.time
-    if isinstance(given, float):
-        return np.full(lead + time.days, given), given, []
-    if not isinstance(given, Series):
-        days = np.datetime64(time.start) + np.arange(-lead, time.days).astype("m8[D]")
-        year = np.datetime64("2001-01-01") + np.arange(365).astype("m8[D]")
-        return _monthly(given, days), float(_monthly(given, year).mean()), []
-    series = read_weather(
-        given.file, quantity, column=given.column, max_gap=scenario.weather.max_gap
-    )
-    try:
-        values, notes = series.between(time.start, time.on(time.days - 1))
-    except InputError as error:
-        hint = " Twelve monthly means also serve, and weather.max_gap sets the longest gap filled."
-        raise scenario.refuse(("weather", quantity), f"{error}{hint}") from None
-    offset = (time.start - timedelta(lead) - series.start).days
-    before = [series.values[k] if k >= 0 else np.nan for k in range(offset, offset + lead)]
-    return np.r_[before, values], float(np.nanmean(series.values)), [*series.notes, *notes]
+def _is_number(value: Any) -> bool:
+    return not isinstance(value, str) or not value.strip("0123456789+-.,eE ")
 
 
-def climate(scenario: Scenario) -> Climate | None:
-    """None for a model that takes no weather."""
-    if not scenario.equations.traits:
-        return None
-    temperature, _, notes = _daily(scenario, "temperature", 0)
-    if scenario.weather.rainfall is None:
-        return Climate(temperature, None, np.ones_like(temperature), tuple(notes))
-    rain, mean, more = _daily(scenario, "rainfall", RAIN_MEMORY - 1)
-    if unknown := int(np.isnan(rain).sum()):
-        text = tr(
-            "Rainfall is unknown on {days} of the 27 days before the start; its mean stands in.",
-            days=unknown,
-        )
-        more.append(text)
-    recent = np.convolve(np.nan_to_num(rain, nan=mean), np.ones(RAIN_MEMORY), "valid") / RAIN_MEMORY
-    wetness = recent / mean if mean > 0 else np.zeros_like(recent)
-    return Climate(
-        temperature, rain[RAIN_MEMORY - 1 :], wetness, tuple(dict.fromkeys([*notes, *more]))
-    )
+def weather_from(value: Any, info: ValidationInfo) -> float | list[float] | Series:
+    """The checked value of the key `temperature` or `rainfall`."""
+    items = value if isinstance(value, list) else [value]
+    if isinstance(value, dict) or not all(map(_is_number, items)):
+        files = value if isinstance(value, dict) else {"file": value}
+        return Series.model_validate(files, context=info.context)
+    means = _Means(values=items).values
+    if len(means) not in (1, 12):
+        raise ValueError(f"there are {len(means)} numbers. Give 12 monthly means, or one number.")
+    low, high = (-50, 60) if info.field_name == "temperature" else (0, 100)
+    if not low <= min(means) <= max(means) <= high:
+        how = "°C" if low else "mm a day; divide a month's total by its days"
+        raise ValueError(f"give values from {low} up, and less than or equal to {high}, in {how}.")
+    return means if len(means) == 12 else means[0]
+
+
+def between_months(means: Sequence[float], first: int, edges: Floats, at: Floats) -> Floats:
+    """Monthly means, joined by straight lines from the middle of one month to the next.
+
+    `edges` are the times at which the months begin, from month `first`, with 0 for a January.
+    """
+    values = np.array(means)[(first + np.arange(len(edges) - 1)) % 12]
+    return np.interp(at, (edges[:-1] + edges[1:]) / 2, values)

@@ -1,4 +1,8 @@
 """P1 elements, Crank–Nicolson and PETSc SNES, for any model."""
 
-# DOLFINx finds its MPI library only if mpi4py has loaded it.
-from mpi4py import MPI  # noqa: F401
+from ..process import undisturbed
+
+with undisturbed():
+    from mpi4py import MPI  # noqa: F401, I001  DOLFINx finds its MPI only if mpi4py has loaded it.
+    from petsc4py import PETSc  # noqa: F401
+    import dolfinx  # noqa: F401

@@ -4,9 +4,9 @@ import numpy as np
 from dolfinx import fem, la
 from dolfinx.fem.petsc import NonlinearProblem
 
-from ..geometry.triangulation import Floats
+from ..arrays import Floats
 from ..models.base import Model, Terms
-from .form import Forcing, WeakForm
+from .form import Forcing, WeakForm, at_nodes
 from .space import Space
 from .stepper import Method, Step, Stepper
 
@@ -47,7 +47,7 @@ class Assembled(Stepper):
     ) -> Step:
         """Newton starts from the old state, as its tolerance is relative to the step's change."""
         form, owned = self.form, self.space.owned
-        scales = form.set(p)
+        scales = form.set(at_nodes(p, len(self.space.nodes)))
         form.t0.value, form.t1.value, form.theta.value = t0, t1, theta
         for function in form.old, form.new:
             function.x.array[: old.size] = (old / scales[:owned]).ravel()
@@ -60,8 +60,11 @@ class Assembled(Stepper):
         tallies.scatter_reverse(la.InsertMode.add)
         sizes = self.space.largest(np.abs(state).max(axis=0, initial=0))
         self.check(sizes)
-        per_area = tallies.array.reshape(-1, 2)[:owned] / self.space.areas[:, None]
-        return Step(state, per_area, self.noise(sizes))
+        per_area = (
+            tallies.array.reshape(len(scales), len(self.model.integrals))[:owned]
+            / self.space.areas[:, None]
+        )
+        return self.solved(state, per_area, self.noise(sizes))
 
     def __exit__(self, *_: object) -> None:
         super().__exit__()

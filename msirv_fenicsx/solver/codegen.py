@@ -3,19 +3,27 @@ its block of the Jacobian. Entries that are zero by structure cost nothing."""
 
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import basix.ufl
 import ufl
 from ufl import classes
 from ufl.algorithms import expand_derivatives
 
-from ..models.base import Model, Movement
+from ..models.base import Expr, Model, Movement
 from .form import Coefficients, rates
 
 _INFIX = {classes.Sum: "+", classes.Product: "*", classes.Division: "/"}
-_CALLS = {classes.Power: "pow", classes.Abs: "fabs", classes.Ln: "log"}
+_CALLS = {classes.Power: "pow", classes.Abs: "fabs", classes.Ln: "log", classes.Atan2: "atan2"}
 _PICKS = {classes.MinValue: "LESSER", classes.MaxValue: "GREATER"}
+
+
+class KernelSource(NamedTuple):
+    """C, the coefficients that it reads in order, and how many factors it keeps a node."""
+
+    text: str
+    coefficients: tuple[str, ...]
+    factors: int
 
 
 def movements(model: Model) -> list[Movement]:
@@ -23,17 +31,19 @@ def movements(model: Model) -> list[Movement]:
     return list(dict.fromkeys(model.movement.values()))
 
 
-def _c(expression: Any, symbols: dict[Any, str]) -> str:
+def _c(expression: Expr, symbols: dict[Expr, str]) -> str:
     """A scalar UFL expression in C."""
     if isinstance(expression, classes.Constant):
         return symbols[expression]
     if isinstance(expression, classes.Zero | classes.ScalarValue):
         return f"({float(expression)!r})"
-    if isinstance(expression, classes.Variable):
+    if isinstance(expression, classes.Variable | classes.Real | classes.Conj):
         return _c(expression.ufl_operands[0], symbols)
     kind, parts = type(expression), [_c(part, symbols) for part in expression.ufl_operands]
     if kind in _INFIX or isinstance(expression, classes.BinaryCondition):
         return f"({parts[0]} {_INFIX.get(kind) or expression._name} {parts[1]})"
+    if kind is classes.NotCondition:
+        return f"(!{parts[0]})"
     if kind is classes.Conditional:
         return "({} ? {} : {})".format(*parts)
     if kind in _CALLS | _PICKS or isinstance(expression, classes.MathFunction):
@@ -65,8 +75,8 @@ def _elimination(size: int, pattern: set[tuple[int, int]]) -> tuple[list[str], l
 
 
 @cache
-def kernel_source(model: Model) -> tuple[str, tuple[str, ...], int]:
-    """The kernels' C, the coefficients that it reads in order, and its factors a node."""
+def kernel_source(model: Model) -> KernelSource:
+    """The kernels of a model."""
     domain = ufl.Mesh(basix.ufl.element("Lagrange", "triangle", 1, shape=(2,)))
     size = len(model.fields)
     x = [ufl.Constant(domain) for _ in range(size)]
@@ -79,13 +89,14 @@ def kernel_source(model: Model) -> tuple[str, tuple[str, ...], int]:
         (i, j): slope
         for i in range(size)
         for j in range(size)
-        if (slope := expand_derivatives(ufl.diff(reaction[i], u[j]))) != 0
+        if not isinstance(slope := expand_derivatives(ufl.diff(reaction[i], u[j])), classes.Zero)
     }
     factor, solve, length = _elimination(size, {*slopes, *((k, k) for k in range(size))})
     ways = movements(model)
     way = [ways.index(model.movement[f]) if f in model.movement else -1 for f in model.fields]
     macros = {
         "FIELDS": [str(size)],
+        "TALLIES": [str(len(tallied))],
         "WAYS": [str(len(ways))],
         "WAY_OF_FIELD": [", ".join(map(str, way))],
         "COEFFICIENTS": [str(len(vars(p)))],
@@ -97,4 +108,4 @@ def kernel_source(model: Model) -> tuple[str, tuple[str, ...], int]:
     }
     header = "".join(f"#define {name} {' '.join(lines)}\n" for name, lines in macros.items())
     loops = Path(__file__).with_name("kernels.c").read_text(encoding="utf-8")
-    return header + loops, tuple(vars(p)), length
+    return KernelSource(header + loops, tuple(vars(p)), length)

@@ -17,9 +17,11 @@ from pathlib import Path
 from typing import Any
 
 from mpi4py import MPI
+from numpy.typing import NDArray
 
 from ..errors import ComputationError
 from ..parallel import held_by_root
+from ..process import undisturbed
 
 _FLAGS = ["-O3", "-fno-math-errno", "-fno-trapping-math", "-fPIC", "-shared"]
 
@@ -35,14 +37,20 @@ def cache_folder() -> Path:
     return Path(tempfile.mkdtemp(prefix="msirv-"))
 
 
-def _compiler() -> list[str]:
+@contextmanager
+def _compiler() -> Iterator[list[str]]:
+    """The C compiler's command. One beside Python comes first, activated or not."""
     command = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")
-    if not shutil.which(command[0]):
-        raise ComputationError(
-            f"The equations are compiled at run time, and there is no C compiler '{command[0]}'. "
-            "Install one (on Debian: sudo apt-get install gcc libc6-dev), or name yours in CC."
-        )
-    return command
+    with undisturbed():
+        folders = [sysconfig.get_path("scripts"), *os.get_exec_path()]
+        os.environ["PATH"] = os.pathsep.join(folders)
+        if not shutil.which(command[0]):
+            raise ComputationError(
+                f"The equations are compiled at run time, and there is no C compiler "
+                f"'{command[0]}'. Install one (on Debian: sudo apt-get install gcc libc6-dev), "
+                "or name yours in CC."
+            )
+        yield command
 
 
 @contextmanager
@@ -51,8 +59,7 @@ def _sole_compiler() -> Iterator[None]:
 
     FFCx takes a .c file with no .c.cached for a compile in progress, and would wait for it.
     """
-    _compiler()
-    with (cache_folder() / "lock").open("w") as lock:
+    with _compiler(), (cache_folder() / "lock").open("w") as lock:
         with suppress(OSError):  # Some cluster file systems have no locks.
             fcntl.flock(lock, fcntl.LOCK_EX)
             for source in cache_folder().glob("libffcx_*.c"):
@@ -68,7 +75,7 @@ def compiled(build: Any, comm: MPI.Intracomm, *arguments: Any) -> Any:
         return build(*arguments, jit_options=options)
 
 
-def address(array: Any) -> int:
+def address(array: NDArray[Any]) -> int:
     """Where a contiguous array's data lie, for a kernel."""
     return array.ctypes.data
 
@@ -88,10 +95,10 @@ def library(source: str) -> ctypes.CDLL:
     key = hashlib.sha256(f"{source}{_FLAGS}{_processor()}".encode()).hexdigest()[:24]
     path = cache_folder() / f"kernel_{key}.so"
     if not path.exists():
-        with tempfile.TemporaryDirectory(dir=cache_folder()) as scratch:
+        with tempfile.TemporaryDirectory(dir=cache_folder()) as scratch, _compiler() as compiler:
             draft = Path(scratch) / path.name
             for tuning in (["-march=native"], []):
-                command = [*_compiler(), *_FLAGS, *tuning, "-xc", "-", "-o", str(draft), "-lm"]
+                command = [*compiler, *_FLAGS, *tuning, "-xc", "-", "-o", str(draft), "-lm"]
                 done = subprocess.run(command, input=source, capture_output=True, text=True)
                 if done.returncode == 0:
                     break

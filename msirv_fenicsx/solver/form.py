@@ -8,7 +8,7 @@ For each field X with test function v, and with nothing crossing the boundary:
 θ = ½ is Crank–Nicolson. Coefficients are their means over the step.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,8 +16,9 @@ import numpy as np
 import ufl
 from dolfinx import fem
 
-from ..geometry.triangulation import SIDES, Floats, cotangents
-from ..models.base import Model, Movement, Names, Terms
+from ..arrays import Floats, Nodal
+from ..mesh.triangulation import SIDES, cotangents
+from ..models.base import AT_RISK, Expr, Model, Movement, Names, Terms
 from .space import Formula, Space
 
 QUADRATURE = {
@@ -49,17 +50,36 @@ class Coefficients(Names):
         return getattr(self, name)
 
 
-def rates(model: Model, densities: Any, p: Names) -> tuple[list[Any], list[Any]]:
-    """Each field's reaction, and the two rates whose integrals over a step are reported:
-    new infections, and S, which with λ gives the doses."""
-    u = Names(**dict(zip(model.fields, densities, strict=True)))
-    terms = model.reaction(u, p)
-    return [terms[field] for field in model.fields], [terms["infections"], u.S]
+def rates(model: Model, densities: Iterable[Expr], p: Names) -> tuple[list[Expr], list[Expr]]:
+    """Each field's reaction, and the rate of each of the model's integrals."""
+    u = dict(zip(model.fields, densities, strict=True))
+    terms = {**model.reaction(Names(**u), p), AT_RISK: u[model.susceptible]}
+    return [terms[name] for name in model.fields], [terms[name] for name in model.integrals]
 
 
-def census(movement: Movement | None, p: Terms) -> Any:
-    """The w of the movement ∇·(α w ∇(X/w))."""
-    return p["N"] + VACANT if movement and movement.mixing else 1.0
+def mixing_weight(movement: Movement | None, p: Names) -> Expr:
+    """The w of the movement ∇·(α w ∇(X/w)), from coefficients in UFL or from their values."""
+    return p.N + VACANT if movement and movement.mixing else 1.0
+
+
+def harmonic_mean(a: Floats, b: Floats) -> Floats:
+    """What an edge conducts, from what its two ends do."""
+    return 2 * a * b / np.maximum(a + b, 1e-300)
+
+
+def at_nodes(p: Terms, count: int) -> Names:
+    """Coefficients as the solver takes them: a float, or `count` contiguous doubles."""
+
+    def checked(name: str) -> Nodal:
+        if isinstance(value := p[name], float) or not np.ndim(value):
+            return float(value)
+        if np.shape(value) != (count,):
+            raise ValueError(
+                f"{name} has the shape {np.shape(value)}, and there are {count} nodes."
+            )
+        return np.ascontiguousarray(value, dtype=np.float64)
+
+    return Coefficients(checked)
 
 
 class Conductivity:
@@ -73,7 +93,7 @@ class Conductivity:
         self.space = space
         self.tensor = fem.Function(fem.functionspace(space.domain, ("DG", 0, (2, 2))))
 
-    def set(self, c: float | Floats) -> None:
+    def set(self, c: Nodal) -> None:
         """Take c at the local nodes."""
         tensors = self.tensor.x.array.reshape(-1, 2, 2)
         if not isinstance(c, np.ndarray):
@@ -83,18 +103,17 @@ class Conductivity:
         corners = self.space.triangulation.points[self.space.nodes[cells]]
         edges = np.diff(corners[:, SIDES], axis=2)[:, :, 0]
         a, b = c[cells[:, SIDES]].transpose(2, 0, 1)
-        harmonic = 2 * a * b / np.maximum(a + b, 1e-300)
         twice_area = np.abs(np.linalg.det(edges[:, :2]))[:, None]
-        weights = harmonic * cotangents(corners) / twice_area
+        weights = harmonic_mean(a, b) * cotangents(corners) / twice_area
         rows = self.tensor.function_space.dofmap.list[:, 0]
         tensors[rows] = np.einsum("ce,cei,cej->cij", weights, edges, edges)
 
-    def term(self, potential: Any, v: Any) -> Any:
+    def term(self, potential: Expr, v: Expr) -> Expr:
         """c ∇z · ∇v."""
         return ufl.dot(self.tensor * ufl.grad(potential), ufl.grad(v))
 
 
-def measure(scheme: str) -> Any:
+def measure(scheme: str) -> ufl.Measure:
     """dx with the scheme's quadrature."""
     return ufl.dx(metadata=QUADRATURE[scheme])
 
@@ -115,7 +134,7 @@ class WeakForm:
         self.conductivity = {
             how: Conductivity(space) for how in dict.fromkeys(model.movement.values())
         }
-        v, tally = ufl.TestFunction(vectors), ufl.TestFunction(space.vectors(2))
+        v, tally = ufl.TestFunction(vectors), ufl.TestFunction(space.vectors(len(model.integrals)))
         dt, x = self.t1 - self.t0, ufl.SpatialCoordinate(space.domain)
 
         change = ufl.dot(self._densities(self.new) - self._densities(self.old), v)
@@ -131,28 +150,29 @@ class WeakForm:
         self.jacobian = ufl.derivative(change * dx, self.new)
         self.tallies = tallies * dx
 
-    def _w(self, field: str) -> Any:
-        how = self.model.movement.get(field)
-        return self.p.N + VACANT if how and how.mixing else 1
-
-    def _densities(self, z: Any) -> Any:
-        scales = [self._w(field) if self.lumped else 1 for field in self.model.fields]
+    def _densities(self, z: Expr) -> Expr:
+        scales = [
+            mixing_weight(self.model.movement.get(field), self.p) if self.lumped else 1
+            for field in self.model.fields
+        ]
         return ufl.as_vector([scale * z[k] for k, scale in enumerate(scales)])
 
-    def _movement(self, z: Any, v: Any) -> Any:
+    def _movement(self, z: Expr, v: Expr) -> Expr:
         total = 0
         for field, how in self.model.movement.items():
-            k, w = self.model.fields.index(field), 1 if self.lumped else self._w(field)
+            k, w = self.model.fields.index(field), 1 if self.lumped else mixing_weight(how, self.p)
             total += w * self.conductivity[how].term(z[k] / w, v[k])
         return total
 
-    def set(self, p: Terms) -> Floats:
+    def set(self, p: Names) -> Floats:
         """Take a step's coefficients. Returns the density that a unit of each unknown is."""
         for name, function in vars(self.p).items():
-            function.x.array[:] = p[name]
+            function.x.array[:] = getattr(p, name)
         scales = np.ones_like(self.new.x.array).reshape(-1, len(self.model.fields))
         for how, conductivity in self.conductivity.items():
-            conductivity.set(p[how.diffusivity] * (census(how, p) if self.lumped else 1))
+            conductivity.set(
+                getattr(p, how.diffusivity) * (mixing_weight(how, p) if self.lumped else 1)
+            )
         for field, how in self.model.movement.items():
-            scales[:, self.model.fields.index(field)] = census(how, p) if self.lumped else 1
+            scales[:, self.model.fields.index(field)] = mixing_weight(how, p) if self.lumped else 1
         return scales

@@ -24,7 +24,7 @@
 
 static const int way[FIELDS] = {WAY_OF_FIELD}; /* -1 for a field that stays put. */
 
-typedef struct {
+typedef struct { /* tuned.py has its twin. */
     int64_t nodes;
     const int32_t *start, *neighbour; /* Compressed rows, without the diagonal. */
     const double *inflow;             /* [entry][way]: the rate of gain from a neighbour. */
@@ -47,7 +47,7 @@ void euler(const System *system, double h, const double *restrict state,
     double worst[FIELDS] = {0}, largest[FIELDS] = {0}, sum = 0;
     for (int64_t i = 0; i < s.nodes; i++) {
         const double *x = state + i * FIELDS;
-        double rate[FIELDS + 2];
+        double rate[FIELDS + TALLIES];
         REACTION
         EACH_FIELD if (way[f] >= 0) rate[f] -= s.outflow[i * WAYS + way[f]] * x[f];
         for (int64_t e = s.start[i]; e < s.start[i + 1]; e++) {
@@ -64,8 +64,9 @@ void euler(const System *system, double h, const double *restrict state,
             worst[f] = GREATER(fabs(value), worst[f]);
             largest[f] = GREATER(fabs(x[f]), largest[f]);
         }
-        for (int k = 0; k < 2; k++)
-            tallies[2 * i + k] = (base ? carried[2 * i + k] : 0) + fabs(h) * rate[FIELDS + k];
+        for (int k = 0; k < TALLIES; k++)
+            tallies[i * TALLIES + k] =
+                (base ? carried[i * TALLIES + k] : 0) + fabs(h) * rate[FIELDS + k];
     }
     EACH_FIELD sizes[f] = worst[f], sizes[FIELDS + f] = largest[f];
     if (isnan(sum)) sizes[0] = INFINITY; /* A comparison passes over NaN. */

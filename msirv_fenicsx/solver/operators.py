@@ -1,14 +1,16 @@
 """The lumped movement terms, assembled by DOLFINx, as rates between neighbouring nodes."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from functools import lru_cache
-from typing import Any
+from itertools import chain
 
 import numpy as np
 import ufl
 from dolfinx import fem, la
+from numpy.typing import NDArray
 
-from ..geometry.triangulation import Floats
+from ..arrays import Floats, Nodal
 from .form import Conductivity, measure
 from .space import Space
 
@@ -41,7 +43,7 @@ class Stencil:
         """The owned nodes that border on another rank's."""
         self._buffer = self.vector(1)
 
-    def vector(self, size: int, dtype: Any = np.float64) -> Any:
+    def vector(self, size: int, dtype: type = np.float64) -> la.Vector:
         """Room for `size` values at each column."""
         return la.vector(self.matrix.index_map(1), size, dtype)
 
@@ -51,13 +53,13 @@ class Stencil:
         self._buffer.scatter_forward()
         return self._buffer.array
 
-    def rates(self, alpha: Any, w: Any) -> Floats:
+    def rates(self, alpha: Nodal, w: Nodal) -> Floats:
         """The entries of the matrix that takes X to ∇·(α w ∇(X/w))."""
         self.conductivity.set(alpha * w)
         self.matrix.set_value(0.0)
         fem.assemble_matrix(self.matrix, self.form)
         self.matrix.scatter_reverse()
-        w = self.widened(w[: self.space.owned] if np.ndim(w) else w)
+        w = self.widened(np.broadcast_to(w, self.space.nodes.shape)[: self.space.owned])
         return -self.matrix.data[: len(self.rows)] / (self.mass[self.rows] * w[self.columns])
 
 
@@ -67,24 +69,32 @@ stencil = lru_cache(maxsize=1)(Stencil)
 class Operators:
     """Each way of moving, for given diffusivities: `inflow` by edge and `outflow` by node."""
 
-    def __init__(self, stencil: Stencil, ways: Sequence[tuple[Any, Any]]) -> None:
-        self.stencil, self.ways = stencil, ways
-        rates = np.column_stack([stencil.rates(alpha, w) for alpha, w in ways])
+    def __init__(self, stencil: Stencil, ways: Sequence[tuple[Nodal, Nodal]]) -> None:
+        self.stencil, self.ways = stencil, deepcopy(ways)
+        rates = np.empty((len(stencil.rows), len(ways)))
+        for column, (alpha, w) in zip(rates.T, ways, strict=True):
+            column[:] = stencil.rates(alpha, w)
         self.inflow, self.outflow = rates[stencil.apart], -rates[~stencil.apart]
         self.rough_inflow = self.inflow.astype(np.float32)
         self.fastest = stencil.space.largest(self.outflow.max(axis=0, initial=0))
         self._spectra: dict[float, tuple[float, float]] = {}
 
-    def spectrum(self, h: float, free: Any) -> tuple[float, float]:
+    def serves(self, ways: Sequence[tuple[Nodal, Nodal]]) -> bool:
+        """Whether each way's α and w have the values that these were made from, on every rank."""
+        same = len(ways) == len(self.ways) and all(
+            map(np.array_equal, chain(*ways), chain(*self.ways))
+        )
+        return not self.stencil.space.largest(np.array([not same], float))[0]
+
+    def spectrum(self, h: float, free: NDArray[np.bool_]) -> tuple[float, float]:
         """Bounds on the eigenvalues of 1 − h·movement, scaled by its diagonal."""
         if h not in self._spectra:
-            lows, highs = zip(
-                *(self._bounds(k, h, free) for k in range(len(self.ways))), strict=True
-            )
+            bounds = [self._bounds(k, h, free) for k in range(len(self.ways))]
+            lows, highs = zip((1.0, 1.0), *bounds, strict=True)
             self._spectra[h] = min(lows), max(highs)
         return self._spectra[h]
 
-    def _bounds(self, way: int, h: float, free: Any) -> tuple[float, float]:
+    def _bounds(self, way: int, h: float, free: NDArray[np.bool_]) -> tuple[float, float]:
         """Gershgorin's bounds where they are close, and else Lanczos's estimates, widened."""
         reach = h * self.fastest[way] / (1 + h * self.fastest[way])
         if reach < 0.2:

@@ -7,10 +7,12 @@ density. The guess sets only how much work a step takes, never its answer.
 
 from ctypes import c_double, c_int64, c_void_p
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..geometry.triangulation import Floats, Ints
+from ..arrays import Floats, Ints
 from .compiler import address, library
 from .space import Space
 
@@ -56,5 +58,6 @@ class Predictor:
         ring = self._ring()
         self._weights[ring[:-1]], self._weights[ring[-1]] = length * weights[..., 0].T, 0
         guess = np.empty_like(state)
-        self.c.predict(state.size, *map(address, (self.rows, self._weights, state, guess)))
+        arrays: list[NDArray[Any]] = [self.rows, self._weights, state, guess]
+        self.c.predict(state.size, *map(address, arrays))
         return guess

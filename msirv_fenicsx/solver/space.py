@@ -10,11 +10,12 @@ import ufl
 from dolfinx import fem, mesh
 from mpi4py import MPI
 
-from ..geometry.triangulation import Floats, Ints, Triangulation
-from ..models.base import Terms
+from ..arrays import Floats, Ints
+from ..mesh.triangulation import Triangulation
+from ..models.base import Expr, Terms
 from .compiler import compiled
 
-Formula = Callable[[Any, Any], Terms]
+Formula = Callable[[Expr, Expr], Terms]
 """UFL for each field, from the position x and the time t."""
 
 
@@ -47,11 +48,11 @@ class Space:
         facets = mesh.exterior_facet_indices(self.domain.topology)
         return fem.locate_dofs_topological(self.scalars, 1, facets)
 
-    def vectors(self, size: int) -> Any:
+    def vectors(self, size: int) -> fem.FunctionSpace:
         """P1 with `size` values a node, numbered as `nodes`."""
         return fem.functionspace(self.domain, ("Lagrange", 1, (size,)))
 
-    def form(self, form: Any) -> Any:
+    def form(self, form: ufl.Form) -> fem.Form:
         """A UFL form, compiled."""
         return compiled(fem.form, self.comm, form)
 

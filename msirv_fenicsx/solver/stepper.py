@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from petsc4py import PETSc
 
-from ..geometry.triangulation import Floats
+from ..arrays import Floats
 from ..models.base import Model, Terms
 from .form import Forcing
 from .space import Space
@@ -32,10 +32,12 @@ class Step(NamedTuple):
     """A solved step, with a row for each owned node."""
 
     state: Floats
-    tallies: Floats
-    """New infections and susceptible-days over the step, per km²."""
+    tallies: dict[str, Floats]
+    """Each of the model's integrals over the step, per km²."""
     noise: Floats
     """For each field, the size of error that the tolerance admits."""
+    iterations: int
+    """Of Newton's method."""
 
 
 class Diverged(Exception):
@@ -45,7 +47,7 @@ class Diverged(Exception):
 class Stepper(ABC):
     """Solves single steps. Use it in `with`, which frees its PETSc objects."""
 
-    snes: Any
+    snes: PETSc.SNES
 
     def __init__(self, space: Space, model: Model, method: Method, forcing: Forcing | None) -> None:
         self.space, self.model, self.method = space, model, method
@@ -80,6 +82,11 @@ class Stepper(ABC):
             raise Diverged(_REASONS.get(reason, reason))
         if not sizes.max() < 1e30:
             raise Diverged("overflow")
+
+    def solved(self, state: Floats, tallies: Floats, noise: Floats) -> Step:
+        """The last solve as a step. `tallies` has a column for each of the model's integrals."""
+        named = dict(zip(self.model.integrals, tallies.T, strict=True))
+        return Step(state, named, noise, self.snes.getIterationNumber())
 
     def noise(self, sizes: Floats, stiffness: float = 0) -> Floats:
         """The error admitted in fields of these sizes: the tolerance, or else round-off."""

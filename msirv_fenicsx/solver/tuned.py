@@ -5,18 +5,18 @@ PETSc SNES runs Newton's method on compiled residuals. Each correction is solved
 sweeps over the nodes' exact Jacobian blocks, which take in stiff, fully coupled reactions.
 """
 
-from ctypes import c_double, c_float, c_void_p
+import ctypes
+from ctypes import c_double, c_float, c_int64, c_void_p
 from math import acosh, ceil
-from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
 
-from ..geometry.triangulation import Floats
-from ..models.base import Model, Terms
+from ..arrays import Floats
+from ..models.base import Model, Names, Terms
 from .codegen import kernel_source, movements
 from .compiler import address, library
-from .form import Forcing, census
+from .form import Forcing, at_nodes, mixing_weight
 from .operators import Operators, stencil
 from .space import Space
 from .stepper import Method, Step, Stepper
@@ -27,6 +27,21 @@ AIM = 0.5  # Sweeps aim at this share of the tolerance, so that one Newton itera
 DEEPEST = 1e-5  # The most that one correction, in single precision, is asked to gain.
 MOST_SWEEPS = 20_000
 _REASON = PETSc.SNES.ConvergedReason
+
+
+def _system(coefficients: int) -> ctypes.Structure:
+    """An empty `System` of kernels.c."""
+    arrays = "start", "neighbour", "inflow", "rough_inflow", "outflow", "fixed", "copies", "factors"
+
+    class System(ctypes.Structure):
+        _fields_ = (
+            ("nodes", c_int64),
+            *((name, c_void_p) for name in arrays),
+            ("coefficient", c_void_p * coefficients),
+            ("varies", c_int64 * coefficients),
+        )
+
+    return System()
 
 
 class Tuned(Stepper):
@@ -47,7 +62,7 @@ class Tuned(Stepper):
         if self.boundary:
             self.fixed[space.outline[space.outline < nodes]] = True
         self.free = ~self.fixed
-        self.base, self.carried = np.empty(self.shape), np.empty((nodes, 2))
+        self.base, self.carried = np.empty(self.shape), np.empty((nodes, len(model.integrals)))
         self.factors = np.empty((nodes, factors), dtype=np.float32)
         self.right = np.empty(self.shape, dtype=np.float32)
         self.iterates = [self.stencil.vector(size, np.float32) for _ in range(2)]
@@ -55,8 +70,14 @@ class Tuned(Stepper):
         self.shared = (self.stencil.rim[:, None] * size + np.arange(size)).ravel()
         self.sizes = np.zeros((2, size))
         self.uniform = np.zeros(len(self.names))
-        self.system = np.zeros(9 + 2 * len(self.names), dtype=np.int64)  # The kernels' System.
-        self.held: dict[str, Any] = {}
+        self.operators = Operators(self.stencil, [])
+        system = self.system = _system(len(self.names))
+        system.nodes, system.fixed = nodes, address(self.fixed)
+        system.start, system.neighbour = (
+            address(self.stencil.start),
+            address(self.stencil.neighbour),
+        )
+        system.copies, system.factors = address(self.copies.array), address(self.factors)
 
         self.x = PETSc.Vec().createMPI((nodes * size, None), comm=space.comm)
         self.f = self.x.duplicate()
@@ -74,7 +95,8 @@ class Tuned(Stepper):
         self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, theta: float
     ) -> Step:
         """Solve in place of `guess`."""
-        self._take(p)
+        old, guess = (np.ascontiguousarray(x, dtype=np.float64) for x in (old, guess))
+        self._take(at_nodes(p, len(self.space.nodes)))
         self.h, explicit = theta * (t1 - t0), (1 - theta) * (t1 - t0)
         self.low, self.high = self.operators.spectrum(round(self.h, 9), self.free)
         self.tallies = np.empty_like(self.carried)
@@ -89,54 +111,55 @@ class Tuned(Stepper):
         finally:
             self.x.resetArray()
         self.check(self.sizes[1])
-        return Step(guess, self.tallies, self.admitted)
+        return self.solved(guess, self.tallies, self.admitted)
 
-    def _take(self, p: Terms) -> None:
-        """Point the kernels at the coefficients, and assemble if the movement has changed."""
-        if any(p[way.diffusivity] is not self.held.get(way.diffusivity) for way in self.ways):
-            ways = [(p[way.diffusivity], census(way, p)) for way in self.ways]
+    def _take(self, p: Names) -> None:
+        """Point the kernels at the coefficients, and assemble if the movement has changed.
+
+        Nothing is taken on trust from the last step: a caller may change an array in place.
+        """
+        system = self.system
+        ways = [(getattr(p, way.diffusivity), mixing_weight(way, p)) for way in self.ways]
+        if not self.operators.serves(ways):
             new = self.operators = Operators(self.stencil, ways)
-            rows = self.stencil.start, self.stencil.neighbour, new.inflow, new.rough_inflow
-            nodal = new.outflow, self.fixed, self.copies.array, self.factors
-            self.system[:9] = self.shape[0], *map(address, rows + nodal)
-        pointers, varies = self.system[9:].reshape(2, -1)
+            system.inflow, system.rough_inflow = address(new.inflow), address(new.rough_inflow)
+            system.outflow = address(new.outflow)
+        pointers, varies, uniform = system.coefficient, system.varies, address(self.uniform)
         for k, name in enumerate(self.names):
-            if (value := p[name]) is self.held.get(name):
-                continue
-            if isinstance(value, np.ndarray):
-                pointers[k], varies[k] = address(value), -1
+            if isinstance(value := getattr(p, name), float):
+                pointers[k], varies[k], self.uniform[k] = uniform + 8 * k, 0, value
             else:
-                pointers[k], varies[k], self.uniform[k] = address(self.uniform) + 8 * k, 0, value
-        self.held = dict(p)
+                pointers[k], varies[k] = address(value), -1
+        self.held = p  # The arrays must outlive the step.
 
-    def _euler(self, h: float, x: Floats, base: Any, out: Floats, tallies: Floats) -> None:
+    def _euler(self, h: float, x: Floats, base: int | None, out: Floats, tallies: Floats) -> None:
         if self.space.comm.size > 1:
             self.copies.array[self.shared] = x.reshape(-1)[self.shared]
             self.copies.scatter_forward()
         arrays = out, self.carried, tallies, self.sizes
-        self.c.euler(address(self.system), h, address(x), base, *map(address, arrays))
+        self.c.euler(ctypes.byref(self.system), h, address(x), base, *map(address, arrays))
 
-    def _residual(self, snes: Any, x: Any, f: Any) -> None:
+    def _residual(self, snes: PETSc.SNES, x: PETSc.Vec, f: PETSc.Vec) -> None:
         self._euler(-self.h, x.array_r, address(self.base), f.array_w, self.tallies)
 
-    def _converged(self, snes: Any, iterations: int, norms: Any) -> int:
+    def _converged(self, snes: PETSc.SNES, iterations: int, norms: object) -> int:
         """Every field, at every node, within the tolerance of that field's largest value."""
         worst, largest = self.space.largest(self.sizes)
         if not np.isfinite(self.sizes).all():
             return _REASON.DIVERGED_FUNCTION_NANORINF
-        self.admitted = self.noise(largest, self.h * self.operators.fastest.max())
+        self.admitted = self.noise(largest, self.h * self.operators.fastest.max(initial=0))
         self.excess = float((worst / self.admitted).max())
         if self.excess == 0 or (iterations and self.excess <= 1):
             return _REASON.CONVERGED_FNORM_RELATIVE
         return _REASON.DIVERGED_MAX_IT if iterations >= snes.max_it else _REASON.ITERATING
 
-    def apply(self, pc: Any, residual: Any, correction: Any) -> None:
+    def apply(self, pc: PETSc.PC, residual: PETSc.Vec, correction: PETSc.Vec) -> None:
         """Newton's correction, by as many sweeps as the residual and the spectrum call for."""
         gain, radius = 2 / (self.high + self.low), (self.high - self.low) / (self.high + self.low)
         reduction = min(max(AIM / self.excess, DEEPEST), 0.2)
         sweeps = min(ceil(acosh(1 / reduction) / acosh(1 / max(radius, 1e-9))), MOST_SWEEPS)
 
-        system, right, (now, before) = address(self.system), address(self.right), self.iterates
+        system, right, (now, before) = ctypes.byref(self.system), address(self.right), self.iterates
         state, rest = address(self.x.array_r), address(residual.array_r)
         self.c.factor(system, self.h, gain, state, rest, right, address(now.array))
         before.array[:] = 0

@@ -1,0 +1,95 @@
+"""Reported cases, lined up with a run's weeks and regions."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats
+from ..data.cases import read_cases
+from ..errors import InputError, listed, suggest
+from ..language import tr
+from ..scenario.schema import Scenario
+from ..simulation.epidemic import Epidemic
+from ..simulation.town import Town
+from ..text import fold
+
+FEWEST_WEEKS = 3
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Counts by week and region, or in one column for the city. NaN is not reported."""
+
+    weeks: list[date]
+    regions: tuple[str, ...]
+    counts: Floats
+    fitted: int
+    """How many of the weeks, from the first, the fit sees."""
+    notes: tuple[str, ...]
+
+    def infections(self, epidemic: Epidemic) -> Floats:
+        """A run's new infections, laid out as the counts."""
+        first = (self.weeks[0] - epidemic.scenario.time.start).days
+        weekly = np.diff(epidemic.heads[first::7, :, -1], axis=0)[: len(self.weeks)]
+        if not self.regions:
+            return weekly.sum(axis=1, keepdims=True)
+        return weekly[:, [epidemic.town.index(region) for region in self.regions]]
+
+
+def observe(
+    path: Path,
+    scenario: Scenario,
+    town: Town,
+    until: date | None,
+    place: str | None,
+    column: str | None,
+) -> Observations:
+    """The file's whole weeks inside the run."""
+    cases, time = read_cases(path, place=place, column=column), scenario.time
+    regions: tuple[str, ...] = ()
+    notes, counts = list(cases.notes), cases.total[:, None]
+    if cases.regions and len(town.people) > 1:
+        regions, counts = _matched(path, cases.regions, town), cases.counts
+        if absent := [name for name in town.mesh.regions if name not in regions]:
+            notes.append(tr("The cases leave out these regions: {names}.", names=listed(absent)))
+    elif cases.regions:
+        notes.append(tr("The scenario has one region, so the file's regions are added up."))
+
+    end = time.on(time.days)
+    inside = [
+        k
+        for k, week in enumerate(cases.weeks)
+        if time.start <= week <= end - timedelta(7) and not np.isnan(counts[k]).all()
+    ]
+    if len(inside) < FEWEST_WEEKS:
+        raise InputError(
+            f"{path}: {len(inside) or 'no'} whole weeks lie inside the run, from {time.start} to "
+            f"{end}, and a fit needs {FEWEST_WEEKS}. The file goes from {cases.weeks[0]} to "
+            f"{cases.weeks[-1] + timedelta(6)}. Change time.start or time.days."
+        )
+    span = slice(inside[0], inside[-1] + 1)
+    weeks, counts = list(cases.weeks[span]), counts[span]
+    fitted = sum(not until or week + timedelta(6) <= until for week in weeks)
+    if until and not FEWEST_WEEKS <= fitted < len(weeks):
+        raise InputError(
+            f"--until {until}: this leaves {fitted} weeks to fit and {len(weeks) - fitted} to "
+            f"score. Choose a date from {weeks[FEWEST_WEEKS - 1] + timedelta(6)} to {weeks[-1]}."
+        )
+    if not np.nansum(counts[:fitted]):
+        raise InputError(
+            f"{path}: the weeks to fit hold no case. Choose other dates or another file."
+        )
+    return Observations(weeks, regions, counts, fitted, tuple(notes))
+
+
+def _matched(path: Path, names: tuple[str, ...], town: Town) -> tuple[str, ...]:
+    known = {fold(name): name for name in town.mesh.regions}
+    if strangers := [name for name in names if fold(name) not in known]:
+        raise InputError(
+            f"{path}: these regions are not in the scenario: {listed(strangers)}. For "
+            f"'{strangers[0]}': {suggest(strangers[0], known.values())} Rename or remove them, "
+            "or pick one place with --place."
+        )
+    return tuple(known[fold(name)] for name in names)

@@ -1,0 +1,1 @@
+"""Forecasts of weekly cases. They need no mesh, and do not load DOLFINx."""

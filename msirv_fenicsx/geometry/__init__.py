@@ -1,1 +1,0 @@
-"""GIS file → regions in km → Gmsh mesh."""

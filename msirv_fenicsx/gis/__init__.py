@@ -1,0 +1,1 @@
+"""Maps as people save them, read into named regions in km."""

@@ -1,0 +1,1 @@
+"""The public functions. Each computes, then stores, then reports."""

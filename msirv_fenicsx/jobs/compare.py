@@ -1,0 +1,48 @@
+"""`compare`: a scenario's plans against doing nothing."""
+
+from pathlib import Path
+
+from ..language import speaking
+from ..parallel import Progress, on_root, world
+from ..plans.comparison import Comparison, PlanRuns, run_plans
+from ..scenario.document import Overrides
+from ..simulation.setting import Setting, prepare
+from ..store.folder import write_csv
+from ..store.shared import folder_for
+
+
+def compare(
+    scenario: str | Path,
+    overrides: Overrides = (),
+    out: str | Path | None = None,
+    *,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Run a scenario's plans against doing nothing; if it is fitted, under each of its draws.
+
+    Args:
+        scenario: Its path, or its bundled name.
+        overrides: Dotted keys, as a mapping or as "KEY=VALUE" texts.
+        out: The folder for comparison.csv and the report. With None, nothing is written.
+        progress: Called with the runs done and the runs in all.
+
+    Example:
+        compare("seropedica-plans").rows[1]["averted"]
+    """
+    setting = prepare(scenario, overrides)
+    with (
+        speaking(setting.scenario.language),
+        folder_for(out, "compare", ["comparison.csv", "report.html"]) as folder,
+    ):
+        result, plans = run_plans(setting, progress)
+        if folder:
+            on_root(world(), lambda: _write(folder.stage, setting, plans, result))
+    return result
+
+
+def _write(stage: Path, setting: Setting, plans: list[PlanRuns], result: Comparison) -> None:
+    from ..report.comparison import write
+
+    rows = result.rows
+    write_csv(stage / "comparison.csv", list(rows[0]), (list(row.values()) for row in rows))
+    write(stage, setting.scenario, setting.town, plans, result)

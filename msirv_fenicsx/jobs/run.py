@@ -1,0 +1,99 @@
+"""`run`: a whole scenario, from its files to its report."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..interruption import Interrupted, deferred
+from ..language import speaking, tr
+from ..parallel import Progress, on_root, world
+from ..scenario.document import Overrides
+from ..simulation.climate import Climate
+from ..simulation.epidemic import Epidemic
+from ..simulation.stepping import Simulation
+from ..store import fields
+from ..store.folder import FORMAT, write_json
+from ..store.recorder import Recorder
+from ..store.shared import folder_for
+
+FILES = ("totals.csv", "summary.json", "report.html", fields.INDEX)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A finished run."""
+
+    totals: dict[str, dict[str, Floats]]
+    """Heads on each day, as in `totals["all"]["I"]`."""
+    summary: dict[str, Any]
+    """The content of summary.json."""
+
+
+def run(
+    scenario: str | Path,
+    overrides: Overrides = (),
+    out: str | Path | None = None,
+    *,
+    resume: bool = False,
+    progress: Progress | None = None,
+) -> Result:
+    """Simulate a scenario.
+
+    Args:
+        scenario: Its path, or its bundled name.
+        overrides: Dotted keys, as a mapping or as "KEY=VALUE" texts.
+        out: The folder for totals, fields and the report. With None, nothing is written.
+        resume: Go on from the checkpoint in `out`.
+        progress: Called with the days done and the days in all.
+
+    Example:
+        run("seropedica", {"time.days": 60}).totals["all"]["I"]
+    """
+    comm, marks = world(), [perf_counter()]
+    simulation = Simulation(scenario, overrides)
+    setting = simulation._setting
+    marks.append(perf_counter())
+    with (
+        speaking(setting.scenario.language),
+        simulation,
+        folder_for(out, "run", FILES, resume) as folder,
+    ):
+        recorder = Recorder(folder.stage, setting, simulation._totals) if folder else None
+        if recorder and resume:
+            recorder.resume()
+        marks.append(perf_counter())
+        with deferred() as signals:
+            for day in simulation:
+                if recorder:
+                    recorder.record(bool(signals))
+                elif comm.allreduce(len(signals)):
+                    raise Interrupted("Interrupted.")
+                if progress and day.number:
+                    progress(day.number, setting.scenario.time.days)
+        marks.append(perf_counter())
+
+        left_out = tr("The scenario's plans are left out: `msirv compare` runs them.")
+        epidemic = simulation._totals.epidemic([left_out] if setting.scenario.plans else [])
+        if recorder:
+            on_root(comm, lambda: _write(recorder, epidemic, setting.climate))
+        marks.append(perf_counter())
+        phases = "mesh", "setup", "stepping", "report"
+        timings = dict(zip(phases, np.diff(marks).tolist(), strict=True))
+        timings["total"] = marks[-1] - marks[0]
+        summary = {"format": FORMAT, **epidemic.summary(comm.size, timings)}
+        if folder:
+            on_root(comm, lambda: write_json(folder.stage / "summary.json", summary))
+    return Result(epidemic.totals, summary)
+
+
+def _write(recorder: Recorder, epidemic: Epidemic, climate: Climate | None) -> None:
+    from ..report.run import write_report  # Matplotlib is slow to load, on every rank.
+
+    recorder.finish(epidemic)
+    write_report(
+        recorder.stage, epidemic, recorder.names, recorder.days, climate, recorder.reproduction
+    )

@@ -1,0 +1,43 @@
+"""`verify`: the solver against exact solutions."""
+
+from pathlib import Path
+
+from ..parallel import Progress, on_root, world
+from ..store.folder import write_csv
+from ..store.shared import folder_for
+from ..verify.checks import Check, Findings, examine
+
+COLUMNS = ("study", "scheme", "nodes", "cells", "step", "field", "l2_error", "max_error")
+
+
+def verify(
+    out: str | Path | None = None, *, quick: bool = False, progress: Progress | None = None
+) -> list[Check]:
+    """Check the solver against exact solutions.
+
+    Args:
+        out: The folder for convergence.csv and the report. With None, nothing is written.
+        quick: Solve every study on coarser meshes.
+        progress: Called with the studies done and the studies in all.
+
+    Example:
+        assert all(check.passed for check in verify(quick=True))
+    """
+    with folder_for(out, "verify", ["convergence.csv", "report.html"]) as folder:
+        found = examine(quick, progress)
+        if folder:
+            on_root(world(), lambda: _write(folder.stage, found))
+    return found.checks
+
+
+def _write(stage: Path, found: Findings) -> None:
+    from ..report.verification import write
+
+    rows = (
+        [study.name, scheme, len(e.mesh.points), len(e.mesh.cells), e.step, *row]
+        for study, scheme, levels in found.errors
+        for e in levels
+        for row in zip(study.problem.model.fields, e.l2.tolist(), e.largest.tolist(), strict=True)
+    )
+    write_csv(stage / "convergence.csv", COLUMNS, rows)
+    write(stage, found)

@@ -1,0 +1,128 @@
+"""Regions to triangles, with Gmsh."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints, Shapes
+from ..errors import ComputationError, InputError
+from ..gis.boundary import Boundary
+from ..gis.repair import half_widths, repair
+from ..language import tr
+from ..limits import enforce
+from .delaunay import improve
+from .generalise import generalise
+from .network import Network
+from .session import TRIANGLE, gmsh_session, used_nodes
+from .triangulation import Triangulation, anticlockwise
+
+COARSEST = 50_000  # Cells; a mesh that is to be split starts from no fewer.
+
+
+def triangulate(boundary: Boundary, size_km: float) -> tuple[Triangulation, tuple[str, ...]]:
+    """Triangles of side `size_km` that follow the borders, and every note on the boundary."""
+    if not 0 < size_km < math.inf:
+        raise InputError(f"The mesh size is {size_km:g}. Give a length in km, above 0.")
+    area = sum(shape.area for shape in boundary.shapes.values())
+    count = area / (math.sqrt(3) / 4) / size_km / size_km
+    _enforce_cells(count, size_km)
+    shapes, notes = repair(boundary.shapes, size_km)
+    splits = _splits(shapes, size_km, count)
+    net = generalise(shapes, size_km * 2**splits)
+    with gmsh_session() as gmsh:
+        points, cells, region = _fill(gmsh, net, size_km * 2**splits)
+    mesh = Triangulation(points, cells, region, tuple(boundary.shapes), boundary.origin)
+    shortest = min(net.lengths.min(), size_km) / 20
+    mesh = improve(mesh, shortest)
+    for _ in range(splits):
+        mesh = improve(mesh.refined(), shortest)
+    _enforce_cells(len(mesh.cells), size_km)
+    if not np.allclose(mesh.region_areas, net.areas(len(shapes)), rtol=1e-6, atol=0):
+        raise ComputationError("Gmsh left part of the land unmeshed. Try another mesh size.")
+    return mesh, (*boundary.notes, *notes, *_losses(shapes, net))
+
+
+def _enforce_cells(count: float, size: float) -> None:
+    problem = f"A mesh size of {size:g} km would make about {count:,.0f} cells"
+    enforce("CELLS", count, problem, "Choose a larger mesh size")
+
+
+def _splits(shapes: Shapes, size: float, count: float) -> int:
+    """How often to split a coarser mesh in four, which is far quicker than Gmsh on a large one.
+
+    The coarser mesh must still fit the narrowest region, or its small cells would be split too.
+    """
+    if count < 4 * COARSEST:
+        return 0
+    room = min(math.sqrt(count / COARSEST), 2 * half_widths(shapes).min() / size)
+    return max(0, int(math.log2(room)))
+
+
+def _fill(gmsh: Any, net: Network, size: float) -> tuple[Floats, Ints, Ints]:
+    """Gmsh's triangles for each face of the network: points, cells and the cells' regions."""
+    geo = gmsh.model.geo
+    faces, labels = net.faces
+    tags = {xy: geo.addPoint(*xy, 0) for xy in map(tuple, net.points.tolist())}
+    lines = {}
+    for (a, b), length in zip((net.edges + 1).tolist(), net.lengths, strict=True):
+        lines[a, b] = geo.addLine(a, b)
+        lines[b, a] = -lines[a, b]
+        geo.mesh.setTransfiniteCurve(lines[a, b], max(1, int(length / size + 0.7)) + 1)
+    surfaces = [
+        geo.addPlaneSurface(
+            [
+                geo.addCurveLoop([lines[tags[a], tags[b]] for a, b in pairwise(ring.coords)])
+                for ring in shapely.get_rings(face)
+            ]
+        )
+        for face in faces
+    ]
+    geo.synchronize()
+    gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)
+    try:
+        gmsh.model.mesh.generate(2)
+    except Exception as error:  # Gmsh raises nothing more specific.
+        raise ComputationError(f"Gmsh failed ({error}). Try another mesh size.") from None
+    blocks = [gmsh.model.mesh.getElementsByType(TRIANGLE, tag)[1] for tag in surfaces]
+    nodes, cells = used_nodes(gmsh, np.concatenate(blocks).reshape(-1, 3))
+    points = nodes[:, :2].copy()
+    return points, anticlockwise(points, cells), np.repeat(labels, [len(b) // 3 for b in blocks])
+
+
+def _losses(shapes: Shapes, net: Network) -> list[str]:
+    """Notes on the islands and holes that the mesh lacks, and on how far its borders moved."""
+    notes = []
+    before = shapely.get_parts(shapely.coverage_union_all(shapes))
+    after = shapely.multipolygons(net.bodies)
+    shapely.prepare(after)
+    if len(islands := before[~shapely.intersects(after, before)]):
+        text = tr(
+            "Islands too small for this mesh size were left out: {count}, {area:.2g} km² in all. "
+            "Their regions keep their whole area and population.",
+            count=len(islands),
+            area=shapely.area(islands).sum(),
+        )
+        notes.append(text)
+    holes = np.array([shapely.Polygon(ring) for body in before for ring in body.interiors], object)
+    if len(holes := holes[shapely.covers(after, holes)]):
+        text = tr(
+            "Holes too small for this mesh size were filled: {count}, {area:.2g} km² in all.",
+            count=len(holes),
+            area=shapely.area(holes).sum(),
+        )
+        notes.append(text)
+    faces, labels = net.faces
+    moved = 1 - shapely.area(shapely.intersection(faces, shapes[labels])).sum() / after.area
+    if moved > 0.02:
+        text = tr(
+            "Simplifying the borders displaced {share:.0%} of the land. "
+            "A smaller mesh size follows them more closely.",
+            share=moved,
+        )
+        notes.append(text)
+    return notes

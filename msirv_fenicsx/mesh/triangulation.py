@@ -1,0 +1,95 @@
+"""A mesh as plain arrays: what the mesher hands to the solver and to the maps."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+SIDES = [[1, 2], [2, 0], [0, 1]]  # Side k of a triangle faces its corner k.
+
+
+@dataclass(frozen=True, eq=False)
+class Triangulation:
+    """Triangles in km, each in one named region. Every point belongs to a triangle."""
+
+    points: Floats
+    cells: Ints
+    cell_region: Ints
+    regions: tuple[str, ...]
+    origin: tuple[float, float] | None = None
+    """Longitude and latitude of (0, 0), the centre of an equal-area projection, if known."""
+
+    @cached_property
+    def areas(self) -> Floats:
+        """Each cell's area."""
+        a, b, c = (self.points[corner] for corner in self.cells.T)
+        return np.abs(cross(b - a, c - a)) / 2
+
+    @cached_property
+    def region_areas(self) -> Floats:
+        """Each region's area."""
+        return np.bincount(self.cell_region, self.areas, len(self.regions)).astype(float)
+
+    @cached_property
+    def node_areas(self) -> Floats:
+        """The land that each node stands for: a third of each of its cells."""
+        return np.bincount(self.cells.ravel(), np.repeat(self.areas / 3, 3)).astype(float)
+
+    @cached_property
+    def smallest_angles(self) -> Floats:
+        """Each cell's smallest angle, in degrees."""
+        return np.degrees(np.arctan2(1, cotangents(self.points[self.cells]).max(axis=1)))
+
+    def edges(self) -> tuple[Ints, Ints]:
+        """The two nodes of each edge, and the three edges of each cell, ordered as SIDES."""
+        ends = np.sort(self.cells[:, SIDES], axis=2)
+        keys, of_cell = np.unique(
+            ends[..., 0] * len(self.points) + ends[..., 1], return_inverse=True
+        )
+        return np.column_stack(np.divmod(keys, len(self.points))), of_cell.reshape(-1, 3)
+
+    @cached_property
+    def borders(self) -> Ints:
+        """The two nodes of each edge on the outline or between two regions."""
+        nodes, of_cell = self.edges()
+        sides = np.bincount(of_cell.ravel())
+        region = np.repeat(self.cell_region, 3)
+        total = np.bincount(of_cell.ravel(), region)
+        return nodes[
+            np.unique(
+                of_cell.ravel()[
+                    (total[of_cell.ravel()] != 2 * region) | (sides[of_cell.ravel()] == 1)
+                ]
+            )
+        ]
+
+    def refined(self) -> "Triangulation":
+        """Every triangle split in four."""
+        nodes, of_cell = self.edges()
+        (a, b, c), (p, q, r) = self.cells.T, (of_cell + len(self.points)).T
+        quarters = np.array([[a, r, q], [b, p, r], [c, q, p], [p, q, r]])
+        return replace(
+            self,
+            points=np.vstack([self.points, self.points[nodes].mean(axis=1)]),
+            cells=quarters.transpose(2, 0, 1).reshape(-1, 3),
+            cell_region=np.repeat(self.cell_region, 4),
+        )
+
+
+def cotangents(corners: Floats) -> Floats:
+    """The cotangent of each angle of triangles given as (cell, corner, xy)."""
+    u, v = np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners
+    return (u * v).sum(axis=2) / np.abs(cross(u, v))
+
+
+def cross(u: Floats, v: Floats) -> Floats:
+    """The cross product of plane vectors: positive if v points to the left of u."""
+    return u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0]
+
+
+def anticlockwise(points: Floats, cells: Ints) -> Ints:
+    """The cells with their corners in anticlockwise order."""
+    a, b, c = points[cells.T]
+    return np.where(cross(b - a, c - a)[:, None] < 0, cells[:, ::-1], cells)

@@ -1,0 +1,1 @@
+"""Plans compared with doing nothing."""

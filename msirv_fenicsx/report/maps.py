@@ -1,0 +1,178 @@
+"""Maps, as figures and as data for the page's slider. A fine mesh is thinned for both."""
+
+import base64
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from scipy import sparse
+
+from ..arrays import Floats
+from ..mesh.triangulation import Triangulation
+from .style import INK, figure, plain
+
+MOST_NODES = 16_000
+EMPTY_COLOUR = "#d9d9d9"
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A quantity on an atlas's nodes, a row a frame. NaN is land where it has no meaning."""
+
+    label: str
+    values: Floats
+    signed: bool = False
+
+    @property
+    def colours(self) -> Any:
+        """The colour map."""
+        return mpl.colormaps["RdBu" if self.signed else "YlOrRd"]
+
+    def ticks(self, skip: int = 0) -> Floats:
+        """Round values whose ends are the ends of the colour scale. The first `skip` frames may
+        go off the scale, so that the spike of a point outbreak does not wash out its wave."""
+        tops = np.abs(np.nan_to_num(self.values)).max(axis=1)
+        top = np.clip(1.5 * tops[skip:].max(), tops.max() / 30, tops.max()) or 1.0
+        locator = MaxNLocator(3 if self.signed else 6, steps=[1, 2, 2.5, 5, 10])
+        ticks = np.array(locator.tick_values(0, top * (1 - 1e-6)))
+        return np.r_[-ticks[:0:-1], ticks] if self.signed else ticks
+
+
+def _packed(array: Any, dtype: str) -> str:
+    return base64.b64encode(zlib.compress(array.astype(dtype).tobytes(), 4)).decode()
+
+
+class Atlas:
+    """A mesh light enough to draw. Nodes close together merge; borders stay the true ones."""
+
+    def __init__(self, mesh: Triangulation) -> None:
+        self.mesh, cluster = mesh, np.arange(len(mesh.points))
+        if len(mesh.points) > MOST_NODES:
+            squares = (mesh.points // np.sqrt(mesh.areas.sum() / MOST_NODES)).astype(int)
+            on_border = np.isin(cluster, mesh.borders)
+            keys = (squares[:, 0] * 2**24 + squares[:, 1]) * 2 + on_border
+            cluster = np.unique(keys, return_inverse=True)[1]
+        weights = mesh.node_areas / np.bincount(cluster, mesh.node_areas)[cluster]
+        self.average = sparse.csr_array((weights, (cluster, np.arange(len(cluster)))))
+        self.points, cells = self.average @ mesh.points, cluster[mesh.cells]
+        whole = (cells != np.roll(cells, 1, axis=1)).all(axis=1)
+        self.cells, self.cell_region = cells[whole], mesh.cell_region[whole]
+        self.low, self.high = mesh.points.min(axis=0), mesh.points.max(axis=0)
+
+    def thin(self, values: Floats) -> Floats:
+        """Rows of values at the mesh's nodes, at the atlas's."""
+        return (self.average @ values.T).T
+
+    def bar(self) -> float:
+        """A round length in km for the scale bar."""
+        quarter = (self.high - self.low).max() / 4
+        decade = 10 ** np.floor(np.log10(quarter))
+        return float(max(k for k in (1, 2, 5) if k * decade <= quarter * 1.001) * decade)
+
+    def labels(self) -> list[tuple[Any, ...]]:
+        """If the regions are few, each one's name at its point farthest from any border."""
+        if not 1 < len(self.mesh.regions) <= 12:
+            return []
+        centres = self.points[self.cells].mean(axis=1)
+        ends = self.mesh.points[np.unique(self.mesh.borders)]
+        sample = ends[:: len(ends) // 400 + 1]
+        room = np.min([((centres - end) ** 2).sum(axis=1) for end in sample], axis=0)
+        return [
+            (name[:24], *centres[np.where(self.cell_region == k, room, -1).argmax()].tolist())
+            for k, name in enumerate(self.mesh.regions)
+            if k in self.cell_region
+        ]
+
+    def outline(self, axes: Axes) -> None:
+        """Draw the borders."""
+        ends = self.mesh.points[self.mesh.borders]
+        broken = np.concatenate([ends, np.full_like(ends[:, :1], np.nan)], axis=1).reshape(-1, 2)
+        width = 0.6 if len(self.mesh.regions) < 20 else 0.25
+        axes.plot(*broken.T, color=INK, linewidth=width, solid_capstyle="round")
+        axes.set_aspect("equal")
+
+    def draw(self, axes: Any, layer: Layer, frame: int, scale_bar: bool = True) -> Any:
+        """Paint one frame, with borders."""
+        ticks, values = layer.ticks(), layer.values[frame]
+        empty = np.isnan(values)[self.cells].any(axis=1)
+        style = {"cmap": layer.colours, "vmin": ticks[0], "vmax": ticks[-1], "rasterized": True}
+        image = axes.tripcolor(
+            *self.points.T, self.cells, np.nan_to_num(values), shading="gouraud", **style
+        )
+        if empty.any():
+            grey = mpl.colors.ListedColormap([EMPTY_COLOUR])
+            axes.tripcolor(*self.points.T, self.cells[empty], np.zeros(len(values)), cmap=grey)
+        self.outline(axes)
+        (x, y), size = self.low, (self.high - self.low).max()
+        if scale_bar:
+            axes.plot([x, x + self.bar()], [y - 0.05 * size] * 2, color=INK, solid_capstyle="butt")
+            label = f"  {plain(self.bar())} km"
+            axes.text(x + self.bar(), y - 0.05 * size, label, va="center", fontsize=7)
+        axes.set(ylim=(y - 0.08 * size, self.high[1] + 0.01 * size))
+        axes.set_axis_off()
+        return image
+
+    def panels(self, path: Path, layer: Layer, titles: dict[int, str], columns: int = 4) -> None:
+        """Save some frames side by side, on one colour scale."""
+        columns = min(columns, len(titles))
+        rows, (width, height) = -(-len(titles) // columns), self.high - self.low
+        tall = min(6.8 / columns * (height / width + 0.1), 4) + 0.35
+        with figure(path, height=rows * tall + 0.6) as canvas:
+            for place, (frame, title) in enumerate(titles.items(), start=1):
+                axes = canvas.add_subplot(rows, columns, place)
+                image = self.draw(axes, layer, frame, scale_bar=place == 1)
+                axes.set_title(title, fontsize=8, loc="center", wrap=True)
+            canvas.colorbar(
+                image, ax=canvas.axes, label=layer.label, location="bottom", shrink=0.6, aspect=35,
+                ticks=layer.ticks(), format=FuncFormatter(plain),
+            )  # fmt: skip
+
+    def slider(self, layers: Sequence[Layer], frames: Sequence[str], first: int) -> dict[str, Any]:
+        """What map.js needs. A value is a byte: 0 to 254 on its layer's scale, 255 for none."""
+        packed = []
+        for layer in layers:
+            ticks = layer.ticks(skip=len(frames) // 10)
+            over = "≥ " * bool((layer.values > ticks[-1] * 1.001).any())
+            levels = np.clip((layer.values - ticks[0]) / np.ptp(ticks), 0, 1) * 254
+            packed.append({
+                "label": layer.label,
+                "range": [ticks[0], ticks[-1]],
+                "ticks": [*map(plain, ticks[:-1]), over + plain(ticks[-1])],
+                "colours": layer.colours(np.linspace(0, 1, 255), bytes=True)[:, :3].tolist(),
+                "levels": _packed(np.nan_to_num(levels.round(), nan=255), "u1"),
+            })  # fmt: skip
+        return {
+            "box": [*self.low, *self.high],
+            "bar": [self.bar(), f"{plain(self.bar())} km"],
+            "points": _packed(self.points, "<f4"),
+            "cells": _packed(np.column_stack([self.cells, self.cell_region]), "<u4"),
+            "borders": _packed(self.mesh.points[self.mesh.borders], "<f4"),
+            "regions": self.mesh.regions,
+            "labels": self.labels(),
+            "layers": packed,
+            "frames": frames,
+            "first": first,
+        }
+
+
+def draw_mesh(path: Path, mesh: Triangulation) -> None:
+    """Save a picture of a mesh and its regions."""
+    with figure(path.with_suffix(""), 7, 7, formats=["png"]) as canvas:
+        axes: Any = canvas.subplots()
+        atlas = Atlas(mesh)
+        colours = {"cmap": "Set3", "vmin": 0, "vmax": 12}
+        axes.tripcolor(*atlas.points.T, atlas.cells, facecolors=atlas.cell_region % 12, **colours)
+        if len(mesh.cells) < 100_000:  # More would be a grey smear.
+            width = min(0.4, 20 / len(mesh.cells) ** 0.5)
+            axes.triplot(*mesh.points.T, mesh.cells, color="#666666", linewidth=width)
+        atlas.outline(axes)
+        for name, x, y in atlas.labels():
+            axes.text(x, y, name, ha="center", va="center", backgroundcolor="white")
+        axes.set(xlabel="km", ylabel="km", title=f"{len(mesh.cells):,} cells")
+        axes.grid(False)

@@ -1,0 +1,151 @@
+"""The page of `msirv verify`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from matplotlib.ticker import NullFormatter
+
+from ..verify.checks import Findings, orders, verdicts
+from ..verify.exact import PAPER_A, PAPER_B, Study
+from ..verify.manufactured import Errors
+from .page import Page, Part
+from .style import INK, figure
+
+Solved = dict[str, list[Errors]]
+_ABOUT = {
+    "A": "The 2025 paper's solution on the Seropédica outline, in degrees, at t = 1. The maps "
+    "show the size of the error on the finest mesh.",
+    "B": "The 2026 paper's solution; each mesh is the last one split in four. Its norm is not "
+    "named, and ours is L2 over the four fields.",
+    "time": "MSIRV with fields that are linear in space, so that all the error is from the step.",
+    "closed": "No flux through the sides of a square, unequal coefficients and, where the model "
+    "has them, a varying λ(t) and census density. Mesh size and step are halved together.",
+}
+
+
+def write(folder: Path, found: Findings) -> None:
+    """Save the figures and the page."""
+    parts = [Part("Verdicts", table=verdicts(found.checks))]
+    for name, study in {study.name: study for study, _, _ in found.errors}.items():
+        solved = {scheme: levels for other, scheme, levels in found.errors if other is study}
+        path = folder / "figures" / f"study-{name}"
+        (_convergence if study.halving else _error_maps)(path, study, solved)
+        table = (
+            _table_a(solved)
+            if name == "A"
+            else _table_b(solved)
+            if name == "B"
+            else _orders(study, solved)
+        )
+        parts.append(
+            Part(f"Study {name}", _ABOUT[name.split("-")[0]], figure=path, table=list(table))
+        )
+    parts += _runs(found)
+    passed = sum(check.passed for check in found.checks)
+    numbers = [(str(passed), "checks pass"), (str(len(found.checks) - passed), "fail")]
+    Page("Verification", "The solver against exact solutions.", numbers, parts).write(folder)
+
+
+def _table_a(solved: Solved) -> Iterator[list[str]]:
+    yield ["Scheme", "Nodes (paper)", "Field", "L2 error", "Largest error", "The paper's largest"]
+    for scheme, levels in solved.items():
+        for e, (nodes, paper) in zip(levels, PAPER_A.items(), strict=True):
+            for field, *errors in zip("MSIR", e.l2, e.largest, paper, strict=True):
+                yield [
+                    scheme,
+                    f"{len(e.mesh.points)} ({nodes})",
+                    field,
+                    *(f"{x:.1e}" for x in errors),
+                ]
+
+
+def _table_b(solved: Solved) -> Iterator[list[str]]:
+    yield ["Scheme", "Nodes (paper)", "L2 error", "Order", "The paper's error", "Its order"]
+    for scheme, levels in solved.items():
+        ours, theirs = [np.linalg.norm(e.l2) for e in levels], list(PAPER_B.values())
+        for k, (e, nodes) in enumerate(zip(levels, PAPER_B, strict=False)):
+            row = [scheme, f"{len(e.mesh.points)} ({nodes})"]
+            for errors in ours, theirs:
+                row += [
+                    f"{errors[k]:.2e}",
+                    f"{np.log2(errors[k - 1] / errors[k]):.2f}" if k else "",
+                ]
+            yield row
+
+
+def _orders(study: Study, solved: Solved) -> Iterator[list[str]]:
+    yield ["Order on the finest pair", *study.problem.model.fields]
+    for scheme, levels in solved.items():
+        yield [scheme, *(f"{order:.2f}" for order in orders(*levels[-2:]))]
+
+
+def _convergence(path: Path, study: Study, solved: Solved) -> None:
+    timed = study.name == "time"
+    sizes = np.array([dt if timed else np.sqrt(mesh.areas.mean()) for mesh, dt in study.levels])
+    with figure(path, height=3) as canvas:
+        axes = canvas.subplots()
+        for (scheme, levels), marker in zip(solved.items(), "ox", strict=False):
+            errors = [np.linalg.norm(e.l2) for e in levels]
+            axes.loglog(sizes, errors, marker=marker, label=scheme)
+        if study.name == "B":
+            axes.loglog(sizes, list(PAPER_B.values())[: len(sizes)], marker="s", label="the paper")
+        slope = errors[0] / 3 * (sizes / sizes[0]) ** 2
+        axes.loglog(sizes, slope, "--", color=INK, linewidth=0.8, label="slope 2")
+        axes.set(xlabel="step" if timed else "root of the mean cell area", ylabel="L2 error")
+        axes.set_xticks(sizes, [f"{size:.2g}" for size in sizes])
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.yaxis.set_minor_formatter(NullFormatter())
+        axes.yaxis.set_major_formatter("{x:.0e}")
+        axes.legend()
+
+
+def _error_maps(path: Path, study: Study, solved: Solved) -> None:
+    with figure(path, height=3.1 * len(solved)) as canvas:
+        rows = canvas.subplots(len(solved), 4, squeeze=False)
+        for row, (scheme, levels) in zip(rows, solved.items(), strict=True):
+            mesh, nodal = levels[-1].mesh, levels[-1].nodal
+            assert nodal is not None
+            for axes, field, error in zip(
+                row, study.problem.model.fields, np.abs(nodal).T, strict=True
+            ):
+                look = {"shading": "gouraud", "cmap": "viridis", "vmin": 0, "rasterized": True}
+                image = axes.tripcolor(*mesh.points.T, mesh.cells, error, **look)
+                axes.set(aspect="equal", title=f"{field}, {scheme}")
+                axes.set_axis_off()
+                bar = canvas.colorbar(image, location="bottom", shrink=0.7)
+                bar.set_ticks([0, error.max()], labels=["0", f"{error.max():.1e}"])
+
+
+def _runs(found: Findings) -> list[Part]:
+    figures = [
+        [
+            same[0].name,
+            same[0].claim,
+            f"{same[0].reference:,.6g}",
+            *(f"{f.ours:,.6g}" for f in same),
+        ]
+        for same in zip(*found.figures.values(), strict=True)
+    ]
+    peaks = [
+        [
+            region,
+            f"{day:.2f}",
+            f"{finer_day:.2f}",
+            f"{top:,.1f}",
+            f"{finer:,.1f}",
+            f"{finer / top - 1:+.2%}",
+        ]
+        for region, ((day, top), (finer_day, finer)) in found.peaks.items()
+    ]
+    return [
+        Part(
+            "The paper's scenario, and a uniform town",
+            "Whole runs against solutions of the ODEs that their totals obey.",
+            table=[["", "The paper says", "Reference", *found.figures], *figures],
+        ),
+        Part(
+            "Regional peaks when mesh size and step are halved",
+            table=[["Region", "Day", "Halved", "Infectious", "Halved", "Change"], *peaks],
+        ),
+    ]

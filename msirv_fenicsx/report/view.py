@@ -1,0 +1,92 @@
+"""One field on one day, in PyVista."""
+
+import json
+import os
+import sys
+from ctypes.util import find_library
+from datetime import date, timedelta
+from pathlib import Path
+
+from ..errors import ComputationError, InputError, suggest
+from ..models import MODELS
+from ..models.base import Model
+from ..process import undisturbed
+from ..store.fields import INDEX
+from ..store.folder import check_format, replacing
+
+
+@undisturbed()
+def view(
+    folder: str | Path,
+    field: str | None = None,
+    *,
+    day: int | None = None,
+    out: str | Path | None = None,
+) -> None:
+    """Show a field of a finished run in a window, or save it as the picture `out`.
+
+    By default it is the infectious, on the saved day nearest to the peak.
+    """
+    index, summary_file = Path(folder) / INDEX, Path(folder) / "summary.json"
+    if not index.is_file() or not summary_file.is_file():
+        raise InputError(f"{folder} holds no finished run. Give the --out folder of `msirv run`.")
+    summary = json.loads(summary_file.read_text(encoding="utf-8"))
+    check_format(summary["format"], summary_file)
+    if out and (Path(out).suffix.lower() != ".png" or not Path(out).parent.is_dir()):
+        raise InputError(f"--out {out}: name a .png file in a folder that exists.")
+    import pyvista
+
+    model = MODELS.get(summary["scenario"]["model"])
+    field = field or (model or Model).infectious
+
+    reader = pyvista.get_reader(index.resolve())
+    wanted = summary["peak"]["day"] if day is None else day
+    nearest = min(reader.time_values, key=lambda saved: abs(saved - wanted))
+    if day is not None and nearest != day:
+        raise InputError(
+            f"{index}: day {day} was not saved; the nearest is {nearest:.0f}. "
+            "Choose that, or run with --set output.every=1."
+        )
+    reader.set_active_time_value(nearest)
+    grid = reader.read()
+    field = {name.lower(): name for name in grid.point_data}.get(field.lower(), field)
+    if field not in grid.point_data:
+        raise InputError(f"{index}: there is no field '{field}'. {suggest(field, grid.point_data)}")
+    _check_graphics(windowed=not out)
+
+    plotter = pyvista.Plotter(off_screen=bool(out), window_size=[1200, 1000])
+    title = field if field == (model or Model).reproduction else f"{field} per km2"
+    plotter.add_mesh(
+        grid,
+        scalars=field,
+        cmap="YlOrRd",
+        lighting=False,
+        scalar_bar_args={"title": f"{title}\n", "vertical": True, "position_x": 0.87},
+    )
+    for region in range(len(summary["regions"])):
+        land = grid.extract_values(region, scalars="region", preference="cell")
+        plotter.add_mesh(land.extract_feature_edges(), color="black", line_width=1.5)
+    when = date.fromisoformat(summary["scenario"]["time"]["start"]) + timedelta(nearest)
+    plotter.add_text(f"{when}, day {nearest:.0f}", font_size=12)
+    plotter.enable_parallel_projection()
+    plotter.view_xy()
+    if not out:
+        plotter.show()
+        return
+    with replacing(Path(out)) as draft:
+        plotter.screenshot(draft)
+    plotter.close()
+
+
+def _check_graphics(windowed: bool) -> None:
+    """VTK crashes where it finds no way to draw."""
+    if sys.platform != "linux" or os.environ.get("DISPLAY") or "ipykernel" in sys.modules:
+        return
+    if windowed:
+        raise InputError("There is no display for a window. Add --out FILE.png.")
+    if find_library("OSMesa"):
+        os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkOSOpenGLRenderWindow")
+    elif not find_library("EGL"):
+        raise ComputationError(
+            "Drawing without a display needs OSMesa. On Debian: sudo apt-get install libosmesa6"
+        )

@@ -1,1 +1,0 @@
-"""Totals, fields, checkpoints, figures and reports."""

@@ -1,0 +1,137 @@
+"""Vaccination, whose rate depends on the state: on who is left, and on the doses in stock."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Nodal
+from ..language import tr
+from ..models.base import AT_RISK, Terms
+from ..scenario.interventions import Vaccination
+from ..scenario.schema import Time
+from ..solver.integrator import Integrator
+from ..solver.stepper import Step
+
+MOST = 6 / 7
+"""The most of the susceptible that a campaign with doses reaches in one step."""
+
+
+class Dosing(NamedTuple):
+    """For each campaign in a step: the share of the susceptible that it took, and its doses."""
+
+    shares: Floats
+    doses: Floats
+
+
+class Campaigns:
+    """Under Crank–Nicolson a rate λ takes the share q = λΔt / (1 + λΔt/2) in a step.
+
+    A node on the edge of a campaign's place has people on both sides. `reach` is the share of its
+    susceptible who are inside: it falls as they are vaccinated, and recovers as people mix.
+    """
+
+    def __init__(self, time: Time, integrator: Integrator, evening: Floats) -> None:
+        self.time, self.integrator, self.space = time, integrator, integrator.space
+        self.evening, model = evening, integrator.stepper.model
+        self.column = model.fields.index(model.susceptible)
+        self.all: list[Vaccination] = []
+        self.places = self.reach = np.empty((0, len(evening)))
+        self.stocks = self.given = np.empty(0)
+        self.local = False
+
+    def add(self, campaign: Vaccination, place: Nodal) -> None:
+        """Take on a campaign that has not begun."""
+        shares = np.broadcast_to(place, self.evening.shape).clip(0, 1)
+        self.all.append(campaign)
+        self.places, self.reach = np.vstack([self.places, shares]), np.vstack([self.reach, shares])
+        self.stocks, self.given = np.r_[self.stocks, campaign.doses or 0], np.r_[self.given, 0]
+        self.local |= bool(np.ndim(place))
+
+    def _integral(self, weights: Floats, density: Floats) -> Floats:
+        return self.space.total(
+            (weights[:, : len(density)] * (density * self.space.areas)).sum(axis=1)
+        )
+
+    def attempt(self, p: Terms, t0: float, t1: float) -> tuple[Step, Dosing | None]:
+        """Solve a step in which each stock of doses gets the rate that keeps it on schedule.
+
+        A step's miss is made up in the next. A campaign's last step is solved until it hits.
+        """
+        dt = t1 - t0
+        steady, due, closing = np.zeros((3, len(self.all)))
+        for k, campaign in enumerate(self.all):
+            rate, (first, last) = (
+                campaign.mean(self.time.start, t0, t1),
+                campaign.span(self.time.start),
+            )
+            steady[k] = rate * dt / (1 + rate * dt / 2)
+            if campaign.doses and max(first, 0) <= t0 < last:
+                share = (t1 - max(first, 0)) / (last - first)
+                due[k] = max(campaign.doses * share - self.given[k], 0)
+                closing[k] = t1 in (last, self.time.days)
+        if not steady.any() and not due.any():
+            return self.integrator.attempt(p, t0, t1), None
+
+        reach = self.reach if self.local else np.ones((len(due), 1))
+        pool = self._integral(reach, self.integrator.state[:, self.column]) if due.any() else due
+        for _ in range(20):
+            q = steady + np.minimum(due / np.maximum(pool, 1e-300 + due / 2), MOST)
+            rates = q[:, None] * reach / (1 - q[:, None] * reach / 2) / dt
+            total = rates.sum(axis=0) if self.local else float(rates.sum())
+            step = self.integrator.attempt({**p, "vaccination": total}, t0, t1)
+            given = self._integral(rates, step.tallies[AT_RISK])
+            over = given > np.where(closing, due, self.stocks - self.given) + 1e-6 * due
+            short = closing * (given < due * (1 - 1e-6)) * (q < MOST)
+            if not (due * (over + short)).any():
+                break
+            pool = given / np.maximum(q, 1e-300)
+        return step, Dosing(q, given)
+
+    def accept(self, dosing: Dosing, dt: float) -> None:
+        """Take a step's doses from the stocks."""
+        self.given = self.given + dosing.doses
+        if self.local:
+            inside = self.reach * np.maximum(1 - dosing.shares[:, None], 1e-9)
+            self.reach = inside / (inside + (1 - self.reach))
+            self.reach += (self.places - self.reach) * -np.expm1(-self.evening * dt)
+
+    def unused(self) -> Floats:
+        """Each campaign's doses still in stock."""
+        return np.maximum(self.stocks - self.given, 0)
+
+    def notes(self) -> list[str]:
+        """Doses that went unused, and why."""
+        notes = []
+        for campaign, stock, unused in zip(self.all, self.stocks, self.unused(), strict=True):
+            if unused < 0.5:
+                continue
+            first, last = campaign.span(self.time.start)
+            outside = stock * (
+                1 - max(min(last, self.time.days) - max(first, 0), 0) / (last - first)
+            )
+            if outside >= 0.5:
+                text = tr(
+                    "{unused:,.0f} of {doses:,.0f} doses went unused: the campaign's dates "
+                    "reach outside the run.",
+                    unused=outside,
+                    doses=stock,
+                )
+                notes.append(text)
+            if unused - outside >= 0.5:
+                text = tr(
+                    "{unused:,.0f} of {doses:,.0f} doses went unused: too few susceptible "
+                    "people were left to vaccinate.",
+                    unused=unused - outside,
+                    doses=stock,
+                )
+                notes.append(text)
+        return notes
+
+    def saved(self) -> dict[str, Any]:
+        """All that `restore` needs, on the first rank."""
+        return {"given": self.given, "reach": self.space.gather(self.reach.T[: self.space.owned])}
+
+    def restore(self, saved: Mapping[str, Any]) -> None:
+        """Go on from where `saved` was called."""
+        self.given, self.reach = saved["given"], saved["reach"][self.space.nodes].T.copy()

@@ -1,0 +1,67 @@
+"""A scenario with its files read: all that a run needs."""
+
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from ..errors import suggest
+from ..language import speaking
+from ..parallel import on_root, world
+from ..scenario.document import Keys, Mistake, Overrides, load
+from ..scenario.interventions import Measure
+from ..scenario.schema import Outbreak, Scenario
+from ..text import fold
+from .climate import Climate, climate
+from .town import Town, build_town
+
+_LOG = logging.getLogger(__name__)
+
+
+class Setting(NamedTuple):
+    """A checked scenario, its meshed town, and its weather if its model takes any."""
+
+    scenario: Scenario
+    town: Town
+    climate: Climate | None
+
+    def check_places(self, places: Iterable[tuple[Keys, Measure | Outbreak]]) -> None:
+        """Refuse a place that is off the map, naming its key."""
+        for keys, where in places:
+            try:
+                check_place(self.town, where)
+            except Mistake as mistake:
+                raise self.scenario.refuse((*keys, *mistake.keys), str(mistake)) from None
+
+    def changed(self, **keys: object) -> "Setting":
+        """The same town and weather, with other values for some of the scenario's keys."""
+        return self._replace(scenario=self.scenario.model_copy(update=keys))
+
+
+def prepare(source: str | Path, overrides: Overrides) -> Setting:
+    """Load and check a scenario, read its files and mesh its town, for every rank."""
+    comm = world()
+    scenario = load(source, Scenario, overrides)
+    scenario.check_size()
+    with speaking(scenario.language):
+        weather = on_root(comm, lambda: climate(scenario))
+        town = on_root(comm, lambda: build_town(scenario))
+    setting = Setting(scenario, town, weather)
+    setting.check_places(scenario.in_force())
+    setting.check_places((("outbreaks", k), where) for k, where in enumerate(scenario.outbreaks))
+    _LOG.info(
+        "%s: %d regions on %d triangles.", scenario.title, len(town.people), len(town.mesh.cells)
+    )
+    return setting
+
+
+def check_place(town: Town, where: Measure | Outbreak) -> None:
+    """Raise a `Mistake` if a place is not on the town's map."""
+    for name in getattr(where, "regions", None) or ():
+        if fold(name) not in map(fold, town.mesh.regions):
+            mend = suggest(name, town.mesh.regions)
+            raise Mistake(("regions",), f"there is no region '{name}'. {mend}")
+    order = "[longitude, latitude]" if town.mesh.origin else "[x, y] in the mesh's km"
+    for point in where.near or ():
+        if not town.around([point], where.radius or 0).any():
+            raise Mistake(("near",), f"{[*point]} is off the map. Write {order}.")

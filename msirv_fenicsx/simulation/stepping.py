@@ -1,0 +1,143 @@
+"""`Simulation`: a scenario stepped day by day from Python."""
+
+import datetime
+from collections.abc import Mapping
+from contextlib import ExitStack
+from functools import cached_property
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from dolfinx import fem
+from pydantic import ValidationError
+
+from ..arrays import Floats, Nodal
+from ..errors import InputError, suggest
+from ..parallel import world
+from ..scenario.document import Document, Mistake, Overrides, explain, own_copy
+from ..scenario.interventions import Measure, of_its_kind
+from ..solver.space import space_for
+from .epidemic import by_name
+from .season import Morning, under_way
+from .setting import check_place, prepare
+from .totals import RegionalTotals
+
+
+class Day:
+    """One morning of a simulation. It keeps its values when the simulation moves on."""
+
+    def __init__(self, totals: RegionalTotals, morning: Morning) -> None:
+        self._season, self._morning = totals.season, morning
+        self._columns, self._heads = totals.columns, totals.heads[morning.number].copy()
+        self.number: int = morning.number
+        """Days since the start."""
+        self.date: datetime.date = self._season.schedule.scenario.time.on(morning.number)
+
+    @cached_property
+    def totals(self) -> dict[str, dict[str, float]]:
+        """Heads by region and column, as in totals.csv: `totals["all"]["I"]`."""
+        return by_name(self._season.schedule.town, self._columns, self._heads)
+
+    @cached_property
+    def _quantities(self) -> dict[str, Floats]:
+        return self._season.quantities(self._morning)
+
+    def field(self, name: str) -> fem.Function:
+        """A copy of a field, per km², as a P1 function on the mesh, whose coordinates are km.
+
+        Any name in fields.xdmf serves. Under MPI, call it on every rank.
+        """
+        if name not in self._quantities:
+            raise InputError(f"There is no field '{name}'. {suggest(name, self._quantities)}")
+        space = self._season.space
+        function = fem.Function(space.scalars, name=name)
+        function.x.array[: space.owned] = self._quantities[name]
+        function.x.scatter_forward()
+        return function
+
+    def __repr__(self) -> str:
+        return f"<Day {self.number}, {self.date}>"
+
+
+class Simulation:
+    """A scenario to step through, deciding measures on the way. It yields each `Day` from 0.
+
+    Under MPI the ranks share the mesh, and all must make the same calls.
+
+    Args:
+        scenario: Its path, or its bundled name.
+        overrides: Dotted keys, as a mapping or as "KEY=VALUE" texts.
+
+    Example:
+        with Simulation("seropedica-climate") as simulation:
+            for day in simulation:
+                if day.totals["all"]["I"] > 5:
+                    simulation.intervene({"kind": "spraying", "kill": 0.5})
+    """
+
+    def __init__(self, scenario: str | Path, overrides: Overrides = ()) -> None:
+        self._setting = prepare(scenario, overrides)
+        self._stack = ExitStack()
+        self._open: RegionalTotals | None = None
+
+    def __enter__(self) -> Self:
+        if self._open:
+            raise InputError("This simulation is already under way. Make another.")
+        space = space_for(self._setting.town.mesh, world())
+        self._open = RegionalTotals(self._stack.enter_context(under_way(self._setting, space)))
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        self._open = None
+        self._stack.__exit__(kind, error, trace)
+
+    @property
+    def _totals(self) -> RegionalTotals:
+        if not self._open:
+            raise InputError("Step a simulation inside `with Simulation(...) as simulation:`.")
+        return self._open
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Day:
+        totals = self._totals
+        if totals.season.today == self._setting.scenario.time.days:
+            raise StopIteration
+        totals.count(morning := totals.season.advance())
+        return Day(totals, morning)
+
+    def intervene(self, measure: Mapping[str, object]) -> None:
+        """Add a measure, with the keys that it would have under `interventions`.
+
+        Its `start` is by default this morning, and cannot be earlier.
+        """
+        season, today = self._totals.season, self._totals.season.today
+        season.add(*self._checked(measure, self._setting.scenario.time.on(max(today, 0))))
+        while season.today < today:  # These days lay inside a step that the measure now cuts.
+            next(self)
+
+    def _checked(self, given: Mapping[str, object], today: datetime.date) -> tuple[Measure, Nodal]:
+        scenario, town, _ = self._setting
+        blame, data = Document(Path("Simulation.intervene")).blame, own_copy(given)
+        if not isinstance(data, dict):
+            raise InputError(
+                blame((), "give one mapping, as in {'kind': 'spraying', 'kill': 0.5}.")
+            )
+        stated = {key.lower(): value for key, value in data.items() if value is not None}
+        try:
+            measure = of_its_kind({"start": today} | stated)
+            scenario.check_measure((), measure)
+            if measure.start < today:
+                raise Mistake(("start",), f"this has passed. Give {today} or later.")
+            check_place(town, measure)
+        except ValidationError as error:
+            raise InputError(blame(*explain(error.errors()[0]))) from None
+        except ValueError as error:
+            raise InputError(blame(getattr(error, "keys", ()), str(error))) from None
+        return measure, self._totals.season.schedule.place(measure)

@@ -1,0 +1,78 @@
+"""From densities at nodes to heads by region."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats
+from ..language import tr
+from .epidemic import INFECTED, Epidemic, cumulative
+from .season import Morning, Season
+
+
+class RegionalTotals:
+    """Counts a season's mornings into `heads`, by day, region and column: fields, then tallies.
+
+    A node on a border belongs to several regions. Its people are shared out as the census had
+    them, so that each region starts with exactly its own. Where people diffuse, that difference
+    within a node's land evens out, and the shares tend to those of the land.
+    """
+
+    def __init__(self, season: Season) -> None:
+        town, model, nodes = season.schedule.town, season.model, season.space.own
+        self.season, areas = season, season.space.areas[:, None]
+        land, census = town.land[nodes] * areas, town.census[nodes] * areas
+        self.land = (census if model.settled else land).T.tocsr()
+        self.border = np.flatnonzero((np.diff(town.land.indptr)[nodes] > 1) & (not model.settled))
+        self.excess = (census - land).tocsr()[self.border].T.tocsr()
+        self.evening = season.evening[self.border, None]
+        self.of_people = np.isin(model.fields, model.people)
+
+        self.columns = (*model.fields, *map(cumulative, season.tallies))
+        days = season.schedule.scenario.time.days
+        self.heads = np.zeros((days + 1, len(town.people), len(self.columns)))
+        self.tallied = {-1: season.tallied}
+        """The tallies at the nodes, on each morning that the season can still go back to."""
+
+    def _by_region(
+        self, densities: Floats, day: int, of_people: NDArray[np.bool_] | bool = True
+    ) -> Floats:
+        uneven = densities[self.border] * np.exp(-self.evening * day) * of_people
+        return self.land @ densities + self.excess @ uneven
+
+    def count(self, morning: Morning) -> None:
+        """Fill in a day, after the one before it. A tally counts where it happened."""
+        day, fields = morning.number, len(self.of_people)
+        row = self.heads[day]
+        row[:, :fields] = self._by_region(morning.state, day, self.of_people)
+        row[:, fields:] = self._by_region(morning.tallied - self.tallied[day - 1], day)
+        self.season.space.total(row)
+        row[:, fields:] += self.heads[day - 1, :, fields:] if day else 0
+        kept = {k: values for k, values in self.tallied.items() if int(self.season.time) <= k < day}
+        self.tallied = kept | {day: morning.tallied}
+
+    def epidemic(self, notes: Sequence[str] = ()) -> Epidemic:
+        """What the finished season found."""
+        season, doses = self.season, self.season.campaigns
+        scenario, town = season.schedule.scenario, season.schedule.town
+        notes = (*season.schedule.notes(), *doses.notes(), *self._notes(), *season.notes(), *notes)
+        given, unused = float(doses.given.sum()), float(doses.unused().sum())
+        return Epidemic(scenario, town, self.columns, self.heads, given, unused, notes)
+
+    def _notes(self) -> list[str]:
+        notes, model = [], self.season.model
+        city = dict(zip(self.columns, self.heads.sum(axis=1).T, strict=True))
+        if not city[INFECTED][-1] > 0:
+            text = tr("Nobody is infected. Is there a first case, in `initial` or `outbreaks`?")
+            notes.append(text)
+        elif city[model.infectious].argmax() == len(self.heads) - 1:
+            notes.append(tr("Cases still rise on the last day, so the true peak comes later."))
+        mosquitoes = [city[name] for name in model.fields if name not in model.people]
+        if mosquitoes and not np.any(mosquitoes):
+            text = tr(
+                "There are no mosquitoes: none can live in the first day's weather, or none were "
+                "given. Set them under `initial`, or add `sources`."
+            )
+            notes.append(text)
+        return notes

@@ -1,0 +1,1 @@
+"""The SIR with temperature. It needs no mesh, and does not load DOLFINx."""

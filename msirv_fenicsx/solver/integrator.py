@@ -1,0 +1,121 @@
+"""From step to step: a guess for each, and shorter steps where one fails or goes negative."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import ComputationError
+from ..models.base import Model, Terms
+from .form import Forcing
+from .predictor import Predictor
+from .space import Space
+from .stepper import Diverged, Method, Step, Stepper
+from .tuned import OPTIONS, Tuned
+
+HALVINGS = 8
+_LOG = logging.getLogger(__name__)
+
+
+def stepper_for(
+    space: Space, model: Model, method: Method, forcing: Forcing | None = None
+) -> Stepper:
+    """The tuned path wherever it applies."""
+    if method.scheme == "lumped" and method.petsc.keys() <= OPTIONS:
+        return Tuned(space, model, method, forcing)
+    from .assembled import Assembled
+
+    return Assembled(space, model, method, forcing)
+
+
+class Integrator:
+    """The state, and its recent past.
+
+    With `guarded`, a step that takes a density below zero is halved until it does not.
+    """
+
+    def __init__(self, stepper: Stepper, state: Floats, guarded: bool) -> None:
+        self.stepper, self.space, self.guarded = stepper, stepper.space, guarded
+        self.state = np.ascontiguousarray(state, dtype=np.float64)
+        self.predictor = Predictor(self.space, state.shape[1])
+        self.halved = 0
+        """How many steps and parts of steps were halved."""
+        self.undershoot = 0.0
+        """The deepest that a density went below zero, per km²."""
+
+    def attempt(self, p: Terms, t0: float, t1: float) -> Step:
+        """Solve a step, and leave the state as it is."""
+        guess = self.predictor.predict(self.state, t1 - t0)
+        return self._solve(self.state, guess, p, t0, t1, HALVINGS)
+
+    def accept(self, step: Step, length: float) -> None:
+        """Move on."""
+        self.predictor.remember(self.state, step.state, length)
+        self.state = step.state
+
+    def _solve(self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, left: int) -> Step:
+        theta = self.stepper.method.theta
+        try:
+            step = self.stepper.step(old, guess, p, t0, t1, theta)
+            depth = self._depth(step)
+            if self.guarded and depth > 2 * self.undershoot and not left:
+                # Backward Euler stays positive at any step, if the mesh is Delaunay.
+                step = self.stepper.step(old, old.copy(), p, t0, t1, 1.0)
+                depth = self._depth(step)
+            if not self.guarded or depth <= 2 * self.undershoot or not left:
+                self.undershoot = max(self.undershoot, depth)
+                return step
+        except Diverged as reason:
+            if not left:
+                raise ComputationError(self._diagnosis(old, t0, reason)) from None
+        self.halved += 1
+        _LOG.debug("Halving the step from day %g to day %g.", t0, t1)
+        middle = (t0 + t1) / 2
+        first = self._solve(old, old.copy(), p, t0, middle, left - 1)
+        second = self._solve(first.state, first.state.copy(), p, middle, t1, left - 1)
+        tallies = {name: part + second.tallies[name] for name, part in first.tallies.items()}
+        return second._replace(tallies=tallies, iterations=first.iterations + second.iterations)
+
+    def _depth(self, step: Step) -> float:
+        """How far the state is below zero. When guarded, what is mere noise is set to zero."""
+        values, depth = step.state.reshape(-1), np.zeros(1)
+        if values.min(initial=0) < 0:
+            below = np.flatnonzero(values < 0)
+            real = values[below] < -step.noise[below % len(step.noise)]
+            depth[0] = -values[below[real]].min(initial=0)
+            if self.guarded:
+                values[below[~real]] = 0
+        return self.space.largest(depth)[0]
+
+    def _diagnosis(self, state: Floats, t: float, reason: Diverged) -> str:
+        sizes = self.space.largest(np.abs(state).max(axis=0, initial=0))
+        if sizes.max() > 1e12:
+            field = self.stepper.model.fields[sizes.argmax()]
+            cause = f"{field} has grown to {sizes.max():.1e} per km². Check the rates that feed it"
+        elif self.stepper.method.petsc:
+            cause = "The likely cause is solver.petsc. Try without it"
+        else:
+            cause = "The likely cause is a rate far too large. Check that the units are km and days"
+        return (
+            f"The step from day {t:.6g} did not converge ({reason}), even when {2**HALVINGS} "
+            f"times shorter. {cause}, or lower time.step."
+        )
+
+    def saved(self) -> dict[str, Any]:
+        """All that `restore` needs, on the first rank, whatever the number of ranks."""
+        return {
+            "state": self.space.gather(self.state),
+            "rates": self.space.gather(self.predictor.rows.transpose(1, 0, 2)),
+            "products": self.predictor.products,
+            "march": np.array([self.predictor.seen, self.halved, self.undershoot]),
+        }
+
+    def restore(self, saved: Mapping[str, Any]) -> None:
+        """Go on from where `saved` was called."""
+        self.state = saved["state"][self.space.own]
+        self.predictor.rows[:] = saved["rates"][self.space.own].transpose(1, 0, 2)
+        self.predictor.products[:] = saved["products"]
+        seen, halved, self.undershoot = saved["march"].tolist()
+        self.predictor.seen, self.halved = int(seen), int(halved)

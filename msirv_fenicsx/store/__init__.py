@@ -1,0 +1,1 @@
+"""Result folders, fields and checkpoints."""

@@ -1,0 +1,81 @@
+"""A run's state on disk, in the mesh's own node order, so any number of ranks can go on."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from zipfile import BadZipFile
+
+import numpy as np
+
+from ..errors import InputError, listed
+from ..simulation.setting import Setting
+from ..simulation.totals import RegionalTotals
+from .folder import FORMAT, check_format, replacing
+
+# What a run's numbers depend on. Files count by what was read from them, so they may be moved.
+_SECTIONS = ("model", "time", "parameters", "initial", "outbreaks", "sources", "interventions")
+
+
+def _digest(*arrays: Any) -> str:
+    digest = hashlib.sha256()
+    for array in arrays:
+        digest.update(np.ascontiguousarray(array).tobytes())
+    return digest.hexdigest()
+
+
+class Checkpoint:
+    """One file, replaced whole."""
+
+    def __init__(self, stage: Path, setting: Setting) -> None:
+        scenario, town, climate = setting
+        self.path, self.scenario = stage / ".checkpoint.npz", scenario
+        resolved, mesh = scenario.resolved(), town.mesh
+        self.inputs = {key: resolved[key] for key in (*_SECTIONS, "solver")} | {
+            "domain": _digest(mesh.points, mesh.cells, mesh.cell_region, mesh.regions),
+            "regions": town.people.tolist(),
+            "weather": climate and _digest(climate.temperature, climate.wetness),
+            "output.every": scenario.output.every,
+        }
+
+    def write(self, arrays: Mapping[str, Any]) -> None:
+        """Store a state."""
+        with replacing(self.path) as draft:
+            np.savez(draft, format=FORMAT, inputs=json.dumps(self.inputs), **arrays)
+
+    def read(self) -> dict[str, Any] | None:
+        """The stored state, or None if there is none yet. Refuses another scenario's."""
+        if not self.path.exists():
+            return None
+        try:
+            with np.load(self.path, allow_pickle=False) as file:
+                arrays = dict(file)
+        except (BadZipFile, ValueError, EOFError):
+            raise InputError(f"{self.path} is damaged. Run without --resume.") from None
+        check_format(arrays["format"].item(), self.path)
+        inputs = json.loads(arrays["inputs"].item())
+        if changed := [key for key in inputs if inputs[key] != self.inputs.get(key)]:
+            raise InputError(
+                f"{self.scenario.path}: the scenario has changed since the checkpoint, in "
+                f"{listed(changed)}. Undo that, or start over without --resume."
+            )
+        return arrays
+
+
+def state_of(totals: RegionalTotals) -> dict[str, Any]:
+    """All that `restore` needs, on the first rank: a run as its last step left it."""
+    season = totals.season
+    tallied = season.space.gather(np.hstack([season.tallied, totals.tallied[int(season.time)]]))
+    own = {"steps": season.steps, "infected": tallied, "totals": totals.heads}
+    return season.integrator.saved() | season.campaigns.saved() | own
+
+
+def restore(totals: RegionalTotals, saved: Mapping[str, Any]) -> None:
+    """Go on from where `state_of` was called."""
+    season = totals.season
+    season.integrator.restore(saved)
+    season.campaigns.restore(saved)
+    season.steps, totals.heads = int(saved["steps"]), saved["totals"]
+    season.today = int(season.time)
+    season.tallied, totals.tallied[season.today] = np.hsplit(saved["infected"][season.space.own], 2)

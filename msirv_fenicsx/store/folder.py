@@ -1,0 +1,192 @@
+"""An output folder whose finished results survive failures, and whose other files are safe.
+
+A job writes into a hidden staging folder. Only when it has finished are its files moved into
+place, by renames, which need no disk space. A ledger lists the files that are ours.
+"""
+
+import csv
+import fcntl
+import json
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ..errors import ComputationError, InputError
+
+FORMAT = 1
+
+
+def check_format(found: object, path: Path) -> None:
+    """Refuse a stored file that a later release wrote."""
+    if found != FORMAT:
+        raise InputError(
+            f"{path} has format {found}, and this release reads format {FORMAT}. "
+            "Upgrade msirv-fenicsx."
+        )
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a name to write to; it then replaces `path` whole, or not at all."""
+    draft = path.with_name(f".{os.getpid()}.{path.name}")
+    try:
+        yield draft
+        with draft.open("rb") as written:
+            os.fsync(written.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def as_text(cell: object) -> object:
+    """Keep a spreadsheet from taking a text cell for a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write a table at full precision; None is an empty cell."""
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(as_text, header))
+        writer.writerows(map(as_text, row) for row in rows)
+
+
+class OutputFolder:
+    """One job's hold on a folder. Write into `stage`; a clean exit from `with` publishes it.
+
+    `names` are the job's main files: if one is there and is not ours, the job is refused at
+    once. With `resume`, the stage of an unfinished job is kept.
+    """
+
+    def __init__(self, path: Path, job: str, names: Sequence[str], resume: bool = False) -> None:
+        self.path, self.job, self.names, self.resume = path, job, names, resume
+        self._private = path / ".msirv"
+        self._ledger = self._private / "files.json"
+        self.stage = self._private / f"{job}.partial"
+
+    def __enter__(self) -> "OutputFolder":
+        try:
+            self._private.mkdir(parents=True, exist_ok=True)
+            self._lock = (self._private / "lock").open("w")
+        except OSError as error:
+            raise InputError(
+                f"{self.path}: cannot write there ({error.strerror}). Choose another --out."
+            ) from None
+        try:
+            self._claim()
+        except BaseException:
+            self._lock.close()
+            raise
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        try:
+            if error is None:
+                self._refuse_foreign(_files(self.stage))
+                self._record({**dict.fromkeys(_files(self.stage), self.job), **self._ours()})
+                self.stage.rename(self.stage.with_suffix(".done"))
+                self._publish(self.stage.with_suffix(".done"))
+            else:
+                if not any(self.stage.glob(".checkpoint*")):
+                    shutil.rmtree(self.stage, ignore_errors=True)
+                if isinstance(error, OSError):
+                    raise error
+        except OSError as failure:
+            raise ComputationError(
+                f"{self.path}: writing failed ({failure.strerror or failure}). Earlier results "
+                "are untouched. Free some space or choose another --out."
+            ) from failure
+        finally:
+            self._lock.close()
+
+    def publish_now(self, name: str, text: str) -> Path:
+        """Put one file in place ahead of the rest."""
+        self._refuse_foreign([name])
+        self._record({**self._ours(), name: self.job})
+        with replacing(self.path / name) as draft:
+            draft.write_text(text, encoding="utf-8")
+        return self.path / name
+
+    def _claim(self) -> None:
+        try:
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"{self.path}: another run is writing there. Wait for it or choose another --out."
+            ) from None
+        except OSError:
+            pass  # Some cluster file systems have no locks.
+        for finished in self._private.glob("*.done"):  # A job was killed while publishing.
+            self._publish(finished)
+        self._refuse_foreign(self.names)
+        if not self.resume:
+            shutil.rmtree(self.stage, ignore_errors=True)
+        self.stage.mkdir(exist_ok=True)
+
+    def _ours(self) -> dict[str, str]:
+        """The job that wrote each of our files."""
+        if not self._ledger.exists():
+            return {}
+        ledger = json.loads(self._ledger.read_text(encoding="utf-8"))
+        check_format(ledger["format"], self._ledger)
+        return {
+            name: job
+            for name, job in ledger["files"].items()
+            if not Path(name).is_absolute() and ".." not in Path(name).parts
+        }
+
+    def _record(self, files: dict[str, str]) -> None:
+        with replacing(self._ledger) as draft:
+            draft.write_text(json.dumps({"format": FORMAT, "files": files}), encoding="utf-8")
+
+    def _refuse_foreign(self, names: Iterable[str]) -> None:
+        ours = self._ours()
+        for name in names:
+            if name not in ours and (self.path / name).exists():
+                raise InputError(
+                    f"{self.path / name} was not written by msirv and would be overwritten. "
+                    "Move it or choose another --out."
+                )
+
+    def _publish(self, finished: Path) -> None:
+        """Move a finished stage into place. Safe to repeat after a kill at any line."""
+        job, listing = finished.stem, finished / ".listing"
+        if not listing.exists():
+            with replacing(listing) as draft:
+                draft.write_text(json.dumps(_files(finished)), encoding="utf-8")
+        new = dict.fromkeys(json.loads(listing.read_text(encoding="utf-8")), job)
+        for name in new:
+            (self.path / name).parent.mkdir(exist_ok=True)
+            with suppress(FileNotFoundError):
+                (finished / name).replace(self.path / name)
+        ours = self._ours()
+        for name in [name for name in ours if ours[name] == job and name not in new]:
+            (self.path / name).unlink(missing_ok=True)
+            del ours[name]
+        self._record(ours | new)
+        finished.rename(finished.with_suffix(".partial"))
+        shutil.rmtree(finished.with_suffix(".partial"))
+
+
+def _files(folder: Path) -> list[str]:
+    """The files under a folder, but for hidden ones, which are a job's scratch."""
+    found = (path for path in folder.rglob("[!.]*") if path.is_file())
+    return sorted(path.relative_to(folder).as_posix() for path in found)
+
+
+@contextmanager
+def staged(out: str | Path | None, job: str) -> Iterator[Path | None]:
+    """The folder to write a job's table and figure into, if they are wanted."""
+    if out is None:
+        yield None
+    else:
+        with OutputFolder(Path(out), job, [f"{job}.csv", f"{job}.png"]) as folder:
+            yield folder.stage
+
+
+def write_json(path: Path, data: Mapping[str, object]) -> None:
+    """Save a summary."""
+    path.write_text(json.dumps(data, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")

@@ -1,0 +1,73 @@
+"""The files of a run: fields and checkpoints as it goes, and totals at its end."""
+
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+from ..interruption import Interrupted
+from ..parallel import on_root
+from ..simulation.epidemic import Epidemic
+from ..simulation.setting import Setting
+from ..simulation.totals import RegionalTotals
+from . import fields
+from .checkpoint import Checkpoint, restore, state_of
+from .folder import write_csv
+
+
+class Recorder:
+    """Saves a run into a folder's stage. Every rank calls it, and the first one writes."""
+
+    def __init__(self, stage: Path, setting: Setting, totals: RegionalTotals) -> None:
+        scenario, town, _ = setting
+        self.stage, self.totals, self.season = stage, totals, totals.season
+        self.space, self.comm = self.season.space, self.season.space.comm
+        self.checkpoint = Checkpoint(stage, setting)
+        self.interval, self.last = scenario.output.checkpoint, perf_counter()
+        self.names = list(self.season.quantities(self.season.morning))
+        size = len(self.names) * len(town.mesh.points)
+        self.days = fields.saved_days(scenario.time.days, scenario.output.every, size)
+        self.residents = town.density[self.space.own] * self.space.areas / town.people.sum()
+        self.reproduction = np.zeros(scenario.time.days + 1)
+        """The basic reproduction number on each day, averaged over the residents."""
+
+    def resume(self) -> None:
+        """Go on from the checkpoint, if there is one."""
+        if saved := on_root(self.comm, self.checkpoint.read):
+            restore(self.totals, saved)
+            self.reproduction = saved["reproduction"]
+
+    def record(self, signalled: bool) -> None:
+        """Save this morning, and a checkpoint if one is due. After a signal, save one and stop."""
+        day, columns = self.season.today, self.season.quantities(self.season.morning)
+        if (name := self.season.model.reproduction) in columns:
+            mean = (columns[name] * self.residents).sum(keepdims=True)
+            self.reproduction[day] = self.space.total(mean)[0]
+        if day in self.days:
+            values = self.space.gather(np.column_stack(list(columns.values())))
+            on_root(self.comm, partial(fields.write_day, self.stage, day, values))
+        due = perf_counter() - self.last >= self.interval
+        stop, save = self.space.largest(np.array([signalled, signalled or due], float))
+        if save:
+            saved = state_of(self.totals) | {"reproduction": self.reproduction}
+            on_root(self.comm, lambda: self.checkpoint.write(saved))
+            self.last = perf_counter()
+        if stop:
+            time = self.season.time
+            raise Interrupted(f"Interrupted on day {time:g}. Add --resume to go on from there.")
+
+    def finish(self, epidemic: Epidemic) -> None:
+        """On the first rank: save the fields' index, and a row for each day and region."""
+        fields.write_index(self.stage, epidemic.town.mesh, self.names, self.days)
+        rows = (
+            [
+                day,
+                epidemic.scenario.time.on(day),
+                region,
+                *(float(c[day]) for c in columns.values()),
+            ]
+            for day in range(len(epidemic.heads))
+            for region, columns in epidemic.totals.items()
+        )
+        write_csv(self.stage / "totals.csv", ["day", "date", "region", *epidemic.columns], rows)

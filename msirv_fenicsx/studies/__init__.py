@@ -1,1 +1,0 @@
-"""What solves many times: verify, compare, fit."""

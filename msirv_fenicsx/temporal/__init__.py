@@ -1,1 +1,0 @@
-"""What needs no mesh: the SIR with temperature, and forecasts. Nothing here loads DOLFINx."""

@@ -1,0 +1,165 @@
+"""Fits to cases simulated from known parameters."""
+
+import json
+import runpy
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from conftest import ROOT, read_csv
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+
+from msirv_fenicsx import ComputationError, InputError, compare, fit, run
+from msirv_fenicsx.fit import fitting
+from msirv_fenicsx.fit.likelihood import log_likelihood, simulate
+
+SUNDAY = date(2024, 1, 7)
+CROWD = {"west": {"population": 30000}, "east": {"population": 10000}}
+TIME = {"start": "2024-01-03", "days": 120, "step": 2}
+
+
+def write_cases(path, columns, first=SUNDAY):
+    rows = (
+        f"{first + timedelta(weeks=k)},{name},{n}\n"
+        for name, c in columns.items()
+        for k, n in enumerate(c)
+    )
+    path.write_text("date,region,cases\n" + "".join(rows))
+    return path
+
+
+@pytest.fixture
+def simulated(town, tmp_path):
+    """A scenario, and cases by region from beta = 4e-5 with one infection in ten reported."""
+    path = town(regions=CROWD, time=TIME, fit={"beta": [1e-6, 1e-4]})
+    totals, rng = run(path, {"parameters.beta": 4e-5}).totals, np.random.default_rng(0)
+    weekly = {
+        k.upper(): rng.poisson(0.1 * np.diff(totals[k]["cumulative_infections"][4::7]))
+        for k in CROWD
+    }
+    return path, write_cases(tmp_path / "cases.csv", weekly)
+
+
+def test_a_fit_by_region_under_mpirun_then_run_and_compare(msirv, simulated, tmp_path):
+    path, cases = simulated
+    done = msirv("fit", path, "--cases", cases, "--until", "30/03/2024", "--out", "out", ranks=2)
+    assert "of the 4 weeks left out" in done.stdout
+    summary = json.loads((tmp_path / "out/fit.json").read_text("utf-8"))
+    for name, truth in ("beta", 4e-5), ("reporting", 0.1):
+        found = summary["parameters"][name]
+        assert found["lower_90"] < truth < found["upper_90"] < 1.5 * found["lower_90"]
+    assert summary["held_out"]["error"] < summary["held_out"]["persistence_error"]
+
+    rows = read_csv(tmp_path / "out/fit.csv")
+    assert ",".join(rows[0]) == "date,region,observed,pred,lower_90,upper_90"
+    assert [row["region"] for row in rows[:3]] == ["west", "east", "all"] and len(rows) == 3 * 16
+    fitted = tmp_path / "out/fitted.yaml"
+    weekly = np.diff(run(fitted).totals["all"]["cumulative_infections"][4::7])
+    pred = [float(row["pred"]) for row in rows[2::3]]
+    assert weekly * summary["parameters"]["reporting"]["best"] == approx(pred, 0.05)
+    plan = compare(fitted, {"plans.shots": [{"kind": "vaccination", "rate": 0.01}]}).rows[1]
+    assert (
+        0 < plan["cases_averted_lower_90"] < plan["cases_averted"] < plan["cases_averted_upper_90"]
+    )
+
+
+def test_later_weeks_do_not_reach_a_fit_with_until(simulated):
+    path, cases = simulated
+    before = fit(path, cases=cases, until="2024-03-02").summary
+    lines = cases.read_text().splitlines()
+    cases.write_text("\n".join(line + "0" * ("2024-03-03" <= line < "3") for line in lines))
+    after = fit(path, cases=cases, until="2024-03-02").summary
+    assert after["parameters"] == before["parameters"]
+    assert after["held_out"]["observed"] == 10 * before["held_out"]["observed"]
+
+
+def test_failed_trials_are_counted_and_a_bound_is_named(simulated, monkeypatch):
+    path, cases = simulated
+    real = fitting.trial
+
+    def flaky(setting, *rest):
+        if setting.scenario.parameters.get("beta", 1) < 3e-6:
+            raise ComputationError("no convergence")
+        return real(setting, *rest)
+
+    monkeypatch.setattr(fitting, "trial", flaky)
+    summary = fit(path, {"fit.beta": [1e-6, 3e-5]}, cases=cases).summary
+    assert 0 < summary["failed_runs"] < summary["runs"]
+    assert any(text.startswith("beta reaches its bound of 3e-05") for text in summary["warnings"])
+
+
+def test_a_small_outbreak_cannot_tell_its_size_from_reporting(town, tmp_path):
+    path = town(regions=CROWD, time=TIME, fit={"beta": [1e-8, 1e-6], "reporting": [0.01, 1]})
+    cases = write_cases(
+        tmp_path / "c.csv", {"west": np.round(5 * np.exp(0.07 * np.arange(16))).astype(int)}
+    )
+    assert "cannot tell beta from reporting" in " ".join(fit(path, cases=cases).summary["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("columns", "first", "options", "message"),
+    [
+        (
+            {"west": [1] * 9, "east": [1] * 9},
+            date(2020, 1, 5),
+            {},
+            "no whole weeks lie inside the run",
+        ),
+        (
+            {"west": [1] * 9, "eats": [1] * 9},
+            SUNDAY,
+            {},
+            "not in the scenario: eats.*Did you mean 'east'",
+        ),
+        ({"west": [0] * 9, "east": [0] * 9}, SUNDAY, {}, "hold no case"),
+        ({"west": [1] * 9, "east": [1] * 9}, SUNDAY, {"until": "2025-01-01"}, "0 to score"),
+        ({"west": [1] * 9, "east": [1] * 9}, SUNDAY, {"until": "March"}, "--until.*not a date"),
+    ],
+)
+def test_cases_that_do_not_suit(town, tmp_path, columns, first, options, message):
+    with pytest.raises(InputError, match=message):
+        fit(town(), cases=write_cases(tmp_path / "c.csv", columns, first), **options)
+
+
+@given(st.integers(0, 10**6))
+def test_the_likelihood_is_scipys(seed):
+    rng = np.random.default_rng(seed)
+    counts, expected = rng.poisson(3, (5, 3)) + 0.0, rng.uniform(0.1, 9, (2, 5, 3))
+    scatter = np.column_stack([rng.uniform(1, 20, 2), rng.uniform(1, 2, 2), rng.uniform(1, 50, 2)])
+    theirs = []
+    for means, (dispersion, power, concentration) in zip(expected, scatter, strict=True):
+        m, n = means.sum(axis=1), counts.sum(axis=1)
+        variance = m + m.mean() ** 2 * (m / m.mean()) ** power / dispersion
+        total = stats.nbinom.logpmf(n, m**2 / (variance - m), m / variance)
+        split = stats.dirichlet_multinomial.logpmf(counts, concentration * means / m[:, None], n)
+        theirs.append(total.sum() + split.sum())
+    assert np.diff(log_likelihood(counts, expected, scatter)) == approx(np.diff(theirs), abs=1e-8)
+
+
+def test_simulated_counts_have_the_stated_moments():
+    expected = np.tile([[10.0, 30.0], [60.0, 60.0]], (40_000, 1, 1))
+    counts = simulate(expected, np.tile([8, 1.5, 20], (40_000, 1)), 2, np.random.default_rng(0))
+    assert counts.mean(axis=0) == approx(expected[0], 0.02)
+    assert counts.sum(axis=2).var(axis=0) == approx(
+        [m + 800 * (m / 80) ** 1.5 for m in (40, 120)], 0.05
+    )
+
+
+def test_a_small_coverage_study():
+    repeat = runpy.run_path(str(ROOT / "verification/fit_coverage.py"))["repeat"]
+    results = [repeat(seed) for seed in range(3)]
+    assert sum(low <= truth <= high for r in results for truth, _, low, high in r.values()) >= 7
+    assert [r["capacity"][1] for r in results] == approx([r["capacity"][0] for r in results], 0.15)
+
+
+def test_seropedicas_season(shared):
+    cases = shared / "seropedica/infodengue.csv"
+    band = fit("seropedica-climate", {"domain.mesh_size": 3}, cases=cases).bands["all"]
+    assert band["pred"].sum() == approx(band["observed"].sum(), 0.2)
+    assert (
+        np.mean((band["lower_90"] <= band["observed"]) & (band["observed"] <= band["upper_90"]))
+        >= 0.8
+    )

@@ -1,0 +1,37 @@
+"""Files that commit 8c7e6b5 wrote, in format_1/, open whole."""
+
+import json
+import shutil
+from pathlib import Path
+
+from conftest import read_csv, totals_of
+from pytest import approx
+
+from msirv_fenicsx import compare, run, view
+
+STORED = Path(__file__).with_name("format_1")
+
+
+def test_a_scenario_on_its_mesh_resumes_from_its_checkpoint(tmp_path):
+    stage = shutil.copytree(STORED / "interrupted", tmp_path / ".msirv/run.partial")
+    (stage / "checkpoint.npz").rename(stage / ".checkpoint.npz")
+    days = []
+    run(STORED / "town.yaml", out=tmp_path, resume=True, progress=lambda day, _: days.append(day))
+    assert days == list(range(7, 13))
+    assert totals_of(tmp_path) == approx(totals_of(STORED), 1e-7, 1e-9)
+
+
+def test_a_finished_run_is_shown_and_runs_again(tmp_path):
+    view(STORED / "finished", out=tmp_path / "view.png")
+    summary = json.loads((STORED / "finished/summary.json").read_text("utf-8"))
+    (tmp_path / "again.yaml").write_text(json.dumps(summary["scenario"]), "utf-8")
+    run(tmp_path / "again.yaml", out=tmp_path / "again")
+    assert totals_of(tmp_path / "again") == approx(totals_of(STORED / "finished"), 1e-6)
+
+
+def test_a_fitted_scenario_values_its_plan_as_it_did():
+    for ours, theirs in zip(
+        compare(STORED / "fitted.yaml").rows, read_csv(STORED / "comparison.csv"), strict=True
+    ):
+        for name in (name for name in theirs if "averted" in name and theirs[name]):
+            assert ours[name] == approx(float(theirs[name]), 1e-5)

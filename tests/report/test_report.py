@@ -1,0 +1,127 @@
+"""The report, in a real browser and in both languages."""
+
+import ast
+import shutil
+from dataclasses import replace
+from string import Formatter
+
+import pytest
+from conftest import ROOT, read_csv, strip
+from playwright.sync_api import sync_playwright
+
+from msirv_fenicsx import run
+from msirv_fenicsx.language import portuguese
+from msirv_fenicsx.models import MODELS
+
+HOSTILE = ("</script><script>window.hit=1</script>", "=1+1")
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+
+@pytest.fixture
+def opened():
+    """Open a report offline; any script error or request for another file fails the test."""
+    browser = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    )
+    if not browser:
+        pytest.skip("no Chromium on PATH")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=browser, args=QUIET).new_page(
+            offline=True
+        )
+        faults = []
+        page.on("pageerror", faults.append)
+        page.on(
+            "request",
+            lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r.url),
+        )
+
+        def open_(folder):
+            alone = shutil.copy(folder / "report.html", folder.parent / "alone.html")
+            page.goto(alone.as_uri())
+            page.wait_for_selector(".map[data-ready]")
+            return page
+
+        yield open_
+        assert not faults
+
+
+def redness(page, x):
+    """How far along the colour scale the map is, at a share of its width."""
+    return page.evaluate(
+        """x => { const c = document.querySelector('canvas');
+        const pixel = c.getContext('2d').getImageData(c.width * x, c.height * 0.2, 1, 1);
+        return 255 - pixel.data[1] }""",
+        x,
+    )
+
+
+def test_the_slider_shows_a_wave_from_west_to_east(opened, town, tmp_path):
+    path = town(
+        "host_vector",
+        mesh=replace(strip(280), regions=HOSTILE),  # Fine enough to be thinned.
+        name="<b>Town</b>",
+        time={"start": "2024-01-01", "days": 240, "step": 2},
+        regions={name: {"population": 1000} for name in HOSTILE},
+        parameters={"alpha_h": 0.001, "alpha_m": 0.0002, "capacity": 5},
+        initial={},
+        outbreaks=[{"near": [0.2, 0.5], "people": 5}],
+        solver={"tolerance": 1e-5},
+        output={"every": 20},
+    )
+    summary = run(path, out=tmp_path / "out").summary
+    page = opened(tmp_path / "out")
+    assert page.inner_text(".numbers dt") == f"{summary['infections']:,.0f}"
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 900)")
+    assert "Reproduction number R0" in page.inner_text("select")
+
+    page.select_option("select", label="Infected so far, % of residents")
+    page.fill("input[type=range]", "0")
+    assert page.inner_text("output") == "2024-01-01" and redness(page, 0.1) < 5
+    page.fill("input[type=range]", "6")
+    assert redness(page, 0.1) > 150 and redness(page, 0.9) < 20
+    assert page.inner_text(".ticks").split()[-1] == "100"
+    page.click("button")
+    page.wait_for_function("document.querySelector('output').textContent === '2024-08-28'")
+
+    page.hover("canvas", position={"x": 60, "y": 60})
+    assert page.inner_text(".readout").startswith(HOSTILE[0])
+    assert page.inner_text("h1") == "<b>Town</b>" and HOSTILE[0] in page.inner_text("table")
+    assert page.evaluate("window.hit") is None
+    assert read_csv(tmp_path / "out/totals.csv")[1]["region"] == "'=1+1"
+
+
+def test_the_report_in_portuguese(opened, tmp_path):
+    run("seropedica", {"language": "pt", "name": "Verão", "domain.mesh_size": 2}, tmp_path / "out")
+    page = opened(tmp_path / "out")
+    text = page.inner_text("body")
+    assert page.get_attribute("html", "lang") == "pt"
+    assert "28/01/2024" in text and "88.000 pessoas" in text and "75,9%" in text
+    assert not {"the", "people", "of", "and"} & set(text.lower().split())
+
+
+def test_every_text_has_its_portuguese_with_the_same_blanks():
+    templates = {
+        parameter.unit for model in MODELS.values() for parameter in model.parameters.values()
+    }
+    templates |= {
+        text for model in MODELS.values() for text in (model.caution, *model.labels.values())
+    }
+    for path in (ROOT / "msirv_fenicsx").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr":
+                templates |= {arg.value for arg in node.args if isinstance(arg, ast.Constant)}
+
+    def blanks(text):
+        return {(name, form) for _, name, form, _ in Formatter().parse(text) if name}
+
+    worded = {
+        t for t in templates if any(c.isalpha() for part, *_ in Formatter().parse(t) for c in part)
+    }
+    assert worded == portuguese().keys()
+    assert not [text for text in worded if blanks(text) != blanks(portuguese()[text])]
