@@ -78,7 +78,7 @@ from_conda_forge() {
             "$conda" env create --quiet --prefix "$PWD/.venv" --file .environment.yml
         # The scripts of an ordinary virtual environment, for `source .venv/bin/activate`.
         .venv/bin/python -c \
-            'import venv; new = venv.EnvBuilder(); new.setup_scripts(new.ensure_directories(".venv"))'
+            'import sys, venv; v = venv.EnvBuilder(); v.setup_scripts(v.ensure_directories(sys.prefix))'
         cp .environment.yml .venv/environment.yml
     fi
 }

@@ -13,6 +13,7 @@ import shapely
 
 from ..arrays import Shapes
 from ..errors import InputError, listed, suggest
+from ..process import undisturbed
 from ..text import fold
 from .formats import Copy, copies
 
@@ -105,7 +106,8 @@ def _same(a: str, b: str) -> bool:
 
 def read_features(path: Path, layer: str | None = None) -> Features:
     """Read the named layer, or the only one with polygons, or all the folders of a KML."""
-    import pyogrio
+    with undisturbed():  # It sets variables for GDAL.
+        import pyogrio
     from pyogrio.errors import DataLayerError, DataSourceError
 
     with TemporaryDirectory() as scratch, warnings.catch_warnings():

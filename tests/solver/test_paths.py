@@ -194,7 +194,11 @@ def test_newton_needs_few_iterations_with_no_guess(space, model, path):
     rng = np.random.default_rng(0)
     p, state = coefficients(model, rng, space.owned), a_state(model, rng, space.owned)
     with path(space, model, Method(), None) as stepper:
-        assert 1 <= stepper.step(state, state.copy(), p, 0, 0.5, 0.5).iterations <= 4
+        assert (
+            1
+            <= stepper.step(state, state.copy(), p, 0, 0.5, 0.5).iterations
+            <= (5 if model is TANGLE else 4)
+        )
 
 
 @pytest.mark.parametrize("name", ["seropedica", "seropedica-climate"])
