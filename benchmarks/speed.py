@@ -31,7 +31,7 @@ def ours(steps: int) -> tuple[Any, Any, float]:
         while season.steps < steps:
             next(simulation)
         seconds = perf_counter() - start
-        return season.space.triangulation, season.space.gather(season.integrator.state), seconds
+        return season.schedule.town.mesh, season.space.gather(season.integrator.state), seconds
 
 
 def main(peers: str = sys.executable) -> None:

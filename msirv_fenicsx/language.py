@@ -1,5 +1,6 @@
 """The language of reports, figures and notes. Errors are always in English."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -35,7 +36,11 @@ class _Brazilian(Formatter):
         if isinstance(value, date):
             return f"{value:%d/%m/%Y}"
         text = format(value, format_spec)
-        return text if isinstance(value, str) else text.translate(str.maketrans(",.", ".,"))
+        if isinstance(value, str):
+            return re.sub(
+                r" and (\d+) more$", r" e mais \1", text
+            )  # As `listed` cuts a list short.
+        return text.translate(str.maketrans(",.", ".,"))
 
 
 def tr(template: str, /, **values: Any) -> str:

@@ -71,6 +71,25 @@ def spread[T, R](comm: "Intracomm", job: Callable[[T], R], items: Sequence[T]) -
             yield result
 
 
+def directed[T, R, U](
+    comm: "Intracomm", work: Callable[[T], R], lead: Callable[[Callable[[Sequence[T]], list[R]]], U]
+) -> U:
+    """Let the first rank `lead`, with a function that spreads `work` over all the ranks.
+
+    Only that rank decides anything, so round-off cannot set the ranks on different courses.
+    """
+
+    def leading() -> U:
+        try:
+            return lead(lambda items: list(spread(comm, work, comm.bcast(items))))
+        finally:
+            comm.bcast(None)
+
+    while comm.rank and (items := comm.bcast(None)) is not None:
+        _attempt(lambda: list(spread(comm, work, items)))  # The first rank hears of any error.
+    return on_root(comm, leading)
+
+
 @contextmanager
 def held_by_root(comm: "Intracomm", manager: Any) -> Iterator[None]:
     """Enter and leave a context on the first rank; errors in either reach every rank."""

@@ -24,8 +24,7 @@
   "{n:,} municípios foram somados; --place escolhe um."
 "its total differs by {n:,.0f} from the weeks that were read.":
   "seu total difere em {n:,.0f} das semanas lidas."
-"these columns were read as regions: {names}.":
-  "estas colunas foram lidas como regiões: {names}."
+"these columns were read as regions: {names}.": "estas colunas foram lidas como regiões: {names}."
 "the cases are those of column {name}.": "os casos são os da coluna {name}."
 "several diseases are added up: {codes}.": "várias doenças foram somadas: {codes}."
 "the counts include {n:,} notifications later discarded.":
@@ -36,22 +35,16 @@
 "regions with no row: {names}.": "regiões sem linha: {names}."
 "rows that match no region: {names}.": "linhas que não correspondem a nenhuma região: {names}."
 "the people are those of column {name}.": "a população é a da coluna {name}."
-"numbers like '{cell}' were read as {value}.":
-  "números como '{cell}' foram lidos como {value}."
+"numbers like '{cell}' were read as {value}.": "números como '{cell}' foram lidos como {value}."
 "its dates were read with the month first.": "suas datas foram lidas com o mês primeiro."
-"days with too few hours count as missing: {days}.":
-  "dias com poucas horas medidas contam como ausentes: {days}."
 "each week's rainfall is a total, spread over 7 days from its date.":
   "a chuva de cada semana é um total, distribuído por 7 dias a partir de sua data."
-"each week's value holds for 7 days from its date.":
-  "o valor de cada semana vale por 7 dias a partir de sua data."
 "Polygons with no name, {count} in all, form '{name}'.":
   "Polígonos sem nome, {count} ao todo, formam '{name}'."
 "Invalid polygons were repaired: {names}.": "Polígonos inválidos foram corrigidos: {names}."
 "Points, lines and empty features were left out: {names}.":
   "Pontos, linhas e feições vazias ficaram de fora: {names}."
-"Polygons of the same name were joined: {names}.":
-  "Polígonos de mesmo nome foram unidos: {names}."
+"Polygons of the same name were joined: {names}.": "Polígonos de mesmo nome foram unidos: {names}."
 "The file's {count} polygons form one region.":
   "Os {count} polígonos do arquivo formam uma só região."
 "The file states {own}; it was read as {crs}.": "O arquivo declara {own}; foi lido como {crs}."
@@ -90,8 +83,6 @@
 "{what}, per km²": "{what}, por km²"
 "R0 is how many people one case would infect if nobody were immune, averaged over the residents. Above 1, an outbreak can grow.":
   "R0 é quantas pessoas um caso infectaria se ninguém fosse imune, na média dos moradores. Acima de 1, um surto pode crescer."
-"{cells:,} triangles, steps of {step:g} days, scheme {scheme}. summary.json holds the whole scenario, and totals.csv the numbers.":
-  "{cells:,} triângulos, passos de {step:g} dia(s), esquema {scheme}. summary.json guarda o cenário completo, e totals.csv, os números."
 "Susceptible": "Suscetíveis"
 "Incubating": "Em incubação"
 "Infectious": "Infectantes"
@@ -103,24 +94,19 @@
 "Incubating mosquitoes": "Mosquitos em incubação"
 "Infectious mosquitoes": "Mosquitos infectantes"
 "Infectious, per 1,000 residents": "Infectantes, por 1.000 moradores"
-"The six regions with most infections are in colour.":
-  "As seis regiões com mais infecções estão em cores."
 "By region": "Por região"
-"The whole city": "A cidade inteira"
 "The season": "A temporada"
 "Assumptions": "Hipóteses"
 "In this model every mosquito infects, so it overstates real outbreaks.":
   "Neste modelo todo mosquito infecta; por isso ele exagera os surtos reais."
 "Infected so far, % of residents": "Infectados até a data, % dos moradores"
 "Where and when": "Onde e quando"
-"The outbreak in still maps": "O surto em mapas fixos"
 "Infectious people": "Pessoas infectantes"
 "Region": "Região"
 "People": "Pessoas"
 "Infected": "Infectados"
 "Share": "Proporção"
 "Peak": "Pico"
-"At the peak": "No pico"
 "People drift between regions; an infection counts where it happens.":
   "As pessoas se deslocam entre regiões; a infecção conta onde acontece."
 "Temperature, °C": "Temperatura, °C"
@@ -149,11 +135,7 @@
 "Every plan ran under the same {n} draws, which set {names}.":
   "Todos os planos usaram os mesmos {n} sorteios, que definem {names}."
 "The interventions": "As intervenções"
-"{value} ({low} to {high})": "{value} ({low} a {high})"
-"{plan} averts {n} reported cases, {low} to {high}.":
-  "{plan} evita {n} casos notificados, de {low} a {high}."
 "Plan": "Plano"
-"Averted": "Evitadas"
 "{plan} averts most: {n} infections.": "{plan} é o que mais evita: {n} infecções."
 "Infections averted, per 1,000 residents": "Infecções evitadas, por 1.000 moradores"
 "Each figure is a median over the fit's draws, with a 90% interval. So columns need not add up, nor match the run at the best fit.":
@@ -163,29 +145,22 @@
 "Averted a dose": "Evitadas por dose"
 "infected if nothing is done": "infectados se nada for feito"
 "averted by the best plan: {plan}": "infecções evitadas pelo melhor plano: {plan}"
-"of all infections": "de todas as infecções"
 "The plans": "Os planos"
-"Through the season": "Ao longo da temporada"
 "Where each plan helps": "Onde cada plano ajuda"
 "Infections averted": "Infecções evitadas"
 "The data cannot tell {one} from {other} (correlation {r:.2f}): a change in one is made up by the other.":
   "Os dados não distinguem {one} de {other} (correlação {r:.2f}): a mudança em um é compensada pelo outro."
-"The search did not settle, so the intervals are rough. Free fewer parameters.":
-  "A busca não se estabilizou, e os intervalos são grosseiros. Ajuste menos parâmetros."
 "The model follows these cases poorly. Free other parameters, or try another model.":
   "O modelo acompanha mal estes casos. Ajuste outros parâmetros, ou tente outro modelo."
 "The data say little about {name}: its interval is nearly its bounds.":
   "Os dados dizem pouco sobre {name}: seu intervalo quase coincide com seus limites."
 "{name} reaches its bound of {bound:.3g}, so the bound, and not the data, limits it.":
   "{name} atinge o limite de {bound:.3g}; é o limite, e não os dados, que o restringe."
-"The last column shows how much each one matters. reporting is the share of infections that are reported. The lower a dispersion, the more the counts scatter.":
-  "A última coluna mostra o quanto cada um importa. reporting é a fração das infecções que é notificada. Quanto menor uma dispersão (dispersion), mais as contagens variam."
 "of the {weeks} weeks left out lie in it": "das {weeks} semanas fora do ajuste estão nela"
 "{low} to {high}": "{low} a {high}"
 "Fitted weeks": "Semanas ajustadas"
 "cases reported in {weeks} weeks": "casos notificados em {weeks} semanas"
 "cases in the fit": "casos no ajuste"
-"of those weeks lie in the 90% band": "dessas semanas estão na faixa de 90%"
 "Best": "Melhor"
 "90% interval": "Intervalo de 90%"
 "Cases if 10% lower": "Casos se 10% menor"
@@ -206,7 +181,6 @@
 "Reported cases and the fit": "Casos notificados e o ajuste"
 "Parameters": "Parâmetros"
 "Errors": "Erros"
-"The regions with most cases": "As regiões com mais casos"
 "{failed} of {runs} runs failed, and were left out.":
   "{failed} de {runs} simulações falharam e ficaram de fora."
 "The cases leave out these regions: {names}.": "Os casos não incluem estas regiões: {names}."
@@ -229,8 +203,7 @@
   "a série é curta, com {weeks} das {enough} semanas de que a LSTM precisa"
 "From {count} of {total} origins the ensemble is the smoothed trend alone, and the LSTM is not scored. At the last of them, {origin}, {why}.":
   "Em {count} de {total} origens a combinação é só a tendência suavizada, e a LSTM não é avaliada. Na última delas, {origin}, {why}."
-"The forecast is the smoothed trend alone: {why}.":
-  "A previsão é só a tendência suavizada: {why}."
+"The forecast is the smoothed trend alone: {why}.": "A previsão é só a tendência suavizada: {why}."
 "The forecast uses the weather in the file.": "A previsão usa os dados de clima do arquivo."
 "In a fresh InfoDengue export the last weeks are incomplete, which pulls the forecast down. --column casos_est uses its estimate of them.":
   "Em uma exportação recente do InfoDengue as últimas semanas estão incompletas, o que puxa a previsão para baixo. --column casos_est usa a estimativa dele para essas semanas."
@@ -243,11 +216,11 @@
   "Temperatura ajustada, com t em dias desde o início: {formula} °C. Seu RMSE em {count:,} dias é de {rmse:.2f} °C."
 "The paper's curve was fitted to one year, and does not repeat in the next.":
   "A curva do artigo foi ajustada a um ano, e não se repete no seguinte."
-" + {size:.3f} sin({speed:.7f} t {phase:+.3f})":
-  " + {size:.3f} sen({speed:.7f} t {phase:+.3f})"
+" + {size:.3f} sin({speed:.7f} t {phase:+.3f})": " + {size:.3f} sen({speed:.7f} t {phase:+.3f})"
 "The fit misses the weeks left out. Do not use it to look ahead.":
   "O ajuste erra as semanas deixadas de fora. Não o use para projetar o futuro."
-"The measure dated {date} lies outside the run.": "A medida datada de {date} está fora do período simulado."
+"The measure dated {date} lies outside the run.":
+  "A medida datada de {date} está fora do período simulado."
 "Steps over a day long can mislead. Check with a shorter time.step.":
   "Passos de mais de um dia podem enganar. Confira com um time.step menor."
 "Nobody is infected. Is there a first case, in `initial` or `outbreaks`?":
@@ -258,4 +231,142 @@
   "Não há mosquitos: nenhum sobrevive ao clima do primeiro dia, ou nenhum foi informado. Defina-os em `initial`, ou acrescente `sources`."
 "A ready mesh brings its own regions, so these keys were not used: {keys}.":
   "Uma malha pronta traz suas próprias regiões; por isso estas chaves não foram usadas: {keys}."
-"This model takes no weather, so it was left out.": "Este modelo não usa o clima, que ficou de fora."
+"This model takes no weather, so it was left out.":
+  "Este modelo não usa o clima, que ficou de fora."
+"people in the first outbreaks": "pessoas nos primeiros surtos"
+"share of infections that are reported": "fração das infecções que é notificada"
+"share of the weather's effect that shows": "fração do efeito do clima que aparece"
+"regularity of the weekly counts": "regularidade das contagens semanais"
+"growth of the scatter with the count": "crescimento da dispersão com a contagem"
+"regularity of the split among regions": "regularidade da divisão entre as regiões"
+"size of the drift, over the usual": "tamanho da deriva, sobre o usual"
+"spread of transmission among regions": "variação da transmissão entre as regiões"
+"spread of exposure among regions": "variação da exposição entre as regiões"
+"size of each region's own drift": "tamanho da deriva de cada região"
+"diffusivity of people": "difusividade das pessoas"
+"diffusivity of adult mosquitoes": "difusividade dos mosquitos adultos"
+"infection rate per mosquito": "taxa de infecção por mosquito"
+"birth rate of mosquitoes": "taxa de natalidade dos mosquitos"
+"death rate of mosquitoes": "taxa de mortalidade dos mosquitos"
+"recovery rate": "taxa de recuperação"
+"host–vector": "hospedeiro–vetor"
+"rate of incubation in people": "taxa de incubação nas pessoas"
+"aquatic females that breeding sites hold": "fêmeas aquáticas que os criadouros comportam"
+"protection by the vaccine": "proteção da vacina"
+"residents immune on day 0": "moradores imunes no dia 0"
+"risk of infection from outside": "risco de infecção vinda de fora"
+"infections a resident before day 0": "infecções por morador antes do dia 0"
+"deaths of adults beyond the laboratory's": "mortes de adultos além das de laboratório"
+"breeding sites that rain fills": "criadouros que a chuva enche"
+"temperature": "temperatura"
+"rainfall": "chuva"
+"each week's {what} holds for 7 days from its date.":
+  "a {what} de cada semana vale por 7 dias a partir da sua data."
+"days with too few hours of {what} count as missing: {days}.":
+  "dias com poucas horas de {what} contam como ausentes: {days}."
+"The fit did not converge. Do not act on these figures.":
+  "O ajuste não convergiu. Não tome decisões com estes números."
+"The weeks from {date} are still being notified. The fit takes InfoDengue's estimate of them.":
+  "As semanas a partir de {date} ainda recebem notificações. O ajuste usa a estimativa do InfoDengue para elas."
+"The weeks from {date} are still being notified, so they are left out of the fit. --column casos_est takes InfoDengue's estimate of them.":
+  "As semanas a partir de {date} ainda recebem notificações, e ficaram fora do ajuste. --column casos_est usa a estimativa do InfoDengue para elas."
+"Week {week} of {year}": "Semana {week} de {year}"
+"The whole town": "Todo o município"
+"{what} a week": "{what} por semana"
+"{what} a day": "{what} por dia"
+"Epidemiological week": "Semana epidemiológica"
+"Point at the chart, or touch it, for its values.":
+  "Aponte para o gráfico, ou toque nele, para ver os valores."
+"{what}, per 100,000 residents": "{what}, por 100.000 habitantes"
+"W{week}": "SE{week}"
+"Infectious at the peak": "Infecciosos no pico"
+"No plan averts any infection. Check their dates, places and strengths.":
+  "Nenhum plano evita infecções. Confira datas, locais e intensidades."
+"{plan} averts {n} reported cases": "{plan} evita {n} casos notificados"
+"It beats {plan} in {share:.0%} of the fit's draws.":
+  "Supera {plan} em {share:.0%} das amostras do ajuste."
+"reported cases if nothing is done": "casos notificados se nada for feito"
+"Reported cases": "Casos notificados"
+"Infections": "Infecções"
+"{what} if nothing is done": "{what} se nada for feito"
+"In every run": "Em todas as simulações"
+"{plan} averts as many.": "{plan} evita o mesmo."
+"The best plans are shown. comparison_regions.csv has them all.":
+  "Aparecem os melhores planos. comparison_regions.csv traz todos."
+"What was assumed": "O que foi suposto"
+"These strengths are the scenario's own. The cases cannot confirm them.":
+  "Estas intensidades são as do cenário. Os casos não podem confirmá-las."
+"of them averted": "do total evitado"
+"{n} per 100,000 residents": "{n} por 100.000 habitantes"
+"Averted by {plan}": "Evitados por {plan}"
+"Relative risk is a region's expected cases a resident in the fitted weeks, over the town's, with a 90% interval. Where a region is hatched, the data cannot tell it from the town.":
+  "O risco relativo é o número esperado de casos por habitante da região nas semanas ajustadas, sobre o do município, com intervalo de 90%. Nas regiões hachuradas, os dados não as distinguem do município."
+"The last column shows how much each one matters. The counts say little of most of them alone.":
+  "A última coluna mostra o quanto cada um importa. As contagens dizem pouco sobre a maioria deles isoladamente."
+"{cases} reported cases, {rate} per 100,000 residents":
+  "{cases} casos notificados, {rate} por 100.000 habitantes"
+"The effective reproduction number is how many people each case infects. Above 1, cases grow.":
+  "O número de reprodução efetivo é quantas pessoas cada caso infecta. Acima de 1, os casos crescem."
+"reported cases per 100,000 residents": "casos notificados por 100.000 habitantes"
+"of the fitted weeks lie in the 90% band": "das semanas ajustadas estão na faixa de 90%"
+"Fit, with the band of 90% of counts": "Ajuste, com a faixa de 90% das contagens"
+"{risk} times the town's risk": "{risk} vezes o risco do município"
+"Relative risk": "Risco relativo"
+"Per 100,000": "Por 100.000"
+"Against the town": "Frente ao município"
+"Effective reproduction number": "Número de reprodução efetivo"
+"above": "acima"
+"Past the dashed line the fit has seen no cases, and its band widens.":
+  "Depois da linha tracejada o ajuste não viu casos, e sua faixa se alarga."
+"Expected, with its 90% interval": "Esperado, com intervalo de 90%"
+"Is it growing?": "Está crescendo?"
+"new cases from each case, in the last fitted week":
+  "novos casos a partir de cada caso, na última semana ajustada"
+"below": "abaixo"
+"cannot tell": "indefinido"
+"Measures in force": "Medidas em vigor"
+"From {first} to {last}.": "Início: {first}. Fim: {last}."
+"In the whole town.": "Em todo o município."
+"the first day": "o primeiro dia"
+"Once, on {date}.": "Uma vez: {date}."
+"Within {radius:g} km of {points}.": "A até {radius:g} km de {points}."
+"In {regions}.": "Em {regions}."
+"Vaccination with {doses} doses.": "Vacinação com {doses} doses."
+"Vaccination of {share} of the susceptible a day.": "Vacinação de {share} dos suscetíveis por dia."
+"Spraying that kills {share} of adult mosquitoes, with an effect that halves in {days:g} days.":
+  "Nebulização que mata {share} dos mosquitos adultos, com efeito que cai à metade em {days:g} dias."
+"Larvicide that adds {rate:g} to the daily death rate in the water.":
+  "Larvicida que soma {rate:g} à taxa diária de mortalidade na água."
+"Removal of {share} of breeding sites.": "Remoção de {share} dos criadouros."
+"A source of {n:,g} adult mosquitoes per km² a day.":
+  "Uma fonte de {n:,g} mosquitos adultos por km² por dia."
+"Traps that add {rate:g} to the daily death rate of adults.":
+  "Armadilhas que somam {rate:g} à taxa diária de mortalidade dos adultos."
+"the last day": "o último dia"
+"Every {days} days.": "A cada {days} dias."
+"Find a neighbourhood or region": "Buscar bairro ou região"
+"No region has that name.": "Nenhuma região tem esse nome."
+"Map. The arrow keys move it; plus and minus zoom.":
+  "Mapa. As setas o movem; mais e menos ajustam o zoom."
+"The arrow keys read its values.": "As setas percorrem os valores."
+"Zoom in": "Aproximar"
+"Zoom out": "Afastar"
+"Show the whole town": "Mostrar todo o município"
+"per 100,000 residents": "por 100.000 habitantes"
+"{cells:,} triangles, and steps of {step:g} days. summary.json holds the whole scenario, and totals.csv the numbers.":
+  "{cells:,} triângulos e passos de {step:g} dias. summary.json traz o cenário inteiro, e totals.csv os números."
+"{what} in the whole run, per 100,000 residents":
+  "{what} em toda a simulação, por 100.000 habitantes"
+"Share infected": "Fração infectada"
+"Reported cases so far, per 100,000 residents":
+  "Casos notificados até a data, por 100.000 habitantes"
+"(90% interval: {range})": "(intervalo de 90%: {range})"
+"people infected, reported or not; far less certain":
+  "pessoas infectadas, notificadas ou não; bem mais incerto"
+"reported cases": "casos notificados"
+"of infections are reported": "das infecções são notificadas"
+"{what} on day 0, per km²": "{what} no dia 0, por km²"
+"Mosquitoes diffuse from crowded land into {names}, where each resident then gets too many bites. `mosquito_movement: follow_people` removes such false hot spots.":
+  "Os mosquitos se difundem de áreas densas para {names}, onde cada morador passa a receber picadas demais. `mosquito_movement: follow_people` elimina esses falsos focos."
+"The fit's drift ends on {date}, and is held level from there.":
+  "A deriva do ajuste termina em {date}, e fica constante daí em diante."

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from ..errors import ComputationError
 from ..language import speaking
-from ..report.page import REPORT, key_numbers
+from ..report.page import REPORT
+from ..store.folder import published
 from . import console
 
 
@@ -14,25 +15,26 @@ def _out(args: argparse.Namespace, suffix: str = "") -> Path:
     return args.out or Path("results") / f"{Path(args.scenario).stem}{suffix}"
 
 
-def _close(numbers: Sequence[tuple[str, str]], notes: Iterable[str], out: Path) -> None:
+def _close(numbers: Sequence[tuple[str, str]], notes: Iterable[str], out: Path, job: str) -> None:
     width = max((len(figure) for figure, _ in numbers), default=0)
     for figure, meaning in numbers:
         console.say(f"{figure:>{width}}  {meaning}")
     for note in notes:
         console.note(note)
-    console.say(f"Report: {out / REPORT}")
+    console.say(f"Report: {published(out, job, REPORT)}")
 
 
 def run(args: argparse.Namespace) -> None:
     """`msirv run`."""
     from ..jobs.run import run
+    from ..report.words import key_numbers
 
     with console.tracking("day") as progress:
         summary = run(
             args.scenario, args.set, _out(args), resume=args.resume, progress=progress
         ).summary
     with speaking(summary["scenario"]["language"]):
-        _close(key_numbers(summary, summary["doses_given"]), summary["notes"], _out(args))
+        _close(key_numbers(summary), summary["notes"], _out(args), "run")
 
 
 def compare(args: argparse.Namespace) -> None:
@@ -47,7 +49,7 @@ def compare(args: argparse.Namespace) -> None:
         header, *rows = table(result.rows)
         console.table(header, rows)
         console.say(verdict(result.rows))
-    _close([], result.notes, out)
+    _close([], result.notes, out, "compare")
 
 
 def fit(args: argparse.Namespace) -> None:
@@ -57,13 +59,15 @@ def fit(args: argparse.Namespace) -> None:
 
     out = _out(args, "-fit")
     options = {key: getattr(args, key) for key in ("cases", "until", "place", "column", "seed")}
-    with console.tracking("run") as progress:
+    with console.tracking("round") as progress:
         found = fit(args.scenario, args.set, out, **options, progress=progress).summary
     with speaking(found["language"]):
+        if not found["converged"]:
+            console.say(found["warnings"].pop(0))
         header, *rows = table(found)
         console.table(header, rows)
         console.say()
-        _close(headline(found), [*found["warnings"], *found["notes"]], out)
+        _close(headline(found), [*found["warnings"], *found["notes"]], out, "fit")
     console.say(f"Fitted scenario: {out / 'fitted.yaml'}")
 
 
@@ -77,6 +81,6 @@ def verify(args: argparse.Namespace) -> None:
         checks = verify(out, quick=args.quick, progress=progress)
     header, *rows = verdicts(checks)
     console.table(header, rows)
-    _close([], [], out)
+    _close([], [], out, "verify")
     if failed := sum(not check.passed for check in checks):
         raise ComputationError(f"{failed} of {len(checks)} checks failed.")

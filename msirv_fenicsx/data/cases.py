@@ -12,7 +12,7 @@ from ..language import tr
 from ..text import fold
 from .layouts import Count, case_counts
 from .table import Table, read_table
-from .timeline import stretches, sunday
+from .timeline import note_dates, sunday
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,14 +93,20 @@ def _check_repeat(table: Table, earlier: Count, count: Count, span: int) -> None
 
 def _report_missing(table: Table, start: date, regions: Sequence[str], missing: np.ndarray) -> None:
     everywhere = missing.all(axis=1)
-    if everywhere.any():
-        weeks = stretches(start, everywhere, 7)
-        table.note(tr("weeks that are missing, not zero: {weeks}.", weeks=weeks))
-    if (partly := missing & ~everywhere[:, None]).any():
-        table.note(
-            tr(
-                "some weeks are missing, not zero, in {regions}, and so have no total: {weeks}.",
-                regions=listed(np.array(regions)[partly.any(axis=0)]),
-                weeks=stretches(start, partly.any(axis=1), 7),
-            )
+    partly = missing & ~everywhere[:, None]
+
+    def in_some(weeks: str) -> str:
+        return tr(
+            "some weeks are missing, not zero, in {regions}, and so have no total: {weeks}.",
+            regions=listed(np.array(regions)[partly.any(axis=0)]),
+            weeks=weeks,
         )
+
+    note_dates(
+        table,
+        lambda at: tr("weeks that are missing, not zero: {weeks}.", weeks=at),
+        start,
+        everywhere,
+        7,
+    )
+    note_dates(table, in_some, start, partly.any(axis=1), 7)

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, listed
 from ..language import tr
 from .timeline import runs, stretches
 
@@ -22,13 +23,18 @@ class Daily:
     values: np.ndarray
     notes: tuple[str, ...] = ()
     quantity: Quantity = "temperature"
-    source: str = "the weather"  # the files, for messages
+    files: tuple[Path, ...] = ()
     max_gap: int = MAX_GAP  # the longest run of missing days that is filled
 
     @property
     def end(self) -> date:
         """The last day."""
         return self.start + timedelta(len(self.values) - 1)
+
+    @property
+    def source(self) -> str:
+        """The files, for an error."""
+        return listed(self.files) or "the weather"
 
     def between(self, first: date, last: date) -> tuple[np.ndarray, tuple[str, ...]]:
         """The values from `first` to `last` inclusive, and notes on the days that were filled."""
@@ -49,7 +55,7 @@ class Daily:
             note = tr("missing temperature was interpolated on {days}.", days=days)
         else:
             note = tr("missing rainfall was set to the mean of nearby days on {days}.", days=days)
-        return values[low:high], (f"{self.source}: {note}",)
+        return values[low:high], (f"{listed(file.name for file in self.files)}: {note}",)
 
     def _filling(self, begin: int, end: int) -> np.ndarray:
         known = np.flatnonzero(~np.isnan(self.values))

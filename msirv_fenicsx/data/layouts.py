@@ -13,7 +13,7 @@ from ..text import fold
 from .cells import Row, is_value
 from .places import MUNICIPALITY, one_municipality, pick_place, split_place
 from .table import Table, is_missing, is_total
-from .timeline import period, read_timeline, split_week, stretches, sunday, week_start
+from .timeline import note_dates, period, read_timeline, split_week, sunday, week_start
 from .weather import weather_columns
 
 _ONSET = r"dt sin pri|dt diagnostico sintoma"
@@ -72,9 +72,14 @@ def _notifications(table: Table, place: str | None, column: str | None) -> list[
     week_of = dict(zip(dated.texts(onset), map(sunday, dated.dates(onset)), strict=True))
     start, end = min(week_of.values()), max(week_of.values())
     weeks = [start + timedelta(days) for days in range(0, (end - start).days + 1, 7)]
-    if (empty := np.isin(np.array(weeks), np.array([*{*week_of.values()}]), invert=True)).any():
-        spans = stretches(start, empty, 7)
-        table.note(tr("weeks with no notification at all count as zero: {weeks}.", weeks=spans))
+    empty = np.isin(np.array(weeks), np.array([*{*week_of.values()}]), invert=True)
+    note_dates(
+        table,
+        lambda at: tr("weeks with no notification at all count as zero: {weeks}.", weeks=at),
+        start,
+        empty,
+        7,
+    )
     homes = table.named("id mn resi|co municipio residencia") or table.named("id municip")
     if place:
         dated = pick_place(dated, homes or table.matching(MUNICIPALITY), place)
@@ -151,8 +156,13 @@ def _check_total(table: Table, values: dict[date, np.ndarray], unplaced: np.ndar
         start = min(values)
         weeks = [start + timedelta(days) for days in range(0, (max(values) - start).days, 7)]
         if (absent := np.array([week not in values for week in weeks])).any():
-            spans = stretches(start, absent, 7)
-            table.note(tr("weeks with no column are zero, by its total: {weeks}.", weeks=spans))
+            note_dates(
+                table,
+                lambda at: tr("weeks with no column are zero, by its total: {weeks}.", weeks=at),
+                start,
+                absent,
+                7,
+            )
             values.update({week: np.zeros(len(unplaced)) for week in weeks if week not in values})
 
 

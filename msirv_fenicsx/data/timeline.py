@@ -1,7 +1,7 @@
 """When a table's rows happened: its dates or epidemiological weeks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
@@ -11,6 +11,7 @@ import numpy as np
 from epiweeks import Week
 
 from ..errors import listed
+from ..language import tr
 from ..text import fold, parse_date
 from .table import Table
 
@@ -154,4 +155,32 @@ def runs(flags: np.ndarray) -> list[tuple[int, int]]:
 def stretches(start: date, flags: np.ndarray, step: int = 1) -> str:
     """The flagged days or weeks from `start`, for a message."""
     ends = (dict.fromkeys(start + timedelta(step * i) for i in run) for run in runs(flags))
-    return listed((" – ".join(map(str, days)) for days in ends), most=8)
+    return listed((" – ".join(tr("{date}", date=day) for day in days) for days in ends), most=8)
+
+
+def note_dates(
+    table: Table, words: Callable[[str], str], start: date, flags: np.ndarray, step: int = 1
+) -> None:
+    """Keep a note on the flagged days or weeks from `start`. `words` makes it of their list."""
+
+    def within(first: date, last: date) -> str | None:
+        days = step * np.arange(len(flags))
+        kept = flags & (days + step > (first - start).days) & (days <= (last - start).days)
+        return f"{table.path.name}: {words(stretches(start, kept, step))}" if kept.any() else None
+
+    if text := within(date.min, date.max):
+        note = _Dated(text)
+        note.within = within
+        table.notes.extend([note] * (note not in table.notes))
+
+
+class _Dated(str):
+    """A note that can be said again of fewer dates."""
+
+    within: Callable[[date, date], str | None]
+
+
+def notes_within(notes: Iterable[str], first: date, last: date) -> list[str]:
+    """The notes without what they say of dates outside these."""
+    kept = (note.within(first, last) if isinstance(note, _Dated) else note for note in notes)
+    return [note for note in kept if note]

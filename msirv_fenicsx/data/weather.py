@@ -10,12 +10,12 @@ from statistics import median_low
 
 import numpy as np
 
-from ..errors import InputError, listed
+from ..errors import InputError
 from ..language import tr
 from ..text import fold
 from .daily import MAX_GAP, Daily, Quantity
 from .table import Table, read_table
-from .timeline import Timeline, read_timeline
+from .timeline import Timeline, note_dates, read_timeline
 
 _NAMES: dict[Quantity, str] = {
     "temperature": r"temp(?!o\b)\w*|t(med|mean|avg|min|max|2m)\w*|^t( c)?$",
@@ -71,7 +71,7 @@ def weather_in(
                 )
             values[i] = np.fmax(earlier, value)
     notes = tuple(note for table in tables for note in table.notes)
-    return Daily(start, values, notes, quantity, listed(table.path for table in tables), max_gap)
+    return Daily(start, values, notes, quantity, tuple(table.path for table in tables), max_gap)
 
 
 def _days(table: Table, quantity: Quantity, name: str | None) -> dict[date, float]:
@@ -100,8 +100,13 @@ def _days(table: Table, quantity: Quantity, name: str | None) -> dict[date, floa
             values = values / 7
             table.note(tr("each week's rainfall is a total, spread over 7 days from its date."))
         else:
-            table.note(tr("each week's value holds for 7 days from its date."))
+            what = _in_words(quantity)
+            table.note(tr("each week's {what} holds for 7 days from its date.", what=what))
     return {day: values[row] for (day, _), row in readings.items()}
+
+
+def _in_words(quantity: Quantity) -> str:
+    return tr("temperature") if quantity == "temperature" else tr("rainfall")
 
 
 def _column(table: Table, quantity: Quantity) -> int:
@@ -168,8 +173,16 @@ def _from_hours(
         by_day[day] += [] if np.isnan(value) else [value]
     hours = {day: len(values) * min(step, 360) / 60 for day, values in by_day.items()}
     if short := sorted(day for day in hours if 0 < hours[day] < _ENOUGH_HOURS):
-        days = listed(short, most=5)
-        table.note(tr("days with too few hours count as missing: {days}.", days=days))
+        flags = np.bincount([(day - short[0]).days for day in short]) > 0
+        what = _in_words(quantity)
+        note_dates(
+            table,
+            lambda at: tr(
+                "days with too few hours of {what} count as missing: {days}.", what=what, days=at
+            ),
+            short[0],
+            flags,
+        )
     return {
         day: np.nan
         if hours[day] < _ENOUGH_HOURS

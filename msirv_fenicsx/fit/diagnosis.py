@@ -1,5 +1,6 @@
 """What a finished fit says: its band, its intervals, its warnings and its scores."""
 
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -7,34 +8,78 @@ import numpy as np
 
 from ..arrays import Floats
 from ..language import tr
+from ..scenario.names import spoken
 from ..simulation.town import CITY, Town
 from .likelihood import simulate
 from .observations import Observations
 from .posterior import Posterior
-from .search import AGREEMENT, Found
+from .simulator import Simulator
 
+SIMULATED = 2000  # Sets of counts, for a band.
 Band = dict[str, Floats]
 """The columns `observed`, `pred`, `lower_90` and `upper_90`, each by week."""
 
 
-def bands(posterior: Posterior, found: Found, seed: int) -> dict[str, Band]:
-    """For each region and the city: the median expectation, and where 90% of counts should lie."""
-    data, values = posterior.data, np.exp(found.samples[:, posterior.size :])
-    expected = values[:, :1, None] * posterior.infections(found.samples)
-    counts = simulate(expected, values[:, 1:], data.fitted, np.random.default_rng(seed))
+def interval(values: Floats, name: str, prefix: str = "") -> dict[str, Floats]:
+    """The median over the draws as `name`, and the ends of the 90% interval."""
+    low, median, high = np.quantile(values, [0.05, 0.5, 0.95], axis=0)
+    return {name: median, f"{prefix}lower_90": low, f"{prefix}upper_90": high}
+
+
+def bands(simulator: Simulator, posterior: Posterior, seed: int) -> dict[str, Band]:
+    """For each region and the city, to the run's last whole week: the median expectation, and
+    where 90% of counts should lie."""
+    data, rng = simulator.data, np.random.default_rng(seed)
+    expected, times = data.columns(posterior.cases), -(-SIMULATED // len(posterior.cases))
+    counts = np.concatenate([
+        simulate(cases, simulator.unknowns.scatter(settings), data.fitted, times, rng)
+        for cases, settings in zip(expected, posterior.settings, strict=True)
+    ])  # fmt: skip
+    observed = np.full(expected.shape[1:], np.nan)
+    observed[: len(data.counts)] = data.counts
     regions = {name: [k] for k, name in enumerate(data.regions)}
     result = {}
     for name, columns in (regions | {CITY: list(range(data.counts.shape[1]))}).items():
-        low, high = np.quantile(
-            counts[..., columns].sum(axis=2), [0.05, 0.95], axis=0, method="inverted_cdf"
-        )
+        sums = counts[..., columns].sum(axis=2)
+        low, high = np.quantile(sums, [0.05, 0.95], axis=0, method="inverted_cdf")
         result[name] = {
-            "observed": data.counts[:, columns].sum(axis=1),
+            "observed": observed[:, columns].sum(axis=1),
             "pred": np.median(expected[..., columns].sum(axis=2), axis=0),
             "lower_90": low,
             "upper_90": high,
         }
     return result
+
+
+def weekly_reproduction(data: Observations, posterior: Posterior) -> dict[str, Floats]:
+    """The columns of reproduction.csv; none if the model has no reproduction number."""
+    if (daily := posterior.reproduction) is None:
+        return {}
+    weeks = daily[:, data.edges[0] : data.edges[-1]].reshape(len(daily), -1, 7)
+    return interval(weeks.mean(axis=2), "reproduction")
+
+
+def risks(data: Observations, town: Town, posterior: Posterior) -> dict[str, Floats]:
+    """The columns of risk.csv, by region of the town; none without cases by region.
+
+    Relative risk is a region's expected cases a resident in the fitted weeks, over the town's.
+    """
+    if len(data.regions) < 2:
+        return {}
+    cases, observed = (
+        posterior.cases[:, : data.fitted].sum(axis=1),
+        np.full(len(town.people), np.nan),
+    )
+    observed[data.places] = np.nansum(data.counts[: data.fitted], axis=0)
+    shares = np.where(town.people, town.people, np.nan) / town.people.sum()
+    transmission = posterior.draws.transmission
+    daily = transmission.weights(np.arange(data.edges[0], data.edges[data.fitted]) + 0.5)
+    return {
+        "population": town.people,
+        "observed": observed,
+        **interval(cases / cases.sum(axis=1, keepdims=True) / shares, "relative_risk"),
+        **interval(daily.mean(axis=0) @ np.exp(transmission.logs), "transmission", "transmission_"),
+    }
 
 
 def scores(
@@ -83,48 +128,12 @@ def _error(observed: Floats, predicted: Any) -> float:
     return float(np.nansum(gaps) / max(np.isfinite(gaps).sum(), 1))
 
 
-def warnings(posterior: Posterior, found: Found, summary: dict[str, Any]) -> list[str]:
+def warnings(simulator: Simulator, posterior: Posterior, summary: dict[str, Any]) -> list[str]:
     """Where the fit should not be taken at its word."""
-    fitted = summary["fitted"]
-    said, names = [], posterior.names[: posterior.size + 1]
-    low, high = np.quantile(found.samples, [0.05, 0.95], axis=0)
-    for k, name in enumerate(names):
-        near = 0.1 * (high[k] - low[k])
-        ends = [
-            end
-            for end in (posterior.low[k], posterior.high[k])
-            if low[k] - near < end < high[k] + near
-        ]
-        if len(ends) == 2:
-            said.append(
-                tr(
-                    "The data say little about {name}: its interval is nearly its bounds.",
-                    name=name,
-                )
-            )
-        elif ends:
-            text = tr(
-                "{name} reaches its bound of {bound:.3g}, so the bound, and not the data, "
-                "limits it.",
-                name=name,
-                bound=np.exp(ends[0]),
-            )
-            said.append(text)
-    correlation = np.atleast_2d(np.corrcoef(found.samples.T))
-    for i, j in combinations(range(len(names)), 2):
-        if abs(correlation[i, j]) > 0.8:
-            text = tr(
-                "The data cannot tell {one} from {other} (correlation {r:.2f}): a change in one "
-                "is made up by the other.",
-                one=names[i],
-                other=names[j],
-                r=correlation[i, j],
-            )
-            said.append(text)
-    if found.disagreement > 3 * AGREEMENT:
-        said.append(
-            tr("The search did not settle, so the intervals are rough. Free fewer parameters.")
-        )
+    said, fitted, scenario = [], summary["fitted"], simulator.setting.scenario
+    say = partial(spoken, scenario.equations)
+    if not posterior.converged:
+        said.append(tr("The fit did not converge. Do not act on these figures."))
     if (
         fitted["coverage_90"] < 0.75
         or abs(fitted["expected"] - fitted["observed"]) > 0.25 * fitted["observed"]
@@ -134,4 +143,37 @@ def warnings(posterior: Posterior, found: Found, summary: dict[str, Any]) -> lis
         )
     if "held_out" in summary and summary["held_out"]["coverage_90"] < 0.6:
         said.append(tr("The fit misses the weeks left out. Do not use it to look ahead."))
+
+    logs = {k: np.log(v) for k, v in posterior.draws.values.items() if k in summary["parameters"]}
+    for name, values in logs.items():
+        (low, high), bounds = (
+            np.quantile(values, [0.05, 0.95]),
+            np.log(simulator.unknowns.parameters[name].bounds),
+        )
+        near = 0.1 * (high - low) + 0.02 * np.ptp(bounds)
+        ends = [end for end in bounds if low - near < end < high + near]
+        if high - low > 0.7 * np.ptp(bounds):
+            text = tr(
+                "The data say little about {name}: its interval is nearly its bounds.",
+                name=say(name),
+            )
+            said += [text] * (name in scenario.fit)
+        elif ends and (name in scenario.fit or high - low < 0.3 * np.ptp(bounds)):
+            text = tr(
+                "{name} reaches its bound of {bound:.3g}, so the bound, and not the data, "
+                "limits it.",
+                name=say(name),
+                bound=np.exp(ends[0]),
+            )
+            said.append(text)
+    for one, other in combinations((name for name in logs if np.ptp(logs[name])), 2):
+        if abs(r := np.corrcoef(logs[one], logs[other])[0, 1]) > 0.8:
+            text = tr(
+                "The data cannot tell {one} from {other} (correlation {r:.2f}): a change in one "
+                "is made up by the other.",
+                one=say(one),
+                other=say(other),
+                r=r,
+            )
+            said.append(text)
     return said

@@ -1,27 +1,33 @@
 """Fit a spatial model to weekly reported cases."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
-import yaml
 
 from ..arrays import Floats
-from ..errors import ComputationError, InputError
 from ..interruption import Interrupted, deferred
 from ..language import tr
-from ..parallel import Progress, spread, world
-from ..scenario.schema import REPORTING, Prior, Scenario
-from ..simulation.climate import Climate
+from ..parallel import Progress, directed, world
+from ..scenario.fitted import Fitted
+from ..scenario.schema import Scenario
+from ..simulation.fitted import at_draw, with_draws
+from ..simulation.patches import Patches
+from ..simulation.season import under_way
 from ..simulation.setting import Setting
-from ..simulation.town import Town
-from ..simulation.trials import trial, with_values
-from ..store.folder import FORMAT
+from ..simulation.town import CITY
 from . import diagnosis
 from .observations import Observations
-from .posterior import Posterior
-from .search import Found, budget
+from .posterior import Posterior, infer
+from .priors import free_priors
+from .simulator import Batch, Expectation, Simulator, expect
+
+KEPT = 60  # Draws in a fitted scenario, for `compare`.
+USUAL_ROUNDS = 14
 
 
 @dataclass(frozen=True)
@@ -34,123 +40,145 @@ class Fit:
     """The content of fit.json."""
 
 
-def _priors(scenario: Scenario) -> dict[str, Prior]:
-    """The simulator's free parameters, then those of reporting."""
-    model, given = scenario.equations, scenario.fit
-    varying = {name for name, value in scenario.parameters.items() if isinstance(value, dict)}
-    varying |= {f"initial_{k}" for k, value in scenario.initial.items() if isinstance(value, dict)}
-    priors = {name: prior for name, prior in given.items() if name not in REPORTING}
-    if not priors:
-        priors = {k: Prior(min=a, max=b) for k, (a, b) in model.fitted.items() if k not in varying}
-    priors |= {
-        name: given.get(name) or Prior.model_validate(prior) for name, prior in REPORTING.items()
-    }
-    for name, prior in priors.items():
-        if name in varying:
-            raise scenario.refuse(
-                ("fit", name), "this varies by place or date. Make it one number."
-            )
-        if name == "outbreaks" and not scenario.outbreaks:
-            raise scenario.refuse(
-                ("fit", name), "there are none to fit. Add one under `outbreaks`."
-            )
-        if name == "reporting" or (name in model.parameters and model.parameters[name].most == 1):
-            if (prior.max or 1) > 1 or prior.bounds[0] >= 1:
-                raise scenario.refuse(("fit", name), "this is a share. Keep its bounds within 1.")
-            priors[name] = prior.model_copy(update={"max": min(prior.bounds[1], 1)})
-    return priors
+@dataclass(frozen=True, eq=False)
+class FitFindings:
+    """All that a fit found. Weekly columns go on to the run's last whole week."""
+
+    summary: dict[str, Any]
+    weeks: list[date]
+    bands: dict[str, diagnosis.Band]
+    reproduction: dict[str, Floats]
+    risks: dict[str, Floats]
+    samples: Mapping[str, Floats]
+    scenario: Scenario
+    """At the best fit, with its draws."""
 
 
-def _values(names: Sequence[str], logs: Floats) -> dict[str, float]:
-    return dict(zip(names, np.exp(logs).tolist(), strict=False))
-
-
-def _as_yaml(
-    scenario: Scenario, best: dict[str, float], draws: dict[str, Any], heading: str
-) -> str:
-    data = with_values(scenario, best).resolved() | {"name": scenario.title, "draws": draws}
-    data = {key: value for key, value in data.items() if value}
-    text = yaml.safe_dump(data, allow_unicode=True, sort_keys=False, default_flow_style=None)
-    return f"# {heading} Share of infections reported: {best['reporting']:.3g}.\n{text}"
-
-
-class _Runs:
-    """Does a fit's runs, spread over the ranks, and counts them."""
-
-    def __init__(
-        self,
-        scenario: Scenario,
-        town: Town,
-        weather: Climate | None,
-        posterior: Posterior,
-        progress: Progress | None,
-    ) -> None:
-        self.scenario, self.town, self.weather = scenario, town, weather
-        self.posterior, self.progress, self.done = posterior, progress, 0
-
-    def __call__(self, points: Sequence[Floats]) -> Iterator[Floats | str]:
-        first, each = budget(self.posterior.size)
-        total = max(self.done + len(points), first + 3 * each)
-        with deferred() as signals:
-            for output in spread(world(), lambda point: self._one(point, signals), points):
-                self.done += 1
-                if self.progress:
-                    self.progress(self.done, total)
-                yield output
-            if world().allreduce(len(signals)):
-                raise Interrupted("Interrupted.")
-
-    def _one(self, point: Floats, signals: list[int]) -> Floats | str:
-        scenario = with_values(self.scenario, _values(self.posterior.names, point))
-        try:
-            return self.posterior.data.infections(
-                trial(Setting(scenario, self.town, self.weather), signals)[0]
-            )
-        except (ComputationError, InputError) as error:
-            return str(error)
-
-
-def _result(
-    scenario: Scenario,
-    town: Town,
-    posterior: Posterior,
-    found: Found,
-    runs: _Runs,
-    notes: list[str],
+def fit_cases(
+    setting: Setting,
+    data: Observations,
     seed: int,
-) -> Fit:
-    data: Observations = posterior.data
-    size, bands = posterior.size, diagnosis.bands(posterior, found, seed)
-    lowered = [found.best[:size] + np.log(0.9) * row for row in np.eye(size)]
-    effects = [
-        None
-        if isinstance(output, str)
-        else float(output.sum() / max(found.infections.sum(), 1e-300) - 1)
-        for output in runs(lowered)
-    ] + [-0.1 if name == "reporting" else None for name in REPORTING]
-    low, high = np.exp(np.quantile(found.samples, [0.05, 0.95], axis=0)).tolist()
-    rows = zip(posterior.names, np.exp(found.best).tolist(), low, high, effects, strict=True)
-    columns = "best", "lower_90", "upper_90", "effect_of_10_percent_less"
-    parameters = {name: dict(zip(columns, row, strict=True)) for name, *row in rows}
-    if not data.regions:
-        del parameters["split_dispersion"]
-    if failed := len(posterior.failures):
-        notes.append(
-            tr("{failed} of {runs} runs failed, and were left out.", failed=failed, runs=runs.done)
+    improved: Callable[[Scenario], object],
+    progress: Progress | None,
+) -> FitFindings:
+    """Fit on every rank. On the first, `improved` hears of the best scenario so far."""
+    until = data.weeks[data.fitted - 1] + timedelta(6)
+    setting = setting.changed(fitted=Fitted(reporting=1, until=until), draws={})
+    free_priors(setting.scenario)
+    patches, rounds = Patches.of(setting.town, setting.scenario), count(1)
+    with under_way(
+        setting._replace(town=patches), patches.graph(1)
+    ) as start:  # Bad input shows here.
+        notes = [*start.schedule.notes(), *data.notes]
+
+    def advanced() -> None:
+        if progress:
+            progress(done := next(rounds), max(done + 1, USUAL_ROUNDS))
+
+    def lead(share: Callable[[Sequence[Batch]], list[Expectation]]) -> FitFindings:
+        simulator = Simulator(setting, patches, data, share, signals)
+        posterior = infer(
+            simulator, seed, lambda best: improved(at_draw(setting, best, False)), advanced
         )
+        found = _findings(simulator, posterior, notes, seed)
+        if signals:
+            raise Interrupted("Interrupted.")
+        return found
+
+    with deferred() as signals:
+        return directed(world(), partial(expect, setting, patches, signals), lead)
+
+
+def _parameters(simulator: Simulator, posterior: Posterior) -> dict[str, dict[str, float | None]]:
+    unknowns, best = simulator.unknowns, posterior.best
+    scaled = [name for name in best.values if name != "weather_effect"]
+    factors = {name: 1 - 0.1 * np.eye(len(scaled) + 1)[k] for k, name in enumerate(scaled)}
+    lowered = replace(
+        best[np.zeros(len(scaled) + 1, int)],
+        values={k: best.values[k] * factors[k] for k in scaled},
+    )
+    *totals, whole = simulator.run(lowered, len(simulator.data.weeks)).cases.sum(axis=(1, 2))
+    effects = {
+        k: float(x / whole - 1) for k, x in zip(scaled, totals, strict=True) if np.isfinite(x)
+    }
+
+    settings = [unknowns.named(row) for row in posterior.settings]
+    samples = {
+        **posterior.draws.values,
+        **{k: np.array([row[k] for row in settings]) for k in unknowns.settings},
+    }
+    values = {k: float(v[0]) for k, v in best.values.items()} | unknowns.named(
+        posterior.mode.settings
+    )
+    columns = "best", "lower_90", "upper_90", "effect_of_10_percent_less"
+    return {
+        name: dict(
+            zip(
+                columns,
+                (value, *np.quantile(samples[name], [0.05, 0.95]).tolist(), effects.get(name)),
+                strict=True,
+            )
+        )
+        for name, value in values.items()
+        if name not in unknowns.idle
+    }
+
+
+def _findings(
+    simulator: Simulator, posterior: Posterior, notes: list[str], seed: int
+) -> FitFindings:
+    setting, data = simulator.setting, simulator.data
+    bands, town = diagnosis.bands(simulator, posterior, seed), setting.town
     summary: dict[str, Any] = {
-        "format": FORMAT,
-        "language": scenario.language,
+        "language": setting.scenario.language,
+        "population": float(town.people.sum()),
+        "converged": posterior.converged,
         "weeks": [week.isoformat() for week in data.weeks],
-        "parameters": parameters,
+        "parameters": _parameters(simulator, posterior),
         "fitted": diagnosis.scores(bands, data, town, slice(0, data.fitted)),
     }
+    seen = ~np.isnan(bands[CITY]["observed"][: data.fitted])
+    totals = data.columns(posterior.cases)[:, : data.fitted][:, seen].sum(axis=(1, 2))
+    ends = "expected_lower_90", "expected_upper_90"
+    summary["fitted"] |= dict(zip(ends, np.quantile(totals, [0.05, 0.95]).tolist(), strict=True))
+    if reproduction := diagnosis.weekly_reproduction(data, posterior):
+        summary["last_week"] = {
+            k: float(column[data.fitted - 1]) for k, column in reproduction.items()
+        }
     if data.fitted < len(data.weeks):
-        summary["held_out"] = diagnosis.scores(bands, data, town, slice(data.fitted, None))
-    return Fit(bands, summary | {
-        "runs": runs.done,
+        summary["held_out"] = diagnosis.scores(
+            bands, data, town, slice(data.fitted, len(data.weeks))
+        )
+    if failed := simulator.failed:
+        notes = [
+            *notes,
+            tr(
+                "{failed} of {runs} runs failed, and were left out.",
+                failed=failed,
+                runs=simulator.runs,
+            ),
+        ]
+    summary |= {
+        "runs": simulator.runs,
         "failed_runs": failed,
-        "emulator_error": min(found.disagreement, 1e9),
-        "warnings": diagnosis.warnings(posterior, found, summary),
+        "rounds": posterior.mode.rounds,
+        "draws": posterior.members,
+        "emulator_error": posterior.disagreement,
+        "warnings": diagnosis.warnings(simulator, posterior, summary),
         "notes": notes,
-    })  # fmt: skip
+    }
+    draws = posterior.draws[: posterior.members]
+    return FitFindings(
+        summary,
+        [setting.scenario.time.on(day) for day in data.edges[:-1]],
+        bands,
+        reproduction,
+        diagnosis.risks(data, town, posterior),
+        {name: values for name, values in draws.values.items() if name in summary["parameters"]},
+        with_draws(
+            at_draw(setting, posterior.best, posterior.converged),
+            town,
+            posterior.best,
+            draws[:KEPT],
+        ),
+    )

@@ -7,11 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats
-from ..data.cases import read_cases
+from ..data.cases import cases_in
+from ..data.nowcast import ESTIMATE, incomplete_from
+from ..data.table import read_table
+from ..data.timeline import notes_within
 from ..errors import InputError, listed, suggest
 from ..language import tr
 from ..scenario.schema import Scenario
-from ..simulation.epidemic import Epidemic
 from ..simulation.town import Town
 from ..text import fold
 
@@ -27,15 +29,15 @@ class Observations:
     counts: Floats
     fitted: int
     """How many of the weeks, from the first, the fit sees."""
+    edges: list[int]
+    """The days of the run that begin and end each week; they go on to its last whole week."""
+    places: list[int]
+    """Each region's position in the town."""
     notes: tuple[str, ...]
 
-    def infections(self, epidemic: Epidemic) -> Floats:
-        """A run's new infections, laid out as the counts."""
-        first = (self.weeks[0] - epidemic.scenario.time.start).days
-        weekly = np.diff(epidemic.heads[first::7, :, -1], axis=0)[: len(self.weeks)]
-        if not self.regions:
-            return weekly.sum(axis=1, keepdims=True)
-        return weekly[:, [epidemic.town.index(region) for region in self.regions]]
+    def columns(self, cases: Floats) -> Floats:
+        """Cases whose last axis is the town's regions, laid out as the counts."""
+        return cases[..., self.places] if self.regions else cases.sum(axis=-1, keepdims=True)
 
 
 def observe(
@@ -47,9 +49,13 @@ def observe(
     column: str | None,
 ) -> Observations:
     """The file's whole weeks inside the run."""
-    cases, time = read_cases(path, place=place, column=column), scenario.time
+    table, time = read_table(path), scenario.time
+    cases, late = cases_in(table, place, column), incomplete_from(table, place)
     regions: tuple[str, ...] = ()
-    notes, counts = list(cases.notes), cases.total[:, None]
+    notes, counts = (
+        notes_within(cases.notes, time.start, time.on(time.days - 1)),
+        cases.total[:, None],
+    )
     if cases.regions and len(town.people) > 1:
         regions, counts = _matched(path, cases.regions, town), cases.counts
         if absent := [name for name in town.mesh.regions if name not in regions]:
@@ -58,6 +64,24 @@ def observe(
         notes.append(tr("The scenario has one region, so the file's regions are added up."))
 
     end = time.on(time.days)
+    if late and late <= end - timedelta(7) and (not until or late + timedelta(6) <= until):
+        if column and table.column(column) in table.named(ESTIMATE):
+            notes.append(
+                tr(
+                    "The weeks from {date} are still being notified. The fit takes "
+                    "InfoDengue's estimate of them.",
+                    date=late,
+                )
+            )
+        else:
+            notes.append(
+                tr(
+                    "The weeks from {date} are still being notified, so they are left out of the "
+                    "fit. --column casos_est takes InfoDengue's estimate of them.",
+                    date=late,
+                )
+            )
+            end, until = (end, min(until, late - timedelta(1))) if until else (late, None)
     inside = [
         k
         for k, week in enumerate(cases.weeks)
@@ -81,7 +105,9 @@ def observe(
         raise InputError(
             f"{path}: the weeks to fit hold no case. Choose other dates or another file."
         )
-    return Observations(weeks, regions, counts, fitted, tuple(notes))
+    edges = list(range((weeks[0] - time.start).days, time.days + 1, 7))
+    places = [town.index(name) for name in regions]
+    return Observations(weeks, regions, counts, fitted, edges, places, tuple(notes))
 
 
 def _matched(path: Path, names: tuple[str, ...], town: Town) -> tuple[str, ...]:

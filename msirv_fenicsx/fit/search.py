@@ -1,108 +1,142 @@
-"""Where a fit spends its runs: a wide design first, then rounds drawn from the posterior."""
+"""The posterior's mode, by Gauss–Newton; and the settings that make the cases most probable."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial.distance import cdist
+from scipy.optimize import minimize
 from scipy.stats import qmc
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..errors import ComputationError
-from ..parallel import on_root, world
-from .posterior import Posterior
+from .descent import Objective, Tangent, descend
+from .simulator import Simulator
 
-FLOOR = 1e-6  # Infections a week: keeps logs finite.
-ROUNDS = 8
-AGREEMENT = 0.15
-"""The search ends when new runs move the log posterior by no more than this, as a spread."""
-
-Simulate = Callable[[Sequence[Floats]], Iterator[Floats | str]]
-"""Weekly infections at each of some points, or why that run failed."""
+STARTS, FIRST_ROUNDS = 128, 3
+MOST_ROUNDS = 30
+SETTLED = 0.1
+FLAT = 2.0
+"""The search has converged when a round gains less than SETTLED in log density, and the slopes
+promise less than FLAT; both for 100 entries or fewer, and in proportion for more."""
+_LOG = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Found:
-    """Samples of the posterior, and the best of them with the simulator's own infections."""
+class Mode:
+    """A point and its settings, with the signals there and their slopes."""
 
-    samples: Floats
-    best: Floats
-    infections: Floats
-    disagreement: float
-
-
-def budget(size: int) -> tuple[int, int]:
-    """The runs of the first design, and of each round, for this many parameters."""
-    return (2 ** (3 + min(size, 4)), 4 * size + 4) if size else (1, 0)
+    point: Floats
+    settings: Floats
+    signals: Floats
+    slopes: Floats
+    rounds: int = 0
+    converged: bool = False
 
 
-def search(
-    posterior: Posterior, simulate: Simulate, improved: Callable[[Floats], object], seed: int
-) -> Found:
-    """Explore a posterior. `improved` hears of each run that beats those before it."""
-    size, rng = posterior.size, np.random.default_rng(seed)
-    first, each = budget(size)
-    record, leaders, reasons = -np.inf, [], []
+def posterior(simulator: Simulator, settings: Floats, about: Floats) -> Objective:
+    """Minus the log posterior, with the scatter's sizes taken at the signals `about`."""
+    likelihood, scatter = simulator.likelihood, simulator.unknowns.scatter(settings)
+    return Objective(
+        lambda signals: -likelihood.log(signals, scatter, about),
+        lambda signals: likelihood.slope(signals, scatter),
+        likelihood.information(about, scatter),
+        0.0,
+        simulator.unknowns.spreads(settings),
+    )
 
-    def run(points: Floats) -> tuple[list[int], Floats]:
-        """Which of the points ran, and their infections."""
-        nonlocal record
-        ran, before = [], len(posterior.outputs)
-        for k, output in enumerate(simulate(list(points))):
-            if isinstance(output, str):
-                posterior.failures.append(points[k])
-                reasons.append(output)
-                continue
-            ran.append(k)
-            posterior.points.append(points[k])
-            posterior.outputs.append(output.clip(0) + FLOOR)
-            (sample,), (score,) = posterior.completed(
-                points[k : k + 1], posterior.outputs[-1][None]
-            )
-            if score > record:
-                record = score
-                leaders.append((sample, output))
-                improved(sample)
-        return ran, np.array(posterior.outputs[before:])
 
-    design = qmc.Sobol(size, rng=rng).random(first) if size else np.empty((1, 0))
-    run(posterior.low[:size] + design * (posterior.high - posterior.low)[:size])
-    if len(posterior.points) < min(first, size + 3):
+def _tangent(simulator: Simulator, at: Mode) -> Tangent:
+    return Tangent(posterior(simulator, at.settings, at.signals), at.slopes)
+
+
+def evidence(simulator: Simulator, at: Mode) -> Callable[[Floats], float]:
+    """The log density of the settings, with the unknowns integrated out by Laplace's method.
+
+    This is MacKay's local form: its slope is exact at the settings of `at`.
+    """
+    unknowns, likelihood = simulator.unknowns, simulator.likelihood
+    spreads, tangent = unknowns.spreads(at.settings), _tangent(simulator, at)
+    covariance = tangent.covariance()
+    variances = (tangent.slopes @ covariance * tangent.slopes).sum(axis=1)
+    determined = 1 - np.diag(covariance) / spreads**2
+
+    def log_density(settings: Floats) -> float:
+        scatter, spreads = unknowns.scatter(settings), unknowns.spreads(settings)
+        doubt = likelihood.information(at.signals, scatter) @ variances / 2
+        data = likelihood.log(at.signals, scatter, at.signals) - doubt
+        prior = determined @ np.log(spreads) + ((at.point / spreads) ** 2).sum() / 2
+        return float(data - prior - settings @ settings / 2)
+
+    return log_density
+
+
+def _tuned(simulator: Simulator, at: Mode) -> Floats:
+    """Better settings, from a few rounds on the tangent model, which cost no run."""
+    for _ in range(3):
+        tangent = _tangent(simulator, at)
+        step = tangent.step(at.point, at.signals)
+        step /= max(1, abs(tangent.slopes @ step).max())
+        at = replace(at, point=at.point + step, signals=at.signals + tangent.slopes @ step)
+        density, bounds = evidence(simulator, at), [(-4, 4)] * len(at.settings)
+        best = minimize(lambda x: -density(x), at.settings, bounds=bounds, tol=1e-6)  # noqa: B023
+        at = replace(at, settings=best.x)
+    return at.settings
+
+
+def _starts(simulator: Simulator, rng: np.random.Generator) -> Floats:
+    """Of many values of the parameters, with no drift and all regions alike: those that best
+    follow the first weeks, the first half and the whole."""
+    count, totals = len(simulator.unknowns.parameters), simulator.likelihood.totals
+    points = np.zeros((STARTS, simulator.unknowns.size))
+    points[1:, :count] = 3.5 * (qmc.Sobol(count, rng=rng).random(STARTS)[1:] - 0.5)
+    expected = np.exp(simulator.signals(points)[:, : len(totals)])
+    if np.isnan(expected).all():
+        simulator.on_mesh(simulator.unknowns.draws(points[:1]))  # It says what is wrong.
         raise ComputationError(
-            f"{len(reasons)} of the first {first} runs failed. Narrow the bounds under `fit`. "
-            f"The first failure: {reasons[0]}"
+            f"All of the first {STARTS} runs failed. Narrow the bounds under `fit`."
         )
-    posterior.emulate()
-    disagreement = np.inf if size else 0.0
-    for _ in range(ROUNDS):
-        if disagreement <= AGREEMENT:
-            break
-        samples, densities = on_root(world(), lambda: posterior.sample(rng))
-        chosen = _spread_out(
-            samples[:, :size], np.array(posterior.points), each, densities.argmax()
-        )
-        ran, infections = run(samples[chosen, :size])
-        if len(ran) > 1:
-            true = posterior.density(samples[chosen[ran]], infections)
-            disagreement = float(np.std(true - densities[chosen[ran]]))
-        posterior.emulate()
-
-    samples, densities = on_root(world(), lambda: posterior.sample(rng, length=3))
-    best = on_root(world(), lambda: posterior.summit(samples[densities.argmax()]))
-    if isinstance(output := next(simulate([best[:size]])), str):
-        posterior.failures.append(best[:size])
-        return Found(samples, *leaders[-1], disagreement)
-    return Found(samples, best, output, disagreement)
+    misses = (np.log1p(expected) - np.log1p(totals)) ** 2
+    prior = (points**2).sum(axis=1) / 4
+    spans = min(4, len(totals)), len(totals) // 2, len(totals)
+    return points[np.unique([np.nanargmin(misses[:, :n].sum(axis=1) + prior) for n in spans])]
 
 
-def _spread_out(candidates: Floats, tried: Floats, count: int, first: Any) -> Ints:
-    """`first`, then in turn the candidate farthest from every run, in the posterior's own scale."""
-    scale = candidates.std(axis=0) + 1e-9
-    gaps, chosen = cdist(candidates / scale, tried / scale).min(axis=1), [int(first)]
-    while len(chosen) < count:
-        gaps = np.minimum(
-            gaps, np.linalg.norm((candidates - candidates[chosen[-1]]) / scale, axis=1)
-        )
-        chosen.append(int(gaps.argmax()))
-    return np.array(chosen)
+def _whole_town(simulator: Simulator, settings: Floats, points: Floats) -> Floats:
+    """The best of some starts after a few rounds that leave the regions alike, which are cheap."""
+    for _ in range(FIRST_ROUNDS):
+        signals, slopes = simulator.tangents(points, simulator.unknowns.blocks["drift"].stop)
+        tangents = [
+            Tangent(posterior(simulator, settings, s), j)
+            for s, j in zip(signals, slopes, strict=True)
+        ]
+        points, signals, _ = descend(simulator, tangents, points, signals)
+    costs = [
+        posterior(simulator, settings, s).cost(p, s) for p, s in zip(points, signals, strict=True)
+    ]
+    return points[np.argmin(costs)]
+
+
+def find_mode(
+    simulator: Simulator, rng: np.random.Generator, improved: Callable[[Floats], object]
+) -> Mode:
+    """Climb the posterior. `improved` hears of the point that each round starts from."""
+    unknowns, weeks = simulator.unknowns, simulator.data.fitted
+    settings, scale = np.zeros(len(unknowns.settings)), max(1, unknowns.size / 100)
+    settings[0] = -2  # Wide scatter at first, so that no one week steers the search.
+    point, gained = _whole_town(simulator, settings, _starts(simulator, rng)), np.inf
+    for rounds in range(1, MOST_ROUNDS + 1):
+        improved(point)
+        if not simulator.patches.exact:
+            simulator.correct(unknowns.draws(point[None]), weeks)
+        (signals,), (slopes,) = simulator.tangents(point[None])
+        at = Mode(point, settings, signals, slopes, rounds)
+        if tuned := rounds > 1 or simulator.patches.exact:
+            at = replace(at, settings=_tuned(simulator, at))
+        tangent, settings = _tangent(simulator, at), at.settings
+        promised = tangent.gain(point, signals)
+        (point,), _, (gained,) = descend(simulator, [tangent], point[None], signals[None])
+        _LOG.info("Round %d gains %.3g of %.3g in log density.", rounds, gained, promised)
+        if tuned and gained < SETTLED * scale and promised < FLAT * scale:
+            return replace(at, converged=True)
+    return at

@@ -35,7 +35,7 @@ def read_history(path: Path, place: str | None, column: str | None) -> tuple[His
             f"{path}: no week has a count for every region, so there is no total to forecast. "
             "Write 0 where a region had no cases, or pick one with --place."
         )
-    notes = list(cases.notes)
+    notes = list(map(str, cases.notes))
     if table.named("casos est") and column is None:
         notes.append(
             tr(
@@ -49,7 +49,8 @@ def read_history(path: Path, place: str | None, column: str | None) -> tuple[His
             try:
                 means = _weekly(weather_in([table], quantity), history)
             except InputError as error:
-                notes.append(tr("Some weather in the file is not used. {why}", why=str(error)))
+                why = str(error).replace(str(path), path.name)
+                notes.append(tr("Some weather in the file is not used. {why}", why=why))
             else:
                 history.weather[:, index] = np.log1p(means) if quantity == "rainfall" else means
     return history[known[0] : known[-1] + 1], notes

@@ -1,13 +1,16 @@
 """`compare`: a scenario's plans against doing nothing."""
 
+from collections.abc import Iterable
 from pathlib import Path
+
+import numpy as np
 
 from ..language import speaking
 from ..parallel import Progress, on_root, world
-from ..plans.comparison import Comparison, PlanRuns, run_plans
+from ..plans.comparison import Comparison, Runs, averted_by_region, run_plans
 from ..scenario.document import Overrides
 from ..simulation.setting import Setting, prepare
-from ..store.folder import write_csv
+from ..store.folder import write_columns, write_csv
 from ..store.shared import folder_for
 
 
@@ -40,9 +43,17 @@ def compare(
     return result
 
 
-def _write(stage: Path, setting: Setting, plans: list[PlanRuns], result: Comparison) -> None:
+def _write(stage: Path, setting: Setting, plans: list[Runs], result: Comparison) -> None:
     from ..report.comparison import write
 
     rows = result.rows
     write_csv(stage / "comparison.csv", list(rows[0]), (list(row.values()) for row in rows))
-    write(stage, setting.scenario, setting.town, plans, result)
+    regions = setting.town.mesh.regions
+    tables = [averted_by_region(setting.scenario, runs, plans[0]) for runs in plans]
+    labels: dict[str, Iterable[object]] = {
+        "plan": [row["plan"] for row in rows for _ in regions],
+        "region": regions * len(rows),
+    }
+    columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+    write_columns(stage / "comparison_regions.csv", {**labels, **columns})
+    write(stage, setting, plans, result, tables)

@@ -1,33 +1,30 @@
 """`fit`: a scenario fitted to reported cases."""
 
-from contextlib import nullcontext
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from mpi4py import MPI
 
-from ..arrays import Floats
 from ..errors import InputError
-from ..fit.fitting import Fit, _as_yaml, _priors, _result, _Runs, _values
+from ..fit.diagnosis import Band
+from ..fit.fitting import Fit, FitFindings, fit_cases
 from ..fit.observations import observe
-from ..fit.posterior import Posterior
-from ..fit.search import Found, search
 from ..language import speaking
-from ..parallel import Progress, held_by_root, on_root, world
+from ..parallel import Progress, on_root, world
 from ..scenario.document import Overrides
 from ..scenario.schema import Scenario
-from ..simulation.season import under_way
 from ..simulation.setting import Setting, prepare
-from ..simulation.town import Town
-from ..solver.space import space_for
-from ..store.folder import OutputFolder
+from ..simulation.town import CITY
+from ..store.folder import FORMAT, write_columns, write_json
+from ..store.scenarios import as_yaml
+from ..store.shared import folder_for
 from ..text import parse_date
 
-DRAWS = 40  # Kept in fitted.yaml, for `compare`.
-
-
 FILES = ("fit.csv", "fit.json", "fitted.yaml", "report.html")
+HEADING = """The best fit. `msirv run` takes it as it stands; `msirv compare` takes the draws.
+Plans and the factors under `fitted` may be edited. To edit a name in `draws`, remove it there."""
 
 
 def fit(
@@ -42,9 +39,20 @@ def fit(
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Fit:
-    """Fit a scenario to a file of cases. Files are written only if `out` names a folder.
+    """Fit a scenario to reported cases.
 
-    With `until`, only the weeks that end by that date are fitted, and the rest are scored.
+    Args:
+        scenario: Its path, or its bundled name.
+        overrides: Dotted keys, as a mapping or as "KEY=VALUE" texts.
+        out: The folder for the tables, fitted.yaml and the report. With None, nothing is written.
+        cases: A file of weekly cases, or a case export.
+        until: Fit only the weeks that end by this date, and score the rest.
+        place, column: What to take from a file of several.
+        seed: Of the random numbers.
+        progress: Called with the rounds done, and the rounds expected.
+
+    Example:
+        fit("town.yaml", cases="cases.csv", out="fit").summary["parameters"]["capacity"]
     """
     try:
         last = parse_date(until) if isinstance(until, str) else until
@@ -52,57 +60,56 @@ def fit(
         raise InputError(f"--until: {error}") from None
     if seed < 0:
         raise InputError(f"--seed {seed}: give a whole number from 0 up.")
-    comm, (loaded, town, weather) = world(), prepare(scenario, overrides)
-    folder = OutputFolder(Path(out), "fit", FILES) if out else None
-    with speaking(loaded.language):
-        priors = _priors(loaded)
-        data = on_root(comm, lambda: observe(Path(cases), loaded, town, last, place, column))
-        with under_way(
-            Setting(loaded, town, weather), space_for(town.mesh, MPI.COMM_SELF)
-        ) as start:  # Bad input shows here.
-            notes = [*start.schedule.notes(), *data.notes]
-        posterior, kept = Posterior(priors, data), []
-        runs = _Runs(loaded, town, weather, posterior, progress)
+    comm, setting = world(), prepare(scenario, overrides)
+    kept: list[Path] = []
+    with speaking(setting.scenario.language):
+        data = on_root(
+            comm, lambda: observe(Path(cases), setting.scenario, setting.town, last, place, column)
+        )
 
-        def keep(sample: Floats) -> None:
+        def keep(best: Scenario) -> None:
             if folder:  # A finished fit in the same folder stays whole.
                 name = "fitted-so-far.yaml" if (folder.path / "fit.csv").exists() else "fitted.yaml"
-                text = _as_yaml(
-                    loaded,
-                    _values(posterior.names, sample),
-                    {},
-                    "The best run of an unfinished fit.",
+                kept.append(
+                    folder.publish_now(name, as_yaml(best, "The best run of an unfinished fit."))
                 )
-                kept.append(on_root(comm, lambda: folder.publish_now(name, text)))
 
-        with held_by_root(comm, folder or nullcontext()):
+        with folder_for(out, "fit", FILES) as folder:
             try:
-                found = search(posterior, runs, keep, seed)
-                result = _result(loaded, town, posterior, found, runs, notes, seed)
+                found = fit_cases(setting, data, seed, keep, progress)
             except KeyboardInterrupt as stop:
                 if not kept:
                     raise
                 raise type(stop)(f"Interrupted. The best run so far is in {kept[-1]}.") from None
+            summary = {"format": FORMAT, **found.summary}
             if folder:
-                on_root(comm, lambda: _write(folder.stage, loaded, town, posterior, found, result))
-    return result
+                on_root(comm, lambda: _write(folder.stage, setting, found, summary))
+    return Fit(_between(found, slice(len(data.weeks))), summary)
 
 
-def _write(
-    folder: Path, scenario: Scenario, town: Town, posterior: Posterior, found: Found, result: Fit
-) -> None:
+def _between(found: FitFindings, weeks: slice) -> dict[str, Band]:
+    return {
+        name: {k: column[weeks] for k, column in band.items()} for name, band in found.bands.items()
+    }
+
+
+def _write(stage: Path, setting: Setting, found: FitFindings, summary: dict[str, Any]) -> None:
     from ..report.fit import write
 
-    names = posterior.names[: posterior.size + 1]
-    # Evenly spaced by the size of the outbreak, so that few draws stand for many.
-    order = np.argsort(posterior.infections(found.samples).sum(axis=(1, 2)))
-    chosen = np.exp(found.samples[order[(np.arange(0.5, DRAWS) * len(order) / DRAWS).astype(int)]])
-    draws = {name: [float(f"{x:.5g}") for x in chosen[:, k]] for k, name in enumerate(names)}
-    text = _as_yaml(
-        scenario,
-        _values(posterior.names, found.best),
-        draws,
-        "The best fit. `msirv compare` takes what `draws` lists from there instead.\n#",
-    )
-    (folder / "fitted.yaml").write_text(text, encoding="utf-8")
-    write(folder, scenario, town, result, dict(zip(names, np.exp(found.samples).T, strict=False)))
+    write_json(stage / "fit.json", summary)
+    (stage / "fitted.yaml").write_text(as_yaml(found.scenario, HEADING), encoding="utf-8")
+    reported = len(summary["weeks"])
+    for name, weeks in ("fit", slice(reported)), ("outlook", slice(reported, None)):
+        if dates := found.weeks[weeks]:
+            bands = _between(found, weeks)
+            columns = {k: np.ravel([band[k] for band in bands.values()], "F") for k in bands[CITY]}
+            labels: dict[str, Iterable[object]] = {
+                "date": [day for day in dates for _ in bands],
+                "region": [*bands] * len(dates),
+            }
+            write_columns(stage / f"{name}.csv", {**labels, **columns})
+    if found.reproduction:
+        write_columns(stage / "reproduction.csv", {"date": found.weeks, **found.reproduction})
+    if found.risks:
+        write_columns(stage / "risk.csv", {"region": setting.town.mesh.regions, **found.risks})
+    write(stage, setting, found)

@@ -14,6 +14,7 @@ from ..parallel import Progress, on_root, world
 from ..scenario.document import Overrides
 from ..simulation.climate import Climate
 from ..simulation.epidemic import Epidemic
+from ..simulation.notified import Notified, notified
 from ..simulation.stepping import Simulation
 from ..store import fields
 from ..store.folder import FORMAT, write_json
@@ -78,22 +79,25 @@ def run(
 
         left_out = tr("The scenario's plans are left out: `msirv compare` runs them.")
         epidemic = simulation._totals.epidemic([left_out] if setting.scenario.plans else [])
+        cases = on_root(comm, lambda: notified(setting, epidemic))
         if recorder:
-            on_root(comm, lambda: _write(recorder, epidemic, setting.climate))
+            on_root(comm, lambda: _write(recorder, epidemic, setting.climate, cases))
         marks.append(perf_counter())
         phases = "mesh", "setup", "stepping", "report"
         timings = dict(zip(phases, np.diff(marks).tolist(), strict=True))
         timings["total"] = marks[-1] - marks[0]
         summary = {"format": FORMAT, **epidemic.summary(comm.size, timings)}
+        summary |= cases.summary() if cases else {}
         if folder:
             on_root(comm, lambda: write_json(folder.stage / "summary.json", summary))
     return Result(epidemic.totals, summary)
 
 
-def _write(recorder: Recorder, epidemic: Epidemic, climate: Climate | None) -> None:
-    from ..report.run import write_report  # Matplotlib is slow to load, on every rank.
+def _write(
+    recorder: Recorder, epidemic: Epidemic, climate: Climate | None, cases: Notified | None
+) -> None:
+    from ..report.run import Saved, write_report  # Matplotlib is slow to load, on every rank.
 
     recorder.finish(epidemic)
-    write_report(
-        recorder.stage, epidemic, recorder.names, recorder.days, climate, recorder.reproduction
-    )
+    saved = Saved(recorder.stage, recorder.names, recorder.days)
+    write_report(saved, epidemic, climate, recorder.reproduction, cases)

@@ -65,6 +65,20 @@ class Triangulation:
             )
         ]
 
+    def contacts(self, labels: Ints) -> tuple[Ints, Floats, Floats]:
+        """For each edge between cells of unlike labels: those in order, its length and middle."""
+        nodes, of_cell = self.edges()
+        sides = np.empty((len(nodes), 2), dtype=np.int64)
+        sides[of_cell.ravel(), 0] = np.repeat(labels, 3)  # The last cell to name an edge stays.
+        sides[of_cell.ravel()[::-1], 1] = np.repeat(labels, 3)[::-1]
+        unlike = sides[:, 0] != sides[:, 1]
+        ends = self.points[nodes[unlike]]
+        return (
+            np.sort(sides[unlike]),
+            np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1),
+            ends.mean(axis=1),
+        )
+
     def refined(self) -> "Triangulation":
         """Every triangle split in four."""
         nodes, of_cell = self.edges()

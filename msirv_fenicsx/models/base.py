@@ -1,9 +1,12 @@
 """What a model is: ∂X/∂t = movement + reaction, for each of its fields X."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from types import SimpleNamespace
 from typing import Any
+
+from ..arrays import Nodal
 
 Terms = Mapping[str, Any]
 """UFL expressions, numbers or arrays, by name."""
@@ -66,8 +69,8 @@ class Model:
     """The coefficients that measures move. One that is not in CONTROLS is a kind of measure."""
     reaction: Callable[[Names, Names], Terms]
     """The reaction term of each field, and of each tally; "infections" is always one."""
-    fitted: Mapping[str, tuple[float, float]]
-    """The parameters that a fit frees by default, with their bounds."""
+    fitted: Mapping[str, tuple[float, float] | Mapping[str, float]]
+    """The parameters that a fit frees by default, with bounds or a prior as under `fit`."""
     traits: Callable[[Names], Terms] | None = None
     """Coefficients that follow from the weather; None if the model ignores weather."""
     start: Callable[[Names], Terms] = _nothing
@@ -84,10 +87,20 @@ class Model:
     """Controls that are not 0 when nothing is done. Measures scale these, and add to the rest."""
     tallies: tuple[str, ...] = ()
     """Further rates in `reaction` to add up, each into a column `cumulative_<name>`."""
+    onsets: str = INFECTIONS
+    """The rate in `reaction` at which people fall ill, and so can be reported."""
+    drifting: str = ""
+    """The coefficient that a fit scales by week and region; by default, the first of `fitted`."""
+    seeding: tuple[str, ...] = ()
+    """The parameters that bring infection in from outside, which a fit scales by region."""
     reproduction: str = "R0"
     """The name in `derived` of the basic reproduction number, if there is one."""
+    breakthrough: Callable[[Names, Names], Nodal] | None = None
+    """The others who can be infected, each counted by their risk against the susceptible."""
     labels: Mapping[str, str] = field(default_factory=dict)
     """Fields and derived quantities in words."""
+    title: str = ""
+    """The model in words; by default its name."""
     caution: str = ""
     """What every reader of this model's results must know."""
 
@@ -111,4 +124,13 @@ class Model:
     @property
     def integrals(self) -> tuple[str, ...]:
         """The rates that a step integrates. With the rate of vaccination, AT_RISK gives doses."""
-        return tuple(dict.fromkeys((INFECTIONS, *self.tallies, AT_RISK)))
+        return tuple(dict.fromkeys((INFECTIONS, *self.tallies, self.onsets, AT_RISK)))
+
+
+@cache
+def following_people(model: Model) -> Model:
+    """The model in which mosquitoes move as people mix, and so keep to where people live."""
+    kept = {
+        k: replace(how, mixing=True) for k, how in model.movement.items() if k not in model.people
+    }
+    return replace(model, movement={**model.movement, **kept})

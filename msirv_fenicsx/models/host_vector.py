@@ -77,6 +77,7 @@ def people_terms(u: Names, p: Names, F: Expr) -> Terms:
         "I": p.delta * u.E - p.sigma * u.I,
         "R": p.sigma * u.I,
         "infections": F * u.S + breakthrough,
+        "onsets": p.delta * u.E,
     }
 
 
@@ -86,10 +87,21 @@ def reaction(u: Names, p: Names) -> Terms:
 
 
 def equilibrium(p: Names) -> Terms:
-    """The immune, and mosquitoes at rest with no virus; none where they cannot persist."""
-    offspring = p.EFD / 2 * p.MDR / (_mu(p) * p.aquatic_exit)
+    """The immune, mosquitoes at rest, and the infected that a steady incidence keeps up."""
+    mu = _mu(p)
+    offspring = p.EFD / 2 * p.MDR / (mu * p.aquatic_exit)
     A = _capacity(p) * (1 - 1 / np.maximum(offspring, 1))
-    return {"A": A, "Ms": p.MDR * A / _mu(p), "R": p.immunity * p.N}
+    incubating, ill = (p.initial_incidence / np.maximum(rate, 1e-9) for rate in (p.delta, p.sigma))
+    M, carrying = p.MDR * A / mu, p.a * p.c * ill / (p.a * p.c * ill + mu)
+    return {
+        "A": A,
+        "Ms": M * (1 - carrying),
+        "Me": M * carrying * mu / (p.PDR + mu),
+        "Mi": M * carrying * p.PDR / (p.PDR + mu),
+        "E": incubating * p.N,
+        "I": ill * p.N,
+        "R": p.immunity * p.N,
+    }
 
 
 def derived(u: Names, p: Names) -> Terms:
@@ -117,15 +129,26 @@ HOST_VECTOR = Model(
         "efficacy": Parameter(0.612, "share", "protection by the vaccine", most=1),
         "immunity": Parameter(0, "share", "residents immune on day 0", most=1),
         "importation": Parameter(0, "1/day", "risk of infection from outside"),
+        "initial_incidence": Parameter(0, "1/day", "infections a resident before day 0", most=1),
         "field_mortality": Parameter(0.07, "1/day", "deaths of adults beyond the laboratory's"),
         "rain_share": Parameter(0.5, "share", "breeding sites that rain fills", most=1),
     },
     controls=tuple(CONTROLS),
     reaction=reaction,
-    fitted={"capacity": (0.2, 20), "importation": (1e-8, 1e-4)},
+    fitted={
+        "capacity": (0.2, 20),
+        "importation": {"median": 4e-6, "factor": 15},
+        "immunity": (0.05, 0.8),
+        "initial_incidence": (1e-8, 1e-2),
+    },
+    onsets="onsets",
+    drifting="b",
+    seeding=("importation", "initial_incidence"),
+    breakthrough=lambda u, p: (1 - p.efficacy) * u.V,
     traits=traits,
     start=equilibrium,
     derived=derived,
+    title="host–vector",
     labels={
         **LABELS,
         "E": "Incubating",

@@ -66,6 +66,7 @@ MSIR = Model(
     reaction=reaction,
     fitted={"beta": (1e-9, 1e-4), "nu": (1e-3, 0.1)},
     start=lambda p: {"M": 300.0},
+    drifting="beta",
     labels=LABELS,
     caution="In this model every mosquito infects, so it overstates real outbreaks.",
 )

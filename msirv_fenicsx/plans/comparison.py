@@ -1,22 +1,28 @@
 """Plans against doing nothing; for a fitted scenario, under the same draws."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
-from typing import Any
+from itertools import pairwise, product
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Nodal
+from ..arrays import Floats
 from ..interruption import deferred
 from ..language import tr
 from ..limits import enforce
 from ..parallel import Progress, spread, world
 from ..scenario.interventions import Measure
+from ..scenario.names import spoken
 from ..scenario.schema import Scenario
-from ..simulation.epidemic import INFECTED
+from ..simulation.draws import Draws, stored_draws
+from ..simulation.epidemic import INFECTED, REPORTED
+from ..simulation.fitted import refuse_edits
+from ..simulation.notified import spread_of
+from ..simulation.patches import Patches
+from ..simulation.periods import period_edges
 from ..simulation.setting import Setting
-from ..simulation.town import CITY
-from ..simulation.trials import trial, with_values
+from ..simulation.trials import sweep, trial
 
 
 @dataclass(frozen=True)
@@ -29,24 +35,26 @@ class Comparison:
     language: str
 
 
-@dataclass
-class PlanRuns:
-    """One plan's runs: lists have an item a draw, and `infected` is their mean at each node."""
+class Runs(NamedTuple):
+    """A plan under some draws. Each array has a row a draw."""
 
-    name: str
+    infectious: Floats
+    """The city's, by day."""
+    infections: Floats
+    cases: Floats
+    """Both by region. Reported cases are NaN without a fit."""
+    by_period: Floats
+    """Reported cases, or without a fit infections, by period and region."""
+    doses: Floats
     measures: list[Measure]
-    infectious: list[Floats]
-    infections: list[float]
-    doses: list[float]
-    infected: Nodal = 0.0
+    """The plan's own; under doing nothing, those that happen in every run."""
+    infected: Floats
+    """Per km² at each node, added up over the draws."""
+    notes: tuple[str, ...]
 
 
-def _plans(scenario: Scenario) -> list[PlanRuns]:
-    for name in scenario.draws:
-        keys = name.split("_", 1) if name.startswith("initial_") else ["parameters", name]
-        if scenario.overridden(*keys) and not scenario.overridden("draws"):
-            message = f"the fit's draws would replace this. To fix it, add --set draws.{name}="
-            raise scenario.refuse(tuple(keys), message)
+def _plans(scenario: Scenario) -> list[tuple[str, list[Measure]]]:
+    """Doing nothing, then each plan, with all the measures that are in force under it."""
     plans: list[tuple[str, list[Measure]]] = [(tr("Doing nothing"), [])]
     background = scenario.interventions
     for name, plan in scenario.plans.items():
@@ -55,73 +63,123 @@ def _plans(scenario: Scenario) -> list[PlanRuns]:
         if not background:
             raise scenario.refuse(("plans",), "there is nothing to compare. Add a plan.")
         plans, background = [*plans, (tr("The interventions"), background)], []
-    return [PlanRuns(name, [*background, *measures], [], [], []) for name, measures in plans]
+    return [(name, [*background, *measures]) for name, measures in plans]
 
 
-def _row(scenario: Scenario, runs: PlanRuns, nothing: PlanRuns) -> dict[str, Any]:
+def _run(setting: Setting, draws: Draws, signals: Sequence[int]) -> Runs:
+    """One draw on the mesh; or, in a town that is one patch, all of them at once."""
+    scenario, infectious = setting.scenario, setting.scenario.equations.infectious
+    epidemic, infected = trial(setting, draws[:1], signals)
+    heads = dict(zip(epidemic.columns, epidemic.heads.transpose(2, 0, 1)[:, None], strict=True))
+    doses = np.array([epidemic.doses_given])
+    if len(draws) > 1:
+        columns = [name for name in (infectious, INFECTED, REPORTED) if name in heads]
+        days, patches = range(scenario.time.days + 1), Patches.of(setting.town, scenario)
+        heads, _, doses, _ = sweep(setting, patches, draws, days, columns, signals)
+        for row in np.flatnonzero(np.isnan(heads[INFECTED][:, -1, 0])).tolist():
+            trial(setting, draws[row : row + 1], signals)  # It says what is wrong.
+        infected = np.full_like(infected, heads[INFECTED][:, -1].sum() / patches.areas.sum())
+    cases, infections = heads.get(REPORTED, np.nan * heads[INFECTED])[:, -1], heads[INFECTED][:, -1]
+    periods = np.diff(heads.get(REPORTED, heads[INFECTED])[:, period_edges(scenario.time)], axis=1)
+    return Runs(
+        heads[infectious].sum(axis=2),
+        infections,
+        cases,
+        periods,
+        doses,
+        scenario.interventions,
+        infected,
+        epidemic.notes,
+    )
+
+
+def _together(first: Runs, second: Runs) -> Runs:
+    by_draw = "infectious", "infections", "cases", "by_period", "doses"
+    rows: dict[str, Any] = {
+        k: np.concatenate([getattr(first, k), getattr(second, k)]) for k in by_draw
+    }
+    return first._replace(infected=first.infected + second.infected, **rows)
+
+
+def averted_by_region(scenario: Scenario, runs: Runs, nothing: Runs) -> dict[str, Floats]:
+    """The columns of comparison_regions.csv for one plan, as those of comparison.csv."""
+    return {"infections": np.median(runs.infections, axis=0)} | _averted(
+        scenario, nothing.infections - runs.infections, nothing.cases - runs.cases
+    )
+
+
+def _averted(scenario: Scenario, infections: Floats, cases: Floats) -> dict[str, Floats]:
+    columns = {}
+    for name, values in ("averted", infections), ("cases_averted", cases):
+        if not np.isnan(values).any():
+            low, columns[name], high = spread_of(scenario, values)
+            if scenario.draws:
+                columns |= {f"{name}_lower_90": low, f"{name}_upper_90": high}
+    return columns
+
+
+def _ranked(rows: list[dict[str, Any]], plans: list[Runs]) -> None:
+    """Add to each plan's row the share of the draws in which it beats the next best."""
+    key = "cases_averted" if "cases_averted" in rows[0] else "averted"
+    left = [(p.cases if key == "cases_averted" else p.infections).sum(axis=1) for p in plans]
+    order = sorted(range(1, len(rows)), key=lambda k: -rows[k][key])
+    shares = {a: float(np.mean(left[a] < left[b] * (1 - 1e-9))) for a, b in pairwise(order)}
+    for k, row in enumerate(rows):
+        row["beats_next"] = shares.get(k)
+
+
+def _row(scenario: Scenario, name: str, runs: Runs, nothing: Runs) -> dict[str, Any]:
     """Medians over the draws, and with several draws 90% intervals. Differences are by draw."""
-    averted = np.subtract(nothing.infections, runs.infections)
-    doses, curves = np.subtract(runs.doses, nothing.doses), np.array(runs.infectious)
-    row: dict[str, Any] = {"plan": runs.name, "infections": float(np.median(runs.infections))}
-    spreads = {"averted": averted}
-    if "reporting" in scenario.draws:
-        spreads["cases_averted"] = averted * scenario.draws["reporting"]
-    for name, values in spreads.items():
-        low, row[name], high = np.quantile(values, [0.05, 0.5, 0.95]).tolist()
-        if scenario.draws:
-            row |= {f"{name}_lower_90": low, f"{name}_upper_90": high}
+    averted, doses = (nothing.infections - runs.infections).sum(axis=1), runs.doses - nothing.doses
+    row: dict[str, Any] = {
+        "plan": name,
+        "infections": float(np.median(runs.infections.sum(axis=1))),
+    }
+    columns = _averted(scenario, averted, (nothing.cases - runs.cases).sum(axis=1))
+    row |= {column: float(value) for column, value in columns.items()}
     return row | {
         "doses": float(np.median(doses)),
         "averted_per_dose": float(np.median(averted / doses)) if doses.min() >= 0.5 else None,
-        "peak_date": scenario.time.on(np.median(curves.argmax(axis=1))),
-        "peak_infectious": float(np.median(curves.max(axis=1))),
+        "peak_date": scenario.time.on(np.median(runs.infectious.argmax(axis=1))),
+        "peak_infectious": float(np.median(runs.infectious.max(axis=1))),
     }
 
 
-def run_plans(setting: Setting, progress: Progress | None) -> tuple[Comparison, list[PlanRuns]]:
+def run_plans(setting: Setting, progress: Progress | None) -> tuple[Comparison, list[Runs]]:
     """Run doing nothing and every plan under every draw, spread over the ranks."""
     scenario = setting.scenario
-    draws = [
-        dict(zip(scenario.draws, v, strict=True))
-        for v in zip(*scenario.draws.values(), strict=True)
-    ] or [{}]
+    refuse_edits(scenario)
     setting.check_places(scenario.measures())
-    plans = _plans(scenario)
-    jobs = list(product(plans, draws))
-    enforce("RUNS", len(jobs), f"{scenario.path} needs {len(jobs):,} runs", "Sweep fewer values")
+    plans, draws = _plans(scenario), stored_draws(scenario, setting.town)
+    count = len(plans) * len(draws)
+    enforce("RUNS", count, f"{scenario.path} needs {count:,} runs", "Sweep fewer values")
+    settings = [setting.changed(interventions=measures, plans={}) for _, measures in plans]
+    alike = all(Patches.of(setting.town, planned.scenario).exact for planned in settings)
+    parts = [draws] if alike else [draws[k : k + 1] for k in range(len(draws))]
+    jobs = list(product(range(len(plans)), parts))
 
-    def job(item: tuple[PlanRuns, dict[str, float]]) -> tuple[Any, ...]:
-        planned = scenario.model_copy(update={"interventions": item[0].measures, "plans": {}})
-        epidemic, infected = trial(
-            setting._replace(scenario=with_values(planned, item[1])), signals
-        )
-        city = epidemic.totals[CITY]
-        infectious = city[scenario.equations.infectious]
-        return infectious, city[INFECTED][-1], epidemic.doses_given, infected, epidemic.notes
-
-    remarks: dict[str, tuple[str, ...]] = {}
+    found: dict[int, Runs] = {}
     with deferred() as signals:
-        for k, (curve, infections, doses, infected, said) in enumerate(spread(world(), job, jobs)):
-            runs = jobs[k][0]
-            runs.infectious.append(curve)
-            runs.infections.append(infections)
-            runs.doses.append(doses)
-            runs.infected += infected / len(draws)
-            remarks.setdefault(runs.name, said)
+        results = spread(world(), lambda job: _run(settings[job[0]], job[1], signals), jobs)
+        for done, ((k, _), runs) in enumerate(zip(jobs, results, strict=True), start=1):
+            found[k] = _together(found[k], runs) if k in found else runs
             if progress:
-                progress(k + 1, len(jobs))
+                progress(done * count // len(jobs), count)
 
-    common = remarks[plans[0].name]
-    notes = [
-        *common,
-        *(f"{k}: {n}" for k, said in remarks.items() for n in said if n not in common),
+    notes, common = list(found[0].notes), found[0].notes
+    notes += [
+        f"{plans[k][0]}: {n}" for k, runs in found.items() for n in runs.notes if n not in common
     ]
     if scenario.draws:
         text = tr(
             "Every plan ran under the same {n} draws, which set {names}.",
             n=len(draws),
-            names=", ".join(scenario.draws),
+            names=", ".join(spoken(scenario.equations, name) for name in scenario.draws),
         )
         notes.append(text)
-    rows = [_row(scenario, runs, plans[0]) for runs in plans]
-    return Comparison(rows, tuple(notes), scenario.language), plans
+    rows = [_row(scenario, plans[k][0], runs, found[0]) for k, runs in found.items()]
+    shared = len(found[0].measures)
+    ran = [runs._replace(measures=runs.measures[shared if k else 0 :]) for k, runs in found.items()]
+    if scenario.draws:
+        _ranked(rows, ran)
+    return Comparison(rows, tuple(notes), scenario.language), ran

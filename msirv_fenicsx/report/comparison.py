@@ -1,126 +1,208 @@
-"""The page of `msirv compare`, and its table."""
+"""The page of `msirv compare`, and what the command prints."""
 
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..language import tr
-from ..plans.comparison import Comparison, PlanRuns
+from ..plans.comparison import Comparison, Runs
 from ..scenario.schema import Scenario
-from ..simulation.town import Town
-from .maps import Atlas, Layer
-from .page import Page, Part, caution, people, percent
-from .run import dates, per_resident, subtitle
-from .style import COLOURS, INK, calendar, figure, legend, plain
+from ..simulation.notified import spread_of
+from ..simulation.setting import Setting
+from .charts import LINES, Series, Timeline, places_of
+from .comparison_figures import draw_figures
+from .interactive import RegionLayer, interactive_map
+from .maps import Atlas
+from .measures import describe
+from .page import Page, Part
+from .style import COLOURS, INK
+from .words import (
+    NONE,
+    RegionName,
+    alerts,
+    caution,
+    incidence,
+    interval_note,
+    on,
+    people,
+    percent,
+    significant,
+    subtitle,
+    with_range,
+)
 
-MOST_DRAWN = 12
+Row = dict[str, Any]
+NOTHING = 0.05  # Infections averted that count as none.
+MOST_SHOWN = 6  # Plans on the map and in the chart; and half as many in the table of regions.
 
 
-def _with_range(row: dict[str, Any], name: str) -> str:
-    if row.get(f"{name}_lower_90") == row.get(f"{name}_upper_90"):
-        return people(row[name])
-    low, high = people(row[f"{name}_lower_90"]), people(row[f"{name}_upper_90"])
-    return tr("{value} ({low} to {high})", value=people(row[name]), low=low, high=high)
+def _ends(columns: Mapping[str, Any], name: str) -> tuple[Any, Any, Any]:
+    """The lower end, the median and the upper end."""
+    return (
+        columns.get(f"{name}_lower_90", columns[name]),
+        columns[name],
+        columns.get(f"{name}_upper_90", columns[name]),
+    )
 
 
-def table(rows: list[dict[str, Any]]) -> list[list[str]]:
+def _ranked(rows: list[Row]) -> tuple[str, list[int]]:
+    """The column that plans are judged by, and the plans from the best down."""
+    key = "cases_averted" if "cases_averted" in rows[0] else "averted"
+    return key, sorted(range(1, len(rows)), key=lambda k: -rows[k][key])
+
+
+def table(rows: list[Row]) -> list[list[str]]:
     """The comparison in words, under a header."""
-    columns = {
-        tr("Plan"): lambda row: row["plan"],
-        tr("Infected"): lambda row: people(row["infections"]),
-        tr("Averted"): lambda row: _with_range(row, "averted"),
-        tr("Share"): lambda row: percent(row["averted"], rows[0]["infections"]),
-    }
+    columns: dict[str, Callable[[Row], str]] = {tr("Plan"): lambda row: row["plan"]}
     if "cases_averted" in rows[0]:
-        columns[tr("Reported cases averted")] = lambda row: _with_range(row, "cases_averted")
+        columns[tr("Reported cases averted")] = lambda row: with_range(*_ends(row, "cases_averted"))
+    columns[tr("Infected")] = lambda row: people(row["infections"])
+    columns[tr("Infections averted")] = lambda row: with_range(*_ends(row, "averted"))
+    columns[tr("Share")] = lambda row: percent(row["averted"], rows[0]["infections"])
     if any(row["averted_per_dose"] is not None for row in rows):
-        columns[tr("Doses")] = lambda row: people(row["doses"]) if row["doses"] else "–"
+        columns[tr("Doses")] = lambda row: people(row["doses"]) if row["doses"] else NONE
         columns[tr("Averted a dose")] = lambda row: (
-            "–" if row["averted_per_dose"] is None else tr("{y:.2g}", y=row["averted_per_dose"])
+            NONE if row["averted_per_dose"] is None else significant(row["averted_per_dose"])
         )
-    columns[tr("Peak")] = lambda row: tr("{date}", date=row["peak_date"])
-    columns[tr("At the peak")] = lambda row: people(row["peak_infectious"])
+    columns[tr("Peak")] = lambda row: on(row["peak_date"])
+    columns[tr("Infectious at the peak")] = lambda row: people(row["peak_infectious"])
     return [list(columns), *([cell(row) for cell in columns.values()] for row in rows)]
 
 
-def verdict(rows: list[dict[str, Any]]) -> str:
-    """The best plan, in a sentence."""
-    best = max(rows[1:], key=lambda row: row["averted"])
-    if "cases_averted" not in best:
-        return tr(
-            "{plan} averts most: {n} infections.", plan=best["plan"], n=people(best["averted"])
+def _best(rows: list[Row]) -> Row | None:
+    best = rows[_ranked(rows)[1][0]]
+    return best if best["averted"] > max(NOTHING, 1e-6 * rows[0]["infections"]) else None
+
+
+def verdict(rows: list[Row]) -> str:
+    """The best plan, and how surely it is the best."""
+    if not (best := _best(rows)):
+        return tr("No plan averts any infection. Check their dates, places and strengths.")
+    key, (_, *others) = _ranked(rows)
+    if key == "averted":
+        said = tr("{plan} averts most: {n} infections.", plan=best["plan"], n=people(best[key]))
+    else:
+        said = tr("{plan} averts {n} reported cases", plan=best["plan"], n=people(best[key]))
+        said += interval_note(*_ends(best, key)[::2]) + "."
+    if others and np.isclose((second := rows[others[0]])[key], best[key], 1e-6):
+        return f"{said} " + tr("{plan} averts as many.", plan=second["plan"])
+    if others and best.get("beats_next") is not None:
+        text = tr(
+            "It beats {plan} in {share:.0%} of the fit's draws.",
+            plan=second["plan"],
+            share=best["beats_next"],
         )
-    n, low, high = (people(best[f"cases_averted{end}"]) for end in ("", "_lower_90", "_upper_90"))
-    return tr(
-        "{plan} averts {n} reported cases, {low} to {high}.",
-        plan=best["plan"],
-        n=n,
-        low=low,
-        high=high,
+        return f"{said} {text}"
+    return said
+
+
+def _numbers(rows: list[Row], nothing: Runs, scenario: Scenario) -> list[tuple[str, str]]:
+    key, best = _ranked(rows)[0], _best(rows)
+    counted = nothing.cases if key == "cases_averted" else nothing.infections
+    low, whole, high = spread_of(scenario, counted.sum(axis=1))
+    what = (
+        tr("reported cases if nothing is done")
+        if key == "cases_averted"
+        else tr("infected if nothing is done")
+    )
+    numbers: list[tuple[str, str]] = [(people(whole), what + interval_note(low, high))]
+    if best:
+        text = tr("averted by the best plan: {plan}", plan=best["plan"])
+        numbers.append((people(best[key]), text + interval_note(*_ends(best, key)[::2])))
+        numbers.append((percent(best[key], whole), tr("of them averted")))
+    return numbers
+
+
+def _regions(
+    setting: Setting,
+    atlas: Atlas,
+    plans: list[Runs],
+    rows: list[Row],
+    regions: Sequence[Mapping[str, Floats]],
+) -> Part:
+    town, (key, ranked) = setting.town, _ranked(rows)
+    what = tr("Reported cases") if key == "cases_averted" else tr("Infections")
+    averted = tr("Reported cases averted") if key == "cases_averted" else tr("Infections averted")
+    shown, layers, cells = ranked[:MOST_SHOWN], [], {}
+    for k in shown:
+        cells[k] = [with_range(*ends) for ends in zip(*_ends(regions[k], key), strict=True)]
+        rates = [*map(incidence, regions[k][key], town.people)]
+        texts = [
+            f"{averted}: {n}\n" + tr("{n} per 100,000 residents", n=rate)
+            for n, rate in zip(cells[k], rates, strict=True)
+        ]
+        title = f"{rows[k]['plan']}: " + tr("{what}, per 100,000 residents", what=averted)
+        layers.append(RegionLayer(title, np.array([rate.value for rate in rates]), texts, "signed"))
+
+    without = np.median(plans[0].cases if key == "cases_averted" else plans[0].infections, axis=0)
+    listed_plans = shown[: MOST_SHOWN // 2]
+    header = [tr("Region"), tr("People"), tr("{what} if nothing is done", what=what)]
+    lines: list[list[str]] = [
+        header + [tr("Averted by {plan}", plan=rows[k]["plan"]) for k in listed_plans]
+    ]
+    for r in np.argsort(-regions[shown[0]][key], kind="stable").tolist():
+        own = people(town.people[r]), people(without[r])
+        lines.append(
+            [RegionName(town.mesh.regions[r], r), *own, *(cells[k][r] for k in listed_plans)]
+        )
+
+    def curve(runs: Runs) -> Floats:
+        return np.median(np.dstack([runs.by_period, runs.by_period.sum(axis=2)]), axis=0)
+
+    series = [Series(rows[0]["plan"], curve(plans[0]), INK)]
+    series += [
+        Series(rows[k]["plan"], curve(plans[k]), COLOURS[n], LINES[(n + 1) % len(LINES)])
+        for n, k in enumerate(shown)
+    ]
+    timeline = Timeline.of_periods(setting.scenario.time)
+    return Part(
+        tr("Where each plan helps"),
+        tr("The best plans are shown. comparison_regions.csv has them all.")
+        * (len(ranked) > len(listed_plans)),
+        map=interactive_map(atlas, layers),
+        charts=[timeline.chart(timeline.each(what), series, places_of(town))],
+        table=lines,
     )
 
 
 def write(
-    folder: Path, scenario: Scenario, town: Town, plans: list[PlanRuns], result: Comparison
+    folder: Path,
+    setting: Setting,
+    plans: list[Runs],
+    result: Comparison,
+    regions: Sequence[Mapping[str, Floats]],
 ) -> None:
-    """Save the figures and the page."""
-    rows, figures = result.rows, folder / "figures"
-    ranked = sorted(range(1, len(rows)), key=lambda k: -rows[k]["averted"])
-    best, drawn = rows[ranked[0]], sorted(ranked[:MOST_DRAWN])
-    _bars(figures / "averted", [rows[k] for k in sorted(ranked[:40])])
-    _curves(figures / "curves", scenario, [plans[k] for k in (0, *sorted(ranked[: len(COLOURS)]))])
-
-    atlas = Atlas(town.mesh)
-    averted = atlas.thin(np.array([plans[0].infected - plans[k].infected for k in drawn]))
-    layer = Layer(
-        tr("Infections averted, per 1,000 residents"),
-        per_resident(averted, atlas.thin(town.density), 1000),
-        signed=True,
-    )
-    atlas.panels(figures / "difference", layer, {n: rows[k]["plan"] for n, k in enumerate(drawn)})
-    numbers = [
-        (people(rows[0]["infections"]), tr("infected if nothing is done")),
-        (people(best["averted"]), tr("averted by the best plan: {plan}", plan=best["plan"])),
-        (percent(best["averted"], rows[0]["infections"]), tr("of all infections")),
-    ]
+    """Save the figures and the page. `regions` has each plan's columns by region."""
+    (scenario, town, _), rows, atlas = setting, result.rows, Atlas(setting.town.mesh)
+    draw_figures(folder / "figures", setting, atlas, plans, rows)
     ranges = bool(scenario.draws) * tr(
         "Each figure is a median over the fit's draws, with a 90% interval. So columns need not "
         "add up, nor match the run at the best fit."
     )
-    parts = [
-        Part(
-            tr("The plans"),
-            f"{verdict(rows)} {ranges}",
-            figure=figures / "averted",
-            table=table(rows),
-        ),
-        Part(tr("Through the season"), figure=figures / "curves"),
-        Part(tr("Where each plan helps"), figure=figures / "difference"),
+    names = [tr("In every run"), *(row["plan"] for row in rows[1:])]
+    terms = [
+        (name, [*map(describe, runs.measures)])
+        for name, runs in zip(names, plans, strict=True)
+        if runs.measures
     ]
-    heading = subtitle(scenario, town.people.sum())
-    Page(scenario.title, heading, numbers, parts, result.notes, caution()).write(folder)
-
-
-def _bars(path: Path, rows: list[dict[str, Any]]) -> None:
-    with figure(path, height=0.8 + 0.3 * len(rows)) as canvas:
-        axes, places = canvas.subplots(), -np.arange(len(rows))
-        axes.barh(places, [row["averted"] for row in rows], height=0.6)
-        if "averted_lower_90" in rows[0]:
-            low, high = ([row[f"averted_{end}_90"] for row in rows] for end in ("lower", "upper"))
-            axes.hlines(places, low, high, color=INK)
-        axes.set_yticks(places, [row["plan"][:50] for row in rows])
-        axes.xaxis.set_major_formatter(plain)
-        axes.set_xlabel(tr("Infections averted"))
-        axes.grid(False, axis="y")
-
-
-def _curves(path: Path, scenario: Scenario, plans: list[PlanRuns]) -> None:
-    with figure(path, height=3.8) as canvas:
-        axes = canvas.subplots()
-        for runs, colour in zip(plans, (INK, *COLOURS), strict=False):
-            look: Any = {"linestyle": "--", "zorder": 3} if colour == INK else {}
-            axes.plot(dates(scenario), np.median(runs.infectious, axis=0), color=colour, **look)
-        axes.set(title=tr("Infectious people"), ylim=(0, None))
-        calendar(axes)
-        legend(canvas, axes.lines, [runs.name for runs in plans])
+    parts = [
+        Part(tr("The plans"), f"{verdict(rows)} {ranges}", table=table(rows)),
+        Part(
+            tr("What was assumed"),
+            tr("These strengths are the scenario's own. The cases cannot confirm them."),
+            terms=terms,
+        ),
+        _regions(setting, atlas, plans, rows, regions),
+    ]
+    Page(
+        scenario.title,
+        subtitle(scenario, town.people.sum()),
+        _numbers(rows, plans[0], scenario),
+        parts,
+        [note for note in result.notes if note not in alerts(scenario)],
+        caution(),
+        alerts(scenario),
+    ).write(folder)

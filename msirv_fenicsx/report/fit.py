@@ -1,50 +1,79 @@
-"""The files of `msirv fit`, and its table."""
+"""The page of `msirv fit`, and what the command prints."""
 
-from itertools import combinations
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter
 
-from ..arrays import Floats
 from ..fit.diagnosis import Band
-from ..fit.fitting import Fit
+from ..fit.fitting import FitFindings
 from ..language import tr
-from ..scenario.schema import Scenario
+from ..simulation.setting import Setting
 from ..simulation.town import CITY, Town
-from ..store.folder import write_csv, write_json
-from .page import Page, Part, caution, people, percent
-from .run import subtitle
-from .style import COLOURS, INK, calendar, figure, legend, plain
+from .charts import Place, Series, Timeline, places_of
+from .fit_figures import draw_figures
+from .interactive import RegionLayer, interactive_map
+from .maps import Atlas
+from .measures import describe
+from .page import Page, Part
+from .style import COLOURS, INK
+from .words import (
+    NONE,
+    Cell,
+    RegionName,
+    alerts,
+    between,
+    caution,
+    incidence,
+    interval_note,
+    parameter,
+    people,
+    percent,
+    ratio,
+    significant,
+    subtitle,
+    with_range,
+)
 
 
-def _figure(value: float) -> str:
-    return plain(float(f"{value:.3g}"))
-
-
-def headline(summary: dict[str, Any]) -> list[tuple[str, str]]:
+def headline(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     """The figures that lead the report and close the command."""
     fitted = summary["fitted"]
-    numbers = [
+    spread = interval_note(fitted["expected_lower_90"], fitted["expected_upper_90"])
+    numbers: list[tuple[str, str]] = [
         (people(fitted["observed"]), tr("cases reported in {weeks} weeks", weeks=fitted["weeks"])),
-        (people(fitted["expected"]), tr("cases in the fit")),
-        (percent(fitted["coverage_90"], 1), tr("of those weeks lie in the 90% band")),
+        (people(fitted["expected"]), tr("cases in the fit") + spread),
+        (
+            incidence(fitted["observed"], summary["population"]),
+            tr("reported cases per 100,000 residents"),
+        ),
     ]
+    if last := summary.get("last_week"):
+        spread = interval_note(last["lower_90"], last["upper_90"], ratio)
+        numbers.append(
+            (
+                ratio(last["reproduction"]),
+                tr("new cases from each case, in the last fitted week") + spread,
+            )
+        )
+    numbers.append((percent(fitted["coverage_90"]), tr("of the fitted weeks lie in the 90% band")))
     if later := summary.get("held_out"):
         text = tr("of the {weeks} weeks left out lie in it", weeks=later["weeks"])
-        numbers.append((percent(later["coverage_90"], 1), text))
+        numbers.append((percent(later["coverage_90"]), text))
     return numbers
 
 
-def table(summary: dict[str, Any]) -> list[list[str]]:
+def table(summary: Mapping[str, Any], name: Callable[[str], str] = str) -> list[list[str]]:
     """Each parameter in words, under a header."""
     rows = [[tr("Parameter"), tr("Best"), tr("90% interval"), tr("Cases if 10% lower")]]
-    for name, values in summary["parameters"].items():
+    for key, values in summary["parameters"].items():
         best, low, high, effect = values.values()
-        interval = tr("{low} to {high}", low=_figure(low), high=_figure(high))
-        rows.append([name, _figure(best), interval, "–" if effect is None else percent(effect, 1)])
+        interval = Cell(between(low, high, significant), low)
+        rows.append(
+            [name(key), significant(best), interval, NONE if effect is None else percent(effect)]
+        )
     return rows
 
 
@@ -72,93 +101,140 @@ def _scores(summary: dict[str, Any]) -> list[list[str]]:
             (period.get(part, {}) if part else period).get(key) for period in periods.values()
         ]
         if any(value is not None for value in values):
-            rows.append([label, *("–" if value is None else _figure(value) for value in values)])
+            rows.append(
+                [label, *("–" if value is None else significant(value) for value in values)]
+            )
     return rows
 
 
-def write(
-    folder: Path, scenario: Scenario, town: Town, fit: Fit, samples: dict[str, Floats]
-) -> None:
-    """Save fit.csv, fit.json, the figures and the page."""
-    summary, figures = fit.summary, folder / "figures"
-    write_json(folder / "fit.json", summary)
-    write_csv(
-        folder / "fit.csv",
-        ["date", "region", *fit.bands[CITY]],
-        (
-            [
-                week,
-                region,
-                *(
-                    None if np.isnan(x := float(c[k])) else int(x) if x.is_integer() else x
-                    for c in band.values()
-                ),
-            ]
-            for k, week in enumerate(summary["weeks"])
-            for region, band in fit.bands.items()
+def _series(bands: Sequence[Band], fitted: int) -> list[Series]:
+    """With a column for each of the bands."""
+    observed, pred, low, high = (np.column_stack([band[k] for band in bands]) for k in bands[-1])
+    seen = np.arange(len(pred))[:, None] < fitted
+    series = [
+        Series(tr("Fit, with the band of 90% of counts"), pred, band=(low, high)),
+        Series(tr("Reported"), np.where(seen, observed, np.nan), INK, "dots"),
+        Series(tr("Left out of the fit"), np.where(seen, np.nan, observed), COLOURS[1], "dots"),
+    ]
+    return [one for one in series if np.isfinite(one.values).any()]
+
+
+def _regions(town: Town, fit: FitFindings) -> Part:
+    risks, names, fitted = fit.risks, town.mesh.regions, fit.summary["fitted"]["weeks"]
+    risk, low, high = (risks[k] for k in ("relative_risk", "lower_90", "upper_90"))
+    ranges = [with_range(*ends, ratio) for ends in zip(low, risk, high, strict=True)]
+    rates = [*map(incidence, risks["observed"], town.people)]
+    verdicts = [
+        Cell(tr("above"), 1)
+        if a > 1
+        else Cell(tr("below"), -1)
+        if b < 1
+        else Cell(tr("cannot tell"), 0)
+        for a, b in zip(low, high, strict=True)
+    ]
+    counts = [
+        tr("{cases} reported cases, {rate} per 100,000 residents", cases=people(n), rate=rate)
+        for n, rate in zip(risks["observed"], rates, strict=True)
+    ]
+    texts = [
+        tr("{risk} times the town's risk", risk=r) + f"\n{n}"
+        for r, n in zip(ranges, counts, strict=True)
+    ]
+    unsure = [k for k, verdict in enumerate(verdicts) if not verdict.value]
+    layers = [
+        RegionLayer(tr("Relative risk"), risk, texts, "ratio", unsure),
+        RegionLayer(
+            tr("{what}, per 100,000 residents", what=tr("Reported cases")),
+            np.array([rate.value for rate in rates]),
+            counts,
         ),
-    )
-    with figure(figures / "fit") as canvas:
-        axes = canvas.subplots()
-        labels = [tr("90% band"), tr("Fit"), tr("Reported"), tr("Left out of the fit")]
-        handles = _draw(axes, fit.bands[CITY], summary, tr("Cases a week"), most=8)
-        legend(canvas, handles, labels[: len(handles)])
-    parts = [
-        Part(tr("Reported cases and the fit"), warnings=summary["warnings"], figure=figures / "fit")
     ]
+    rows: list[list[str]] = [
+        [
+            tr("Region"),
+            tr("People"),
+            tr("Reported cases"),
+            tr("Per 100,000"),
+            tr("Relative risk"),
+            tr("Against the town"),
+        ]
+    ]
+    for k in np.argsort(-np.nan_to_num(risk), kind="stable").tolist():
+        counted = people(town.people[k]), people(risks["observed"][k]), rates[k]
+        rows.append([RegionName(names[k], k), *counted, ranges[k], verdicts[k]])
+
+    absent = {column: np.nan * values for column, values in fit.bands[CITY].items()}
+    series = _series([fit.bands.get(name, absent) for name in (*names, CITY)], fitted)
+    chart = Timeline(fit.weeks).chart(tr("Cases a week"), series, places_of(town), cut=_cut(fit))
     text = tr(
-        "The last column shows how much each one matters. reporting is the share of infections "
-        "that are reported. The lower a dispersion, the more the counts scatter."
+        "Relative risk is a region's expected cases a resident in the fitted weeks, over the "
+        "town's, with a 90% interval. Where a region is hatched, the data cannot tell it "
+        "from the town."
     )
-    pairs = _pairs(figures / "parameters", samples) if len(samples) > 1 else None
-    parts.append(Part(tr("Parameters"), text, figure=pairs, table=table(summary)))
-    if regions := sorted(
-        fit.bands.keys() - {CITY}, key=lambda k: (-np.nansum(fit.bands[k]["observed"]), k)
-    )[:9]:
-        rows = -(-len(regions) // 3)
-        with figure(figures / "regions", height=0.4 + 1.8 * rows) as canvas:
-            for place, region in enumerate(regions, start=1):
-                axes = canvas.add_subplot(rows, min(3, len(regions)), place)
-                _draw(axes, fit.bands[region], summary, region[:28], most=3)
-        parts.append(Part(tr("The regions with most cases"), figure=figures / "regions"))
-    parts.append(Part(tr("Errors"), table=_scores(summary)))
-    heading = subtitle(scenario, town.people.sum())
-    Page(scenario.title, heading, headline(summary), parts, summary["notes"], caution()).write(
-        folder
+    chart["first"] = int(np.nanargmax(risks["observed"]))
+    return Part(
+        tr("By region"),
+        text,
+        map=interactive_map(Atlas(town.mesh), layers),
+        charts=[chart],
+        table=rows,
     )
 
 
-def _draw(axes: Axes, band: Band, summary: dict[str, Any], title: str, most: int) -> list[Any]:
-    weeks, seen = np.array(summary["weeks"], "M8[D]"), summary["fitted"]["weeks"]
-    dots: Any = {"linestyle": "none", "marker": "o", "markersize": 1 + most / 3}
-    handles = [
-        axes.fill_between(weeks, band["lower_90"], band["upper_90"], alpha=0.2, linewidth=0),
-        *axes.plot(weeks, band["pred"], color=COLOURS[0]),
-        *axes.plot(weeks[:seen], band["observed"][:seen], color=INK, clip_on=False, **dots),
-    ]
-    if seen < len(weeks):
-        handles += axes.plot(
-            weeks[seen:], band["observed"][seen:], color=COLOURS[1], clip_on=False, **dots
+def _cut(fit: FitFindings) -> int | None:
+    fitted = fit.summary["fitted"]["weeks"]
+    return fitted if fitted < len(fit.weeks) else None
+
+
+def write(folder: Path, setting: Setting, fit: FitFindings) -> None:
+    """Save the figures and the page."""
+    (scenario, town, _), summary, weeks = setting, fit.summary, Timeline(fit.weeks)
+    draw_figures(folder / "figures", setting, fit)
+    series, city = (
+        _series([fit.bands[CITY]], summary["fitted"]["weeks"]),
+        Place("", town.people.sum()),
+    )
+    parts = [
+        Part(
+            tr("Reported cases and the fit"),
+            tr("Past the dashed line the fit has seen no cases, and its band widens.")
+            * bool(_cut(fit)),
+            [text for text in summary["warnings"] if text not in alerts(fit.scenario)],
+            charts=[weeks.chart(tr("Cases a week"), series, [city], cut=_cut(fit))],
         )
-    axes.set(title=title, ylim=(0, None))
-    calendar(axes, most)
-    return handles
-
-
-def _pairs(path: Path, samples: dict[str, Floats]) -> Path:
-    """The three pairs of parameters that are hardest to tell apart."""
-    logs = {name: np.log(values) for name, values in samples.items()}
-    pairs = sorted(
-        combinations(logs, 2), key=lambda k: -abs(np.corrcoef(logs[k[0]], logs[k[1]])[0, 1])
-    )[:3]
-    with figure(path, height=2.4) as canvas:
-        for axes, (x, y) in zip(
-            canvas.subplots(1, len(pairs), squeeze=False)[0], pairs, strict=True
-        ):
-            axes.loglog(samples[x], samples[y], ".", markersize=2, alpha=0.3, rasterized=True)
-            axes.set(xlabel=x, ylabel=y)
-            for axis, name in (axes.xaxis, x), (axes.yaxis, y):
-                ticks = [float(f"{v:.3g}") for v in np.quantile(samples[name], [0.005, 0.995])]
-                axis.set_ticks(ticks, [*map(_figure, ticks)])
-                axis.set_minor_formatter(NullFormatter())
-    return path
+    ]
+    if fit.risks:
+        parts.append(_regions(town, fit))
+    if fit.reproduction:
+        median, low, high = fit.reproduction.values()
+        series = [Series(tr("Expected, with its 90% interval"), median, band=(low, high))]
+        chart = weeks.chart(tr("Effective reproduction number"), series, threshold=1, cut=_cut(fit))
+        text = tr(
+            "The effective reproduction number is how many people each case infects. "
+            "Above 1, cases grow."
+        )
+        parts.append(Part(tr("Is it growing?"), text, charts=[chart]))
+    text = tr(
+        "The last column shows how much each one matters. "
+        "The counts say little of most of them alone."
+    )
+    measures = [describe(measure) for _, measure in scenario.in_force()]
+    parts += [
+        Part(
+            tr("Parameters"),
+            text,
+            terms=[(tr("Measures in force"), measures)] * bool(measures),
+            table=table(summary, partial(parameter, scenario.equations)),
+        ),
+        Part(tr("Errors"), table=_scores(summary)),
+    ]
+    heading = subtitle(scenario, town.people.sum())
+    Page(
+        scenario.title,
+        heading,
+        headline(summary),
+        parts,
+        summary["notes"],
+        caution(),
+        alerts(fit.scenario),
+    ).write(folder)

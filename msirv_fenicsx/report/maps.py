@@ -1,8 +1,5 @@
-"""Maps, as figures and as data for the page's slider. A fine mesh is thinned for both."""
+"""Maps as figures. A fine mesh is thinned, for these and for the page."""
 
-import base64
-import zlib
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,10 +39,6 @@ class Layer:
         locator = MaxNLocator(3 if self.signed else 6, steps=[1, 2, 2.5, 5, 10])
         ticks = np.array(locator.tick_values(0, top * (1 - 1e-6)))
         return np.r_[-ticks[:0:-1], ticks] if self.signed else ticks
-
-
-def _packed(array: Any, dtype: str) -> str:
-    return base64.b64encode(zlib.compress(array.astype(dtype).tobytes(), 4)).decode()
 
 
 class Atlas:
@@ -132,33 +125,6 @@ class Atlas:
                 image, ax=canvas.axes, label=layer.label, location="bottom", shrink=0.6, aspect=35,
                 ticks=layer.ticks(), format=FuncFormatter(plain),
             )  # fmt: skip
-
-    def slider(self, layers: Sequence[Layer], frames: Sequence[str], first: int) -> dict[str, Any]:
-        """What map.js needs. A value is a byte: 0 to 254 on its layer's scale, 255 for none."""
-        packed = []
-        for layer in layers:
-            ticks = layer.ticks(skip=len(frames) // 10)
-            over = "≥ " * bool((layer.values > ticks[-1] * 1.001).any())
-            levels = np.clip((layer.values - ticks[0]) / np.ptp(ticks), 0, 1) * 254
-            packed.append({
-                "label": layer.label,
-                "range": [ticks[0], ticks[-1]],
-                "ticks": [*map(plain, ticks[:-1]), over + plain(ticks[-1])],
-                "colours": layer.colours(np.linspace(0, 1, 255), bytes=True)[:, :3].tolist(),
-                "levels": _packed(np.nan_to_num(levels.round(), nan=255), "u1"),
-            })  # fmt: skip
-        return {
-            "box": [*self.low, *self.high],
-            "bar": [self.bar(), f"{plain(self.bar())} km"],
-            "points": _packed(self.points, "<f4"),
-            "cells": _packed(np.column_stack([self.cells, self.cell_region]), "<u4"),
-            "borders": _packed(self.mesh.points[self.mesh.borders], "<f4"),
-            "regions": self.mesh.regions,
-            "labels": self.labels(),
-            "layers": packed,
-            "frames": frames,
-            "first": first,
-        }
 
 
 def draw_mesh(path: Path, mesh: Triangulation) -> None:

@@ -3,28 +3,36 @@
 import base64
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from math import ceil
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
 
 from ..language import LANGUAGE, tr
 from ..version import __version__
 
 REPORT = "report.html"
+_TEMPLATES = Path(__file__).with_name("templates")
 
 
 @dataclass(frozen=True)
 class Part:
-    """A heading over some of: text, warnings, a map with a slider, a saved figure, a table."""
+    """A heading over some of these, in this order."""
 
     heading: str
     text: str = ""
     warnings: Sequence[str] = ()
+    terms: Sequence[tuple[str, Sequence[str]]] = ()
+    """Names, each over some sentences."""
     map: dict[str, Any] | None = None
+    """From `interactive_map`. A page has one at most, and the search box goes with it."""
+    charts: Sequence[dict[str, Any]] = ()
+    """From `Timeline.chart`."""
     figure: Path | None = None
     table: Sequence[Sequence[str]] = ()
+    """A header, then rows. A `Cell` sorts by its number, and a `RegionName` chooses its region."""
 
 
 @dataclass(frozen=True)
@@ -37,11 +45,12 @@ class Page:
     parts: list[Part] = field(default_factory=list)
     notes: Sequence[str] = ()
     caution: str = ""
+    alerts: Sequence[str] = ()
 
     def write(self, folder: Path) -> None:
         """Save as report.html."""
         templates = Environment(
-            loader=FileSystemLoader(Path(__file__).with_name("templates")),
+            loader=FileSystemLoader(_TEMPLATES),
             autoescape=True,
             undefined=StrictUndefined,
         )
@@ -54,42 +63,17 @@ class Page:
                 "play": tr("Play"),
                 "show": tr("Show"),
                 "date": tr("Date"),
+                "search": tr("Find a neighbourhood or region"),
+                "none": tr("No region has that name."),
+                "map": tr("Map. The arrow keys move it; plus and minus zoom."),
+                "chart": tr("The arrow keys read its values."),
+                "closer": tr("Zoom in"),
+                "farther": tr("Zoom out"),
+                "whole": tr("Show the whole town"),
+                "rate": tr("per 100,000 residents"),
             },
+            source=lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
+            columns=lambda count: max(1, ceil(count / ceil(max(count, 1) / 3))),
             inline=lambda path: base64.b64encode(Path(f"{path}.png").read_bytes()).decode(),
         )
         (folder / REPORT).write_text(html, encoding="utf-8")
-
-
-def caution() -> str:
-    """What every reader of a simulation's report must know."""
-    return tr(
-        "This is a scenario, not a prediction: it shows what follows from the model's assumptions."
-    )
-
-
-def people(count: float) -> str:
-    """A number of people: whole, but for small ones."""
-    if abs(count) >= 9.95:
-        return tr("{n:,.0f}", n=count)
-    return tr("{n:,.1f}", n=round(count, 1) + 0.0)
-
-
-def percent(part: float, whole: float) -> str:
-    """A share, or a dash where it has no meaning."""
-    if not whole > 1e-9:
-        return "–"
-    if 5e-6 <= abs(part / whole) < 1e-3:
-        return tr("{share:.3%}", share=part / whole)
-    return tr("{share:.1%}", share=round(part / whole, 3) + 0.0)
-
-
-def key_numbers(city: dict[str, Any], doses: float) -> list[tuple[str, str]]:
-    """The figures that lead a run's report and close its command."""
-    peak = city["peak"]
-    numbers = [
-        (people(city["infections"]), tr("people infected")),
-        (percent(city["infections"], city["population"]), tr("of the population")),
-        (tr("{date}", date=date.fromisoformat(peak["date"])), tr("is the peak, day {day}", **peak)),
-        (people(peak["infectious"]), tr("infectious at the peak")),
-    ]
-    return numbers + [(people(doses), tr("people vaccinated"))] * (doses > 0)

@@ -2,91 +2,95 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..language import tr
-from ..models.base import Model
+from ..scenario.names import label
 from ..scenario.schema import Scenario
 from ..simulation.climate import Climate
-from ..simulation.epidemic import INFECTED, Epidemic
+from ..simulation.epidemic import INFECTED, REPORTED, Epidemic
+from ..simulation.notified import Notified
+from ..simulation.periods import period_edges
 from ..simulation.town import CITY
 from ..store.fields import read_day
+from .charts import LINES, Place, Series, Timeline, places_of
+from .interactive import RegionLayer, interactive_map
 from .maps import Atlas, Layer
-from .page import Page, Part, caution, key_numbers, people, percent
-from .style import COLOURS, INK, calendar, figure, legend
+from .measures import describe
+from .page import Page, Part
+from .run_figures import adults, compartments, draw_city, draw_regions, draw_season, per_resident
+from .style import COLOURS, INK
+from .words import (
+    PER,
+    Cell,
+    RegionName,
+    alerts,
+    caution,
+    incidence,
+    key_numbers,
+    on,
+    parameter,
+    people,
+    percent,
+    subtitle,
+    with_range,
+)
 
-MAP_VALUES = 8e6  # The most that the slider's frames hold, which keeps the page light.
-
-
-def label(model: Model, name: str) -> str:
-    """A field's name in words."""
-    return tr(model.labels[name]) if name in model.labels else name
-
-
-def dates(scenario: Scenario) -> NDArray[np.datetime64]:
-    """Each day of a run, for an axis."""
-    return np.datetime64(scenario.time.start) + np.arange(scenario.time.days + 1).astype("m8[D]")
-
-
-def subtitle(scenario: Scenario, population: float) -> str:
-    """The line under a report's title."""
-    return tr(
-        "{people} people, from {first} to {last}. Model: {model}.",
-        people=people(population),
-        first=scenario.time.start,
-        last=scenario.time.on(scenario.time.days),
-        model=scenario.model,
-    )
+MAP_VALUES = 3e6  # The most that the slider's frames hold, which keeps the page light.
 
 
-def per_resident(values: Floats, residents: Floats, scale: float) -> Floats:
-    """Values for each `scale` residents; NaN where nobody lives."""
-    return scale * values / np.where(residents > 1e-6, residents, np.nan)
+class Saved(NamedTuple):
+    """The folder of a run, the fields in it, and their days."""
+
+    folder: Path
+    names: Sequence[str]
+    days: Sequence[int]
 
 
 def write_report(
-    folder: Path,
+    saved: Saved,
     epidemic: Epidemic,
-    names: Sequence[str],
-    days: Sequence[int],
     climate: Climate | None,
     reproduction: Floats,
+    cases: Notified | None,
 ) -> None:
-    """Write report.html and its figures, from the fields `names` that were saved on `days`."""
-    figures = folder / "figures"
-    slider, snapshots = _maps(folder, epidemic, names, days)
-    parts = [slider, _regions(figures / "regions", epidemic), _city(figures / "city", epidemic)]
-    if climate and epidemic.scenario.equations.reproduction in names:
-        parts.append(_season(figures / "season", epidemic.scenario, climate, reproduction))
-    scenario = epidemic.scenario
-    heading = subtitle(scenario, epidemic.town.people.sum())
-    warning = f"{caution()} {tr(scenario.equations.caution)}"
-    parts += [snapshots, _inputs(epidemic)]
+    """Write report.html and the figures."""
+    scenario, figures = epidemic.scenario, saved.folder / "figures"
+    draw_regions(figures / "regions", epidemic)
+    draw_city(figures / "city", epidemic)
+    parts = [_where(saved, epidemic, cases), _city(epidemic)]
+    if climate and scenario.equations.reproduction in saved.names:
+        draw_season(figures / "season", scenario, climate, reproduction)
+        parts.append(_season(scenario, climate, reproduction))
+    city = (
+        epidemic.figures(CITY)
+        | {"doses_given": epidemic.doses_given}
+        | (cases.summary() if cases else {})
+    )
     Page(
         scenario.title,
-        heading,
-        key_numbers(epidemic.figures(CITY), epidemic.doses_given),
-        parts,
-        epidemic.notes,
-        warning,
-    ).write(folder)
+        subtitle(scenario, epidemic.town.people.sum()),
+        key_numbers(city),
+        [*parts, _inputs(epidemic)],
+        [note for note in epidemic.notes if note not in alerts(scenario)],
+        f"{caution()} {tr(scenario.equations.caution)}",
+        alerts(scenario),
+    ).write(saved.folder)
 
 
-def _maps(
-    folder: Path, epidemic: Epidemic, names: Sequence[str], days: Sequence[int]
-) -> list[Part]:
-    atlas, scenario = Atlas(epidemic.town.mesh), epidemic.scenario
-    model = scenario.equations
+def _fields(saved: Saved, epidemic: Epidemic, atlas: Atlas) -> tuple[list[Layer], list[str], int]:
+    """The layers through time, the dates of their frames, and the frame of the peak."""
+    (folder, names, days), scenario = saved, epidemic.scenario
+    model, peak = scenario.equations, epidemic.figures(CITY)["peak"]["day"]
     stride = int(np.ceil(len(days) * len(atlas.points) * (len(names) + 1) / MAP_VALUES))
-    peak = epidemic.figures(CITY)["peak"]["day"]
     nearest = min(days, key=lambda day: abs(day - peak))
     days = sorted({*days[::stride], nearest, days[-1]})
     frames = np.stack([atlas.thin(read_day(folder, day)) for day in days], axis=1)
     fields = dict(zip(names, frames, strict=True))
-    residents = np.sum([fields[name] for name in scenario.equations.people], axis=0)
+    residents = np.sum([fields[name] for name in model.people], axis=0)
     layers = [
         Layer(
             tr("Infectious, per 1,000 residents"),
@@ -97,127 +101,148 @@ def _maps(
             per_resident(fields.pop(INFECTED), residents, 100).clip(0, 100),
         ),
     ]
+    if REPORTED in fields:
+        so_far = per_resident(fields.pop(REPORTED), residents, PER)
+        layers.append(Layer(tr("Reported cases so far, per 100,000 residents"), so_far))
     if model.reproduction in fields:
         layers.append(Layer(tr("Reproduction number R0"), fields.pop(model.reproduction)))
     layers += [
         Layer(tr("{what}, per km²", what=label(model, k)), values) for k, values in fields.items()
     ]
-    if not scenario.equations.settled:  # There, what differs between places is the density.
+    if not model.settled:  # There, what differs between places is the density.
         layers.insert(0, layers.pop(len(layers) - len(fields) + [*fields].index(model.infectious)))
-    captions = [tr("{date}", date=scenario.time.on(day)) for day in days]
+    captions: list[str] = [on(scenario.time.on(day)) for day in days]
 
     # The still maps span the outbreak: the days by which given shares of its infections occurred.
     course = epidemic.totals[CITY][INFECTED][days]
-    shown = np.searchsorted(course, course[-1] * np.array([0.1, 0.35, 0.65, 0.9])).clip(
-        0, len(days) - 1
-    )
-    still = folder / "figures" / "maps"
-    shown = np.unique(shown)
+    shown = np.searchsorted(course, course[-1] * np.array([0.1, 0.35, 0.65, 0.9]))
+    shown = np.unique(shown.clip(0, len(days) - 1))
     titles = {k: captions[frame] for k, frame in enumerate(shown)}
-    atlas.panels(still, Layer(layers[0].label, layers[0].values[shown]), titles)
-    return [
-        Part(tr("Where and when"), map=atlas.slider(layers, captions, days.index(nearest))),
-        Part(tr("The outbreak in still maps"), figure=still),
-    ]
+    atlas.panels(
+        folder / "figures" / "maps", Layer(layers[0].label, layers[0].values[shown]), titles
+    )
+    return layers, captions, days.index(nearest)
 
 
-def _regions(path: Path, epidemic: Epidemic) -> Part:
-    time, regions = epidemic.scenario.time, epidemic.town.mesh.regions
-    facts = {region: epidemic.figures(region) for region in regions}
-    ranked = sorted(regions, key=lambda region: -facts[region]["infections"])
-    model = epidemic.scenario.equations
-    settled = model.settled
-    per_area = tr("{what}, per km²", what=label(model, model.infectious))
-    measure = tr("Infectious, per 1,000 residents") if settled else per_area
-    named = [region for region in regions if region in ranked[:6]]
-    with figure(path) as canvas:
-        pair = canvas.subplots(1, 2)
-        for region in [*ranked[6:], *named]:
-            ill, look = (
-                epidemic.totals[region][model.infectious],
-                {"color": "#cccccc", "linewidth": 0.5},
-            )
-            if region in named:
-                look = {"color": COLOURS[named.index(region)], "linewidth": 1.5}
-            pair[0].plot(dates(epidemic.scenario), ill, **look)
-            area = epidemic.town.mesh.region_areas[regions.index(region)]
-            density = per_resident(ill, epidemic.residents(region), 1000) if settled else ill / area
-            pair[1].plot(dates(epidemic.scenario), density, **look)
-        titles = tr("Infectious people"), measure
-        for axes, title in zip(pair, titles, strict=True):
-            axes.set(title=title, ylim=(0, None))
-            calendar(axes, most=5)
-        legend(canvas, pair[0].lines[-len(named) :], named)
-    table = [
-        [tr("Region"), tr("People"), tr("Infected"), tr("Share"), tr("Peak"), tr("At the peak")]
+def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
+    town, time, atlas = epidemic.town, epidemic.scenario.time, Atlas(epidemic.town.mesh)
+    fields, captions, peak = _fields(saved, epidemic, atlas)
+    timeline, facts = Timeline.of_periods(time), [*map(epidemic.figures, town.mesh.regions)]
+    if cases:
+        (low, weekly, high), totals, what = (
+            cases.by_period,
+            cases.totals[:, :-1],
+            tr("Reported cases"),
+        )
+        series = Series(tr("Expected, with its 90% interval"), weekly, band=(low, high))
+    else:
+        so_far = np.column_stack([columns[INFECTED] for columns in epidemic.totals.values()])
+        totals, what = np.tile(so_far[-1, :-1], (3, 1)), tr("Infections")
+        series = Series(what, np.diff(so_far[period_edges(time)], axis=0))
+    rates = [*map(incidence, totals[1], town.people)]
+    texts = [
+        f"{what}: {with_range(*ends)}\n" + tr("{n} per 100,000 residents", n=rate)
+        for ends, rate in zip(totals.T, rates, strict=True)
     ]
-    for region in ranked:
-        fact = facts[region]
+    regional = RegionLayer(
+        tr("{what} in the whole run, per 100,000 residents", what=what),
+        np.array([rate.value for rate in rates]),
+        texts,
+    )
+    layers: list[Layer | RegionLayer] = list(fields)
+    layers.insert(0 if cases and len(facts) > 1 else len(layers), regional)
+
+    table: list[list[str]] = [
+        [
+            tr("Region"),
+            tr("People"),
+            what,
+            tr("Per 100,000"),
+            tr("Share infected"),
+            tr("Peak"),
+            tr("Infectious at the peak"),
+        ]
+    ]
+    for k in np.argsort(-totals[1], kind="stable").tolist():
         table.append([
-            region,
-            people(fact["population"]),
-            people(fact["infections"]),
-            percent(fact["infections"], fact["population"]),
-            tr("{date}", date=time.on(fact["peak"]["day"])),
-            people(fact["peak"]["infectious"]),
+            RegionName(town.mesh.regions[k], k),
+            people(facts[k]["population"]),
+            with_range(*totals[:, k]),
+            rates[k],
+            percent(facts[k]["infections"], facts[k]["population"]),
+            on(time.on(facts[k]["peak"]["day"])),
+            people(facts[k]["peak"]["infectious"]),
         ])  # fmt: skip
-    text = tr("The six regions with most infections are in colour.") if ranked[6:] else ""
-    if not settled and len(regions) > 1:
-        text += " " + tr("People drift between regions; an infection counts where it happens.")
-    return Part(tr("By region"), text, figure=path, table=table)
+    drifting = not epidemic.scenario.equations.settled and len(facts) > 1
+    return Part(
+        tr("Where and when"),
+        tr("People drift between regions; an infection counts where it happens.") * drifting,
+        map=interactive_map(atlas, layers, captions, peak),
+        charts=[timeline.chart(timeline.each(what), [series], places_of(town))],
+        table=table,
+    )
 
 
-def _city(path: Path, epidemic: Epidemic) -> Part:
+def _days(scenario: Scenario, count: int) -> Timeline:
+    return Timeline([scenario.time.on(day) for day in range(count)])
+
+
+def _city(epidemic: Epidemic) -> Part:
     city, model = epidemic.totals[CITY], epidemic.scenario.equations
-    # A small outbreak would lie flat under the susceptible.
-    shown = [k for k in model.people if k != model.susceptible or city[k][-1] < 0.8 * city[k][0]]
-    order = dict.fromkeys([model.susceptible, model.infectious, *model.people])
-    colours = dict(zip(order, COLOURS, strict=False))
-    with figure(path) as canvas:
-        left, right = canvas.subplots(1, 2)
-        for field in shown:
-            left.plot(dates(epidemic.scenario), city[field], color=colours.get(field, INK))
-        adults = sum((city[field] for field in model.adults), np.zeros(len(epidemic.heads)))
-        right.plot(dates(epidemic.scenario), adults, color=INK)
-        for axes, title in (left, tr("People")), (right, tr("Adult mosquitoes")):
-            axes.set(title=title, ylim=(0, 1.05 * axes.dataLim.y1 or 1))
-            calendar(axes, most=5)
-        legend(canvas, left.lines, [label(model, field) for field in shown])
-    return Part(tr("The whole city"), figure=path)
+    days, town = (
+        _days(epidemic.scenario, len(epidemic.heads)),
+        Place("", epidemic.town.people.sum()),
+    )
+    groups = [
+        Series(label(model, name), city[name], colour, LINES[k % len(LINES)])
+        for k, (name, colour) in enumerate(compartments(epidemic).items())
+    ]
+    mosquitoes = Series(tr("Adult mosquitoes"), adults(epidemic), INK)
+    return Part(
+        tr("The whole town"),
+        charts=[
+            days.chart(tr("People"), groups, [town]),
+            days.chart(mosquitoes.label, [mosquitoes]),
+        ],
+    )
 
 
-def _season(path: Path, scenario: Scenario, climate: Climate, reproduction: Floats) -> Part:
-    days = dates(scenario)
-    with figure(path, height=3.6 if climate.rainfall is None else 5) as canvas:
-        rows = canvas.subplots(2 if climate.rainfall is None else 3, sharex=True)
-        rows[0].plot(days, reproduction)
-        rows[0].axhline(1, color=INK, linewidth=0.8, linestyle="--")
-        rows[0].set(title=tr("Reproduction number R0"), ylim=(0, None))
-        rows[1].plot(days[:-1], climate.temperature, color=COLOURS[1])
-        rows[1].set_title(tr("Temperature, °C"))
-        if climate.rainfall is not None:
-            rows[2].fill_between(days[:-1], climate.rainfall, step="post", color=COLOURS[5])
-            rows[2].set(title=tr("Rainfall, mm a day"), ylim=(0, None))
-        for axes in rows:
-            calendar(axes)
+def _season(scenario: Scenario, climate: Climate, reproduction: Floats) -> Part:
+    days, basic = (
+        _days(scenario, scenario.time.days),
+        Series(tr("Reproduction number R0"), reproduction[:-1]),
+    )
+    weather = [Series(tr("Temperature, °C"), climate.temperature, COLOURS[1])]
+    if climate.rainfall is not None:
+        weather.append(Series(tr("Rainfall, mm a day"), climate.rainfall, COLOURS[5]))
     text = tr(
         "R0 is how many people one case would infect if nobody were immune, averaged over the "
         "residents. Above 1, an outbreak can grow."
     )
-    return Part(tr("The season"), text, figure=path)
+    charts = [
+        days.chart(basic.label, [basic], threshold=1),
+        *(days.chart(s.label, [s]) for s in weather),
+    ]
+    return Part(tr("The season"), text, charts=charts)
 
 
 def _inputs(epidemic: Epidemic) -> Part:
-    scenario, table = epidemic.scenario, [[tr("Parameter"), tr("Value"), tr("Unit")]]
-    for name, parameter in scenario.equations.parameters.items():
-        value = scenario.parameters.get(name, parameter.default)
-        shown = tr("varies") if isinstance(value, dict) else tr("{y:.4g}", y=value)
-        table.append([name, shown, tr(parameter.unit)])
+    scenario, model = epidemic.scenario, epidemic.scenario.equations
+    table: list[list[str]] = [[tr("Parameter"), tr("Value"), tr("Unit")]]
+    for name, default in model.parameters.items():
+        value = scenario.parameters.get(name, default.default)
+        shown = tr("varies") if isinstance(value, dict) else Cell(tr("{y:.4g}", y=value), value)
+        table.append([parameter(model, name), shown, tr(default.unit)])
     text = tr(
-        "{cells:,} triangles, steps of {step:g} days, scheme {scheme}. summary.json holds the "
-        "whole scenario, and totals.csv the numbers.",
+        "{cells:,} triangles, and steps of {step:g} days. summary.json holds the whole scenario, "
+        "and totals.csv the numbers.",
         cells=len(epidemic.town.mesh.cells),
         step=scenario.time.step,
-        scheme=scenario.solver.scheme,
     )
-    return Part(tr("Assumptions"), text, table=table)
+    measures = [describe(measure) for _, measure in scenario.in_force()]
+    return Part(
+        tr("Assumptions"),
+        text,
+        terms=[(tr("Measures in force"), measures)] * bool(measures),
+        table=table,
+    )

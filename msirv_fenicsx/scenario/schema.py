@@ -9,8 +9,10 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 from ..errors import listed, suggest
 from ..limits import enforce
 from ..models import MODELS, Model
+from ..models.base import following_people
 from ..text import fold
 from .document import Day, File, Keys, Mistake, Number, Section, Typed
+from .fitted import ALWAYS_FREE, Fitted, Prior
 from .interventions import Intervention, Measure, Plan, Source
 from .values import (
     Amount,
@@ -130,52 +132,12 @@ class Output(Section):
     checkpoint: Amount = unit("seconds", default=10.0)
 
 
-class Prior(Section):
-    """Log-uniform between bounds; with `median`, log-normal, 95% within `factor` of it."""
-
-    min: Positive | None = None
-    max: Positive | None = None
-    median: Positive | None = None
-    factor: Number = Field(default=3.0, gt=1, le=1e6)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bounds(cls, data: Any) -> Any:
-        if isinstance(data, list | tuple) and len(data) == 2:
-            return {"min": data[0], "max": data[1]}
-        if not isinstance(data, dict | Prior):
-            raise ValueError("write bounds as [min, max], or a prior as {median: 2, factor: 3}.")
-        return data
-
-    @model_validator(mode="after")
-    def _proper(self) -> Self:
-        if not self.median and not (self.min and self.max):
-            raise ValueError("give `min` and `max`, or `median`.")
-        if self.bounds[0] >= self.bounds[1]:
-            raise ValueError("this leaves no range. Put `min` below `max`, about the median.")
-        return self
-
-    @property
-    def bounds(self) -> tuple[float, float]:
-        """The range searched: as given, or the prior's middle 99.99%."""
-        median, reach = self.median or 1.0, self.factor**2
-        return self.min or median / reach, self.max or median * reach
-
-
-REPORTING = {
-    "reporting": {"median": 0.1, "factor": 5, "max": 1},
-    "dispersion": [0.5, 200],
-    "scatter_power": [1, 2],
-    "split_dispersion": [1, 1e4],
-}
-"""What links infections to cases, with default priors. A fit always frees these."""
-
-
 class Scenario(Section):
     format: Annotated[Literal["1"], BeforeValidator(str)] = "1"
     name: str = ""
     language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"
     model: Annotated[str, _folded]
+    mosquito_movement: Annotated[Literal["diffuse", "follow_people"], _folded] = "diffuse"
     time: Time
     domain: Domain
     regions: dict[str, Region] = Field(default_factory=dict)
@@ -189,12 +151,14 @@ class Scenario(Section):
     solver: Solver = Field(default_factory=Solver)
     output: Output = Field(default_factory=Output)
     fit: dict[str, Prior] = Field(default_factory=dict)
+    fitted: Fitted | None = None
     draws: dict[str, list[Amount]] = Field(default_factory=dict)
 
     @property
     def equations(self) -> Model:
-        """The model that `model` names."""
-        return MODELS[self.model]
+        """The model that `model` names, with the mosquitoes' way of moving."""
+        model = MODELS[self.model]
+        return following_people(model) if self.mosquito_movement == "follow_people" else model
 
     @property
     def title(self) -> str:
@@ -253,7 +217,7 @@ class Scenario(Section):
             return _respelt(given, starts, model)
         if info.field_name == "parameters":
             return _respelt(given, model.parameters, model)
-        more = [*REPORTING, "outbreaks", *(f"initial_{field}" for field in starts)]
+        more = [*ALWAYS_FREE, "outbreaks", *(f"initial_{field}" for field in starts)]
         return _respelt(given, [*model.parameters, *more], model)
 
     @model_validator(mode="after")
@@ -266,6 +230,9 @@ class Scenario(Section):
                     raise Mistake((section, name), f"this is a share. Keep it within {most:g}.")
         if len({len(draws) for draws in self.draws.values()}) > 1 or [] in self.draws.values():
             raise Mistake(("draws",), "the lists differ in length. Fit again, or remove `draws`.")
+        count = max(map(len, self.draws.values()), default=0)
+        if self.fitted and any(len(column) < count for column in self.fitted.columns()):
+            raise Mistake(("fitted", "draws"), "a list is too short. Fit again, or remove `draws`.")
         for keys, measure in self.measures():
             self.check_measure(keys, measure)
         if model.traits and self.weather.temperature is None:

@@ -22,7 +22,7 @@ def template(path: Path, boundary: Path | None) -> str:
         fields = "".join(f"  #   {_one_line(line)}\n" for line in lines)
         fields = fields and f"  # The file's fields, with some of their values:\n{fields}"
     parameters = "".join(
-        f"  {f'# {name}: {p.default:.4g}':<26}# {p.meaning} ({p.unit})\n"
+        f"  {f'# {name}: {p.default:.4g}':<25} # {p.meaning} ({p.unit})\n"
         for name, p in MODELS["host_vector"].parameters.items()
     )
     return Template(

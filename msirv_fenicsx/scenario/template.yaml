@@ -3,6 +3,7 @@ format: 1
 name: $name
 language: en                # of the report: en or pt
 model: host_vector          # or the papers' msir and msirv, which take no weather
+mosquito_movement: follow_people  # or diffuse, which also carries them onto empty land
 time: {start: $year-11-01, days: 210, step: 0.5}
 
 domain:

@@ -18,7 +18,7 @@ MOST = 6 / 7
 
 
 class Dosing(NamedTuple):
-    """For each campaign in a step: the share of the susceptible that it took, and its doses."""
+    """By campaign and member, in a step: the share of the susceptible taken, and the doses."""
 
     shares: Floats
     doses: Floats
@@ -37,7 +37,7 @@ class Campaigns:
         self.column = model.fields.index(model.susceptible)
         self.all: list[Vaccination] = []
         self.places = self.reach = np.empty((0, len(evening)))
-        self.stocks = self.given = np.empty(0)
+        self.stocks, self.given = np.empty((0, 1)), np.empty((0, self.space.members))
         self.local = False
 
     def add(self, campaign: Vaccination, place: Nodal) -> None:
@@ -45,12 +45,19 @@ class Campaigns:
         shares = np.broadcast_to(place, self.evening.shape).clip(0, 1)
         self.all.append(campaign)
         self.places, self.reach = np.vstack([self.places, shares]), np.vstack([self.reach, shares])
-        self.stocks, self.given = np.r_[self.stocks, campaign.doses or 0], np.r_[self.given, 0]
+        self.stocks = np.vstack([self.stocks, [campaign.doses or 0]])
+        self.given = np.vstack([self.given, np.zeros(self.space.members)])
         self.local |= bool(np.ndim(place))
 
     def _integral(self, weights: Floats, density: Floats) -> Floats:
-        return self.space.total(
-            (weights[:, : len(density)] * (density * self.space.areas)).sum(axis=1)
+        """By campaign and member."""
+        heads = weights[:, : len(density)] * (density * self.space.areas)
+        return self.space.total(heads.reshape(*self.given.shape, -1).sum(axis=2))
+
+    def _at_nodes(self, by_member: Floats) -> Floats:
+        members = self.space.members
+        return (
+            np.repeat(by_member, self.space.owned // members, axis=1) if members > 1 else by_member
         )
 
     def attempt(self, p: Terms, t0: float, t1: float) -> tuple[Step, Dosing | None]:
@@ -58,8 +65,10 @@ class Campaigns:
 
         A step's miss is made up in the next. A campaign's last step is solved until it hits.
         """
+        if not self.all:
+            return self.integrator.attempt(p, t0, t1), None
         dt = t1 - t0
-        steady, due, closing = np.zeros((3, len(self.all)))
+        steady, due, closing = np.zeros((3, *self.given.shape))
         for k, campaign in enumerate(self.all):
             rate, (first, last) = (
                 campaign.mean(self.time.start, t0, t1),
@@ -68,7 +77,7 @@ class Campaigns:
             steady[k] = rate * dt / (1 + rate * dt / 2)
             if campaign.doses and max(first, 0) <= t0 < last:
                 share = (t1 - max(first, 0)) / (last - first)
-                due[k] = max(campaign.doses * share - self.given[k], 0)
+                due[k] = np.maximum(campaign.doses * share - self.given[k], 0)
                 closing[k] = t1 in (last, self.time.days)
         if not steady.any() and not due.any():
             return self.integrator.attempt(p, t0, t1), None
@@ -77,8 +86,9 @@ class Campaigns:
         pool = self._integral(reach, self.integrator.state[:, self.column]) if due.any() else due
         for _ in range(20):
             q = steady + np.minimum(due / np.maximum(pool, 1e-300 + due / 2), MOST)
-            rates = q[:, None] * reach / (1 - q[:, None] * reach / 2) / dt
-            total = rates.sum(axis=0) if self.local else float(rates.sum())
+            taken = self._at_nodes(q) * reach
+            rates = taken / (1 - taken / 2) / dt
+            total = rates.sum(axis=0) if rates.shape[1] > 1 else float(rates.sum())
             step = self.integrator.attempt({**p, "vaccination": total}, t0, t1)
             given = self._integral(rates, step.tallies[AT_RISK])
             over = given > np.where(closing, due, self.stocks - self.given) + 1e-6 * due
@@ -92,18 +102,20 @@ class Campaigns:
         """Take a step's doses from the stocks."""
         self.given = self.given + dosing.doses
         if self.local:
-            inside = self.reach * np.maximum(1 - dosing.shares[:, None], 1e-9)
+            inside = self.reach * np.maximum(1 - self._at_nodes(dosing.shares), 1e-9)
             self.reach = inside / (inside + (1 - self.reach))
             self.reach += (self.places - self.reach) * -np.expm1(-self.evening * dt)
 
     def unused(self) -> Floats:
-        """Each campaign's doses still in stock."""
+        """The doses still in stock, by campaign and member."""
         return np.maximum(self.stocks - self.given, 0)
 
     def notes(self) -> list[str]:
         """Doses that went unused, and why."""
         notes = []
-        for campaign, stock, unused in zip(self.all, self.stocks, self.unused(), strict=True):
+        for campaign, stock, unused in zip(
+            self.all, self.stocks[:, 0], self.unused().mean(axis=1), strict=True
+        ):
             if unused < 0.5:
                 continue
             first, last = campaign.span(self.time.start)
@@ -130,8 +142,14 @@ class Campaigns:
 
     def saved(self) -> dict[str, Any]:
         """All that `restore` needs, on the first rank."""
-        return {"given": self.given, "reach": self.space.gather(self.reach.T[: self.space.owned])}
+        return {
+            "given": self.given[:, 0],
+            "reach": self.space.gather(self.reach.T[: self.space.owned]),
+        }
 
     def restore(self, saved: Mapping[str, Any]) -> None:
         """Go on from where `saved` was called."""
-        self.given, self.reach = saved["given"], saved["reach"][self.space.nodes].T.copy()
+        self.given, self.reach = (
+            saved["given"].reshape(-1, 1),
+            saved["reach"][self.space.nodes].T.copy(),
+        )

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..data.daily import Quantity
+from ..data.timeline import notes_within
 from ..data.weather import read_weather
 from ..errors import InputError
 from ..language import tr
@@ -52,9 +53,10 @@ def _daily(scenario: Scenario, quantity: Quantity, lead: int) -> tuple[Floats, f
     except InputError as error:
         hint = " Twelve monthly means also serve, and weather.max_gap sets the longest gap filled."
         raise scenario.refuse(("weather", quantity), f"{error}{hint}") from None
+    read = notes_within(series.notes, time.start, time.on(time.days - 1))
     offset = (time.start - timedelta(lead) - series.start).days
     before = [series.values[k] if k >= 0 else np.nan for k in range(offset, offset + lead)]
-    return np.r_[before, values], float(np.nanmean(series.values)), [*series.notes, *notes]
+    return np.r_[before, values], float(np.nanmean(series.values)), [*read, *notes]
 
 
 def climate(scenario: Scenario) -> Climate | None:

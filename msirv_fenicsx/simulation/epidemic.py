@@ -21,7 +21,9 @@ def cumulative(tally: str) -> str:
     return f"cumulative_{tally}"
 
 
-INFECTED = cumulative(INFECTIONS)
+CASES = "cases"
+"""The tally of reported cases, which a fitted scenario has."""
+INFECTED, REPORTED = cumulative(INFECTIONS), cumulative(CASES)
 
 
 def by_name(town: Town, columns: Sequence[str], heads: Floats) -> dict[str, dict[str, Any]]:

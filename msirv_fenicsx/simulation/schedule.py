@@ -7,20 +7,36 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Ints, Nodal
+from ..errors import listed
 from ..language import tr
-from ..models.base import Names, Terms
+from ..models.base import Names
 from ..scenario.interventions import Measure, Vaccination
 from ..scenario.values import DEFAULT, is_timeline
+from .draws import Draws, Factors
 from .setting import Setting
+
+CROWDING = 0.25
+"""Mosquitoes from next door, over a region's own, beyond which a note warns of a false hot spot."""
+FLIGHT_DAYS = 10
+
+
+def _mean(daily: Floats, t0: float, t1: float) -> Floats:
+    """The mean over a step of rows that each hold for a day."""
+    day = int(t0)
+    if t1 <= day + 1:
+        return daily[day]
+    overlaps = np.diff(np.clip(np.arange(day, np.ceil(t1) + 1), t0, t1))
+    return overlaps @ daily[day : day + len(overlaps)] / (t1 - t0)
 
 
 class Schedule:
     """Coefficients at some of a town's nodes. One that is the same everywhere is a number."""
 
-    def __init__(self, setting: Setting, nodes: Ints) -> None:
+    def __init__(self, setting: Setting, nodes: Ints, draws: Draws) -> None:
+        """`nodes` names the same nodes once for each of the draws."""
         scenario, town, climate = setting
         self.scenario, self.town, self.climate, self.nodes = scenario, town, climate, nodes
-        self.census = town.census[nodes]
+        self.draws, self.census = draws, town.census[nodes]
         model, time = scenario.equations, scenario.time
         self.tables = {
             name: self._table(scenario.parameters.get(name, parameter.default), parameter.default)
@@ -38,12 +54,37 @@ class Schedule:
         self._rows: dict[str, Floats] = {}
         self._turn, self._at_rest = -1, model.at_rest
 
+        self._drifting = model.drifting or next(iter(model.fitted), "")
+        self._regional = dict.fromkeys(model.seeding, self._at_nodes(draws.exposure)[0])
+        self._factors = [
+            (factors.weights(np.arange(time.days) + 0.5), np.array(self._at_nodes(factors)))
+            for factors in (draws.drift, draws.transmission)
+            if factors.logs.any()
+        ]
+        self._drawn = {k: self.each(v) for k, v in draws.values.items() if k in model.parameters}
+
         regular = np.round(np.arange(0, time.days, time.step), 9)
         self.times: list[float] = np.unique(np.r_[regular, self._turns, time.days]).tolist()
         """The ends of the steps. A step is cut where a rate switches, so switches are exact."""
         self.measures: list[tuple[Measure, Nodal]] = []
         for _, measure in scenario.in_force():
             self.add(measure, self.place(measure))
+
+    def each(self, values: Floats) -> Nodal:
+        """A value for each draw, at the nodes."""
+        return (
+            np.repeat(values, len(self.nodes) // len(values))
+            if len(values) > 1
+            else float(values[0])
+        )
+
+    def _at_nodes(self, factors: Factors) -> list[Nodal]:
+        """For each knot."""
+        by_knot = np.exp(factors.logs).transpose(1, 0, 2)
+        if not np.ptp(by_knot, axis=2).any():
+            return [self.each(values[:, 0]) for values in by_knot]
+        census = self.census[: len(self.nodes) // len(factors.logs)]
+        return [(census @ values.T).T.ravel() for values in by_knot]
 
     def add(self, measure: Measure, place: Nodal) -> None:
         """Put a measure in force, with the share of each node that it reaches."""
@@ -52,7 +93,7 @@ class Schedule:
         switches = [float(t) for t in measure.switches(time.start, time.days) if 0 < t < time.days]
         self.times = sorted({*self.times, *switches})
 
-    def _by_region(self, value: Any, default: Any) -> list[Any]:
+    def by_region(self, value: Any, default: Any) -> list[Any]:
         if not isinstance(value, dict) or is_timeline(value):
             return [value]
         parts = [value.get(DEFAULT, default)] * len(self.town.people)
@@ -62,7 +103,7 @@ class Schedule:
 
     def _table(self, value: Any, default: float) -> Floats:
         """A parameter by day and region; with one column if it is the same in all."""
-        time, parts = self.scenario.time, self._by_region(value, default)
+        time, parts = self.scenario.time, self.by_region(value, default)
         table = np.empty((time.days, len(parts)))
         for column, part in zip(table.T, parts, strict=True):
             column[:] = part.get(DEFAULT, default) if isinstance(part, dict) else part
@@ -91,6 +132,19 @@ class Schedule:
             notes += self.climate.notes
         elif (weather.temperature, weather.rainfall) != (None, None):
             notes.append(tr("This model takes no weather, so it was left out."))
+        if crowded := self._false_hot_spots():
+            text = tr(
+                "Mosquitoes diffuse from crowded land into {names}, where each resident then gets "
+                "too many bites. `mosquito_movement: follow_people` removes such false hot spots.",
+                names=listed(crowded, 6),
+            )
+            notes.append(text)
+        if (fitted := self.scenario.fitted) and not fitted.converged:
+            notes.insert(0, tr("The fit did not converge. Do not act on these figures."))
+        if fitted and fitted.drift and (end := max(fitted.drift)) < time.on(time.days):
+            notes.append(
+                tr("The fit's drift ends on {date}, and is held level from there.", date=end)
+            )
         if time.step > 1:
             notes.append(tr("Steps over a day long can mislead. Check with a shorter time.step."))
         for measure, _ in self.measures:
@@ -100,6 +154,24 @@ class Schedule:
                 notes.append(tr("The measure dated {date} lies outside the run.", date=day))
         return notes
 
+    def _false_hot_spots(self) -> list[str]:
+        """The regions that diffusion crowds with mosquitoes, the worst first.
+
+        Across a step ΔN in density, flights of length L = √(α τ) carry over the mosquitoes of
+        ΔN L / 2 people for each km of border.
+        """
+        town, model = self.town, self.scenario.equations
+        ways = [model.movement[name] for name in model.adults if name in model.movement]
+        if not model.settled or len(town.people) == 1 or all(how.mixing for how in ways):
+            return []
+        alpha = max(np.max(self.tables.get(how.diffusivity, 0)) for how in ways)
+        density = town.people / town.mesh.region_areas
+        steps = (town.borders * (density - density[:, None])).sum(axis=1)
+        excess = (
+            steps * np.sqrt(alpha * FLIGHT_DAYS) / 2 / np.where(town.people, town.people, np.inf)
+        )
+        return [town.mesh.regions[k] for k in np.argsort(-excess) if excess[k] > CROWDING]
+
     def coefficients(self, t0: float, t1: float) -> dict[str, Nodal]:
         """Every coefficient's mean over a step. The rate of vaccination is left to the run."""
         day = int(t0)
@@ -107,15 +179,15 @@ class Schedule:
             for name, table in self.tables.items():
                 if not np.array_equal(table[day], self._rows.get(name, ())):
                     row = self._rows[name] = table[day]
-                    self._held[name] = self.census @ row if np.ptp(row) else float(row[0])
+                    own = self.census @ row if np.ptp(row) else float(row[0])
+                    self._held[name] = self._drawn.get(name, own) * self._regional.get(name, 1.0)
             self._turn = turn
         p = self._at_rest | self._held
         if self.weather:
-            means = self._daily[day]
-            if t1 > day + 1:
-                overlaps = np.diff(np.clip(np.arange(day, np.ceil(t1) + 1), t0, t1))
-                means = overlaps @ self._daily[day : day + len(overlaps)] / (t1 - t0)
-            p.update(zip(self.weather, means.tolist(), strict=True))
+            p.update(zip(self.weather, _mean(self._daily, t0, t1).tolist(), strict=True))
+        for weights, factors in self._factors:
+            near = np.flatnonzero(mean := _mean(weights, t0, t1))
+            p[self._drifting] = p[self._drifting] * (mean[near] @ factors[near])
         for measure, place in self.measures:
             level = measure.mean(self.scenario.time.start, t0, t1)
             if level and not isinstance(measure, Vaccination):
@@ -126,44 +198,3 @@ class Schedule:
                     else p[name] + level * place
                 )
         return p
-
-    def initial(self) -> Floats:
-        """The densities on day 0 at all of the town's nodes."""
-        scenario, town, model = self.scenario, self.town, self.scenario.equations
-        first: Terms = {
-            **{
-                name: town.census @ np.resize(t[0], len(town.people))
-                for name, t in self.tables.items()
-            },
-            **{name: values[0] for name, values in self.weather.items()},
-            "N": town.density,
-        }
-        fields = {name: np.zeros_like(town.density) for name in model.fields}
-        for name, value in model.start(Names(**first)).items():
-            fields[name] += value
-        for name, value in scenario.initial.items():
-            values = np.resize(self._by_region(value, np.nan), len(town.people))
-            stated, values = ~np.isnan(values), np.nan_to_num(values)
-            if name in model.people:
-                values[town.people == 0] = 0
-            fields[name] = town.land @ values + fields[name] * (town.land @ ~stated)
-        room = town.density - sum(fields[name] for name in model.people)
-        if room.min() < -1e-9:
-            crowded = town.mesh.regions[town.land[[room.argmin()]].argmax()]
-            raise scenario.refuse(
-                ("initial",),
-                f"these are more people per km² than live in {crowded}. "
-                "Lower them, with any who are immune, or give them by region.",
-            )
-        fields[model.susceptible] = np.maximum(room, 0)
-        for k, outbreak in enumerate(scenario.outbreaks):
-            reached = fields[model.susceptible] * town.around(outbreak.near, outbreak.radius)
-            if (there := reached @ town.mesh.node_areas) < outbreak.people:
-                raise scenario.refuse(
-                    ("outbreaks", k, "people"),
-                    f"only {there:,.1f} susceptible people live within {outbreak.radius:g} km. "
-                    "Raise `radius`, or lower this.",
-                )
-            fields[model.susceptible] -= reached * (outbreak.people / there)
-            fields[model.infectious] += reached * (outbreak.people / there)
-        return np.column_stack(list(fields.values()))

@@ -13,13 +13,15 @@ from petsc4py import PETSc
 from ..arrays import Floats, Nodal
 from ..errors import ComputationError
 from ..language import tr
-from ..models.base import AT_RISK, Names, Terms
+from ..models.base import INFECTIONS, Names, Terms
 from ..scenario.interventions import Measure, Vaccination
 from ..solver.integrator import Integrator, stepper_for
-from ..solver.space import Space
+from ..solver.nodes import Nodes
 from ..solver.stepper import Method, Step, Stepper
 from .campaigns import Campaigns, Dosing
-from .epidemic import cumulative
+from .draws import Draws, best_draw
+from .epidemic import CASES, cumulative
+from .initial import initial_state
 from .schedule import Schedule
 from .setting import Setting
 
@@ -48,15 +50,14 @@ class _Solved(NamedTuple):
 
 
 @contextmanager
-def under_way(setting: Setting, space: Space) -> Iterator["Season"]:
-    """A season before its day 0. Leaving frees the solver."""
+def under_way(setting: Setting, space: Nodes, draws: Draws | None = None) -> Iterator["Season"]:
+    """A season before day 0, with a draw for each member of `space`. Leaving frees the solver."""
     scenario, solver = setting.scenario, setting.scenario.solver
     method = Method(solver.scheme, solver.tolerance, solver.petsc)  # type: ignore[arg-type]
-    schedule = Schedule(setting, space.nodes)
-    state = schedule.initial()[space.own]
+    schedule = Schedule(setting, space.nodes, draws or best_draw(scenario, setting.town))
     try:
         with stepper_for(space, scenario.equations, method) as stepper:
-            yield Season(schedule, stepper, state)
+            yield Season(schedule, stepper)
     except PETSc.Error as error:
         if not _is_ours(error):
             raise
@@ -79,10 +80,19 @@ class Season:
     it. So a measure that starts on that morning can still cut the step.
     """
 
-    def __init__(self, schedule: Schedule, stepper: Stepper, state: Floats) -> None:
+    def __init__(self, schedule: Schedule, stepper: Stepper) -> None:
         self.schedule, self.space, self.model = schedule, stepper.space, stepper.model
+        states, self.possible = initial_state(schedule)
+        state = states[0, self.space.own] if len(states) == 1 else np.concatenate(states)
         self.integrator = Integrator(stepper, state, guarded=stepper.method.scheme == "lumped")
-        self.tallies = tuple(name for name in self.model.integrals if name != AT_RISK)
+        self._sources: dict[str, tuple[str, Nodal]] = {
+            k: (k, 1.0) for k in (INFECTIONS, *self.model.tallies)
+        }
+        if (reporting := schedule.draws.values.get("reporting")) is not None:
+            # Fits of the first release, which have no `fitted`, counted a case at its infection.
+            when = self.model.onsets if schedule.scenario.fitted else INFECTIONS
+            self._sources[CASES] = when, schedule.each(reporting)
+        self.tallies = tuple(self._sources)
         self.tallied = np.zeros((len(state), len(self.tallies)))
         self.steps, self.today = 0, -1
         self._ahead: _Solved | None = None
@@ -90,7 +100,7 @@ class Season:
         self._p: Terms = schedule.coefficients(*schedule.times[:2])
         how = self.model.movement.get(self.model.susceptible)
         alpha = self._p[how.diffusivity] if how else 0.0
-        self.evening = np.pi**2 * alpha / schedule.town.mesh.node_areas[self.space.nodes]
+        self.evening = np.pi**2 * alpha / schedule.town.areas[self.space.nodes]
         """How fast movement evens out a difference within each node's land."""
         self.morning = Morning(0, self.integrator.state, self.tallied, self._p)
         """The last that `advance` reached."""
@@ -130,7 +140,9 @@ class Season:
         p = self.schedule.coefficients(start, end)
         step, dosing = self.campaigns.attempt(p, start, end)
         _LOG.debug("Day %g to day %g took %d Newton iterations.", start, end, step.iterations)
-        tallied = self.tallied + np.column_stack([step.tallies[name] for name in self.tallies])
+        tallied = self.tallied + np.column_stack(
+            [share * step.tallies[name] for name, share in self._sources.values()]
+        )
         return _Solved(step, dosing, tallied, p)
 
     def add(self, measure: Measure, place: Nodal) -> None:
@@ -140,16 +152,41 @@ class Season:
             self.campaigns.add(measure, place)
         self._ahead, self.today = None, min(self.today, int(self.time))
 
+    def counted(self, morning: Morning) -> dict[str, Floats]:
+        """A morning's fields and tallies, by the names of their columns."""
+        names = *self.model.fields, *map(cumulative, self.tallies)
+        return dict(zip(names, (*morning.state.T, *morning.tallied.T), strict=True))
+
     def quantities(self, morning: Morning) -> dict[str, Floats]:
-        """A morning's fields, what the model derives from them, and the tallies, by name."""
-        owned = self.space.owned
+        """A morning's fields, then what the model derives from them, then the tallies."""
         u = dict(zip(self.model.fields, morning.state.T, strict=True))
-        p = {k: v[:owned] if isinstance(v, np.ndarray) else v for k, v in morning.p.items()}
-        derived = self.model.derived(Names(**u), Names(**p))
-        derived = {name: np.broadcast_to(values, owned) for name, values in derived.items()}
+        derived = self.model.derived(Names(**u), self._own(morning.p)).items()
         return (
-            u | derived | dict(zip(map(cumulative, self.tallies), morning.tallied.T, strict=True))
+            u
+            | {k: np.broadcast_to(v, self.space.owned) for k, v in derived}
+            | self.counted(morning)
         )
+
+    def reproduction(self) -> Floats | None:
+        """This morning's reproduction numbers by member; None if the model has none.
+
+        The basic one is averaged over the residents, and the effective one over the infectious.
+        """
+        values, model, p = self.quantities(self.morning), self.model, self._own(self.morning.p)
+        if model.reproduction not in values:
+            return None
+        at_risk = values[model.susceptible]
+        if model.breakthrough:
+            at_risk = at_risk + model.breakthrough(Names(**values), p)
+        basic, ill = values[model.reproduction], values[model.infectious].clip(0) + 1e-12 * p.N
+        effective = basic * at_risk / np.where(p.N > 0, p.N, np.inf)
+        heads = self.space.areas * [basic * p.N, effective * ill, p.N, ill]
+        sums = self.space.total(heads.reshape(4, self.space.members, -1).sum(axis=2))
+        return sums[:2] / sums[2:]
+
+    def _own(self, p: Terms) -> Names:
+        owned = self.space.owned
+        return Names(**{k: v[:owned] if isinstance(v, np.ndarray) else v for k, v in p.items()})
 
     def notes(self) -> list[str]:
         """What the user should know of how the steps went."""

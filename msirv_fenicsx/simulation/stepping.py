@@ -16,7 +16,7 @@ from ..errors import InputError, suggest
 from ..parallel import world
 from ..scenario.document import Document, Mistake, Overrides, explain, own_copy
 from ..scenario.interventions import Measure, of_its_kind
-from ..solver.space import space_for
+from ..solver.space import Space, space_for
 from .epidemic import by_name
 from .season import Morning, under_way
 from .setting import check_place, prepare
@@ -50,6 +50,7 @@ class Day:
         if name not in self._quantities:
             raise InputError(f"There is no field '{name}'. {suggest(name, self._quantities)}")
         space = self._season.space
+        assert isinstance(space, Space)
         function = fem.Function(space.scalars, name=name)
         function.x.array[: space.owned] = self._quantities[name]
         function.x.scatter_forward()

@@ -58,7 +58,9 @@ class RegionalTotals:
         scenario, town = season.schedule.scenario, season.schedule.town
         notes = (*season.schedule.notes(), *doses.notes(), *self._notes(), *season.notes(), *notes)
         given, unused = float(doses.given.sum()), float(doses.unused().sum())
-        return Epidemic(scenario, town, self.columns, self.heads, given, unused, notes)
+        return Epidemic(
+            scenario, town, self.columns, self.heads, given, unused, tuple(dict.fromkeys(notes))
+        )
 
     def _notes(self) -> list[str]:
         notes, model = [], self.season.model

@@ -44,6 +44,18 @@ class Town:
     def _folded(self) -> list[str]:
         return [fold(name) for name in self.mesh.regions]
 
+    @property
+    def areas(self) -> Floats:
+        """The land that each node stands for."""
+        return self.mesh.node_areas
+
+    @cached_property
+    def borders(self) -> Floats:
+        """The km that each region shares with each other."""
+        pairs, lengths, _ = self.mesh.contacts(self.mesh.cell_region)
+        shared = sparse.coo_array((lengths, pairs.T), (len(self.people),) * 2).toarray()
+        return shared + shared.T
+
     @cached_property
     def land(self) -> sparse.csr_array:
         """The share of each node's land that lies in each region."""
@@ -68,8 +80,18 @@ class Town:
 
     def around(self, points: Sequence[tuple[float, float]], radius: float) -> Floats:
         """The share of each node's land within `radius` km of any of the points."""
-        origin = self.mesh.origin
-        return disc_share(self.mesh, to_km(points, origin) if origin else np.array(points), radius)
+        key = tuple(map(tuple, points)), radius
+        if key not in self._discs:
+            self._discs[key] = disc_share(self.mesh, self.in_km(points), radius)
+        return self._discs[key]
+
+    def in_km(self, points: Sequence[tuple[float, float]]) -> Floats:
+        """A scenario's points on the mesh."""
+        return to_km(points, self.mesh.origin) if self.mesh.origin else np.array(points)
+
+    @cached_property
+    def _discs(self) -> dict[object, Floats]:
+        return {}
 
 
 _last: dict[str, Any] = {}
@@ -151,6 +173,10 @@ def _mentions(scenario: Scenario) -> Iterator[tuple[Keys, str]]:
         for key, value in getattr(scenario, section).items():
             if isinstance(value, dict) and not is_timeline(value):
                 yield from (((section, key, name), name) for name in value if name != DEFAULT)
+    for fitted in filter(None, [scenario.fitted]):
+        for key in "transmission", "exposure":
+            names = *getattr(fitted, key), *getattr(fitted.draws, key)
+            yield from ((("fitted", key, name), name) for name in names)
     for keys, measure in scenario.measures():
         yield from (((*keys, "regions"), name) for name in measure.regions or ())
 

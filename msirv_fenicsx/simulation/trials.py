@@ -1,45 +1,93 @@
-"""One of many runs: a scenario with other values, solved on one rank, with no files."""
+"""Runs with no files, on one rank: a draw on the mesh, or many draws at once on patches."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
+import numpy as np
 from mpi4py import MPI
 
 from ..arrays import Floats
 from ..interruption import Interrupted
 from ..models.base import INFECTIONS
-from ..scenario.schema import Scenario
+from ..scenario.schema import Solver
 from ..solver.space import space_for
+from .draws import Draws
 from .epidemic import Epidemic
-from .season import under_way
+from .patches import Patches
+from .season import Morning, Season, under_way
 from .setting import Setting
 from .totals import RegionalTotals
 
 
-def with_values(scenario: Scenario, values: Mapping[str, float]) -> Scenario:
-    """The scenario with fitted values. Those about reporting are not part of a run."""
-    parameters = {k: v for k, v in values.items() if k in scenario.equations.parameters}
-    initial = {k.removeprefix("initial_"): v for k, v in values.items() if k.startswith("initial_")}
-    changes: dict[str, Any] = {
-        "parameters": scenario.parameters | parameters,
-        "initial": scenario.initial | initial,
-    }
-    if "outbreaks" in values:
-        total = sum(outbreak.people for outbreak in scenario.outbreaks)
-        changes["outbreaks"] = [
-            outbreak.model_copy(update={"people": outbreak.people * values["outbreaks"] / total})
-            for outbreak in scenario.outbreaks
-        ]
-    return scenario.model_copy(update=changes)
+class Sweep(NamedTuple):
+    """Many runs. `heads` has columns of totals.csv by run, day and region; NaN for a failure."""
+
+    heads: dict[str, Floats]
+    reproduction: Floats | None
+    """The basic and the effective number, by run, kind and day; if asked for, and there is one."""
+    doses: Floats
+    notes: tuple[str, ...]
 
 
-def trial(setting: Setting, signals: Sequence[int] = ()) -> tuple[Epidemic, Floats]:
-    """The epidemic, and the infections per km² at each node. Stops when `signals` fills."""
-    with under_way(setting, space_for(setting.town.mesh, MPI.COMM_SELF)) as season:
+def roughly(setting: Setting) -> Setting:
+    """With a long step and a loose tolerance, which make a sweep quick at a cost of about 1%."""
+    time = setting.scenario.time
+    longer = time.model_copy(update={"step": max(time.step, 1.75)})
+    return setting.changed(time=longer, solver=Solver(tolerance=1e-3))
+
+
+def _mornings(season: Season, last: int, signals: Sequence[int]) -> Iterator[Morning]:
+    while season.today < last:
+        if signals:
+            raise Interrupted("Interrupted.")
+        yield season.advance()
+
+
+def trial(
+    setting: Setting,
+    draw: Draws | None = None,
+    signals: Sequence[int] = (),
+    days: int | None = None,
+) -> tuple[Epidemic, Floats]:
+    """The epidemic, or its first `days`, and the infections per km² at each node.
+
+    It stops when `signals` fills.
+    """
+    mesh, patches = setting.town.mesh, Patches.of(setting.town, setting.scenario)
+    space = patches.graph(1) if patches.exact else space_for(mesh, MPI.COMM_SELF)
+    with under_way(
+        setting._replace(town=patches) if patches.exact else setting, space, draw
+    ) as season:
         totals = RegionalTotals(season)
-        while season.today < setting.scenario.time.days:
-            if signals:
-                raise Interrupted("Interrupted.")
-            totals.count(season.advance())
-        infected = season.tallied[:, season.tallies.index(INFECTIONS)]
-        return totals.epidemic(), season.space.gather(infected)
+        for morning in _mornings(season, days or setting.scenario.time.days, signals):
+            totals.count(morning)
+        infected = space.gather(season.tallied[:, season.tallies.index(INFECTIONS)])
+        return totals.epidemic(), np.resize(infected, len(mesh.points))
+
+
+def sweep(
+    setting: Setting,
+    patches: Patches,
+    draws: Draws,
+    days: Sequence[int],
+    columns: Sequence[str],
+    signals: Sequence[int] = (),
+    reproduction: bool = False,
+) -> Sweep:
+    """Run every draw up to the last of `days`, and count some columns on those days."""
+    rows, regions = {day: k for k, day in enumerate(days)}, patches.land.T * patches.areas
+    heads = {name: np.empty((len(draws), len(days), len(patches.people))) for name in columns}
+    numbers = []
+    with under_way(setting._replace(town=patches), patches.graph(len(draws)), draws) as season:
+        for morning in _mornings(season, days[-1], signals):
+            if reproduction and (both := season.reproduction()) is not None:
+                numbers.append(both)
+            if morning.number in rows:
+                values = season.counted(morning)
+                for name in columns:
+                    by_patch = values[name].reshape(len(draws), -1)
+                    heads[name][:, rows[morning.number]] = (regions @ by_patch.T).T
+    for table in heads.values():
+        table[~season.possible] = np.nan
+    doses, daily = season.campaigns, np.transpose(numbers) if numbers else None
+    return Sweep(heads, daily, doses.given.sum(axis=0), tuple(doses.notes()))

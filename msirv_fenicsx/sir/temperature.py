@@ -86,7 +86,7 @@ def temperature_of(scenario: SirScenario) -> tuple[Curve | None, list[str]]:
     daily = read_weather(given.file, "temperature", column=weather.column or given.column)
     if weather.sinusoids:
         fit = _fitted(scenario, daily, weather.sinusoids)
-        return fit, [*daily.notes, fit.describe()]
+        return fit, [*map(str, daily.notes), fit.describe()]
     values, filled = daily.between(start, start + timedelta(length - 1))
     return lambda days: np.interp(days, np.arange(length) + 0.5, values), list(filled)
 

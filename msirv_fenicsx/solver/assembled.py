@@ -6,7 +6,7 @@ from dolfinx.fem.petsc import NonlinearProblem
 
 from ..arrays import Floats
 from ..models.base import Model, Terms
-from .form import Forcing, WeakForm, at_nodes
+from .form import Forcing, WeakForm, at_nodes, read_by_movement
 from .space import Space
 from .stepper import Method, Step, Stepper
 
@@ -47,7 +47,9 @@ class Assembled(Stepper):
     ) -> Step:
         """Newton starts from the old state, as its tolerance is relative to the step's change."""
         form, owned = self.form, self.space.owned
-        scales = form.set(at_nodes(p, len(self.space.nodes)))
+        scales = form.set(
+            at_nodes(p, {*vars(form.p), *read_by_movement(self.model)}, len(self.space.nodes))
+        )
         form.t0.value, form.t1.value, form.theta.value = t0, t1, theta
         for function in form.old, form.new:
             function.x.array[: old.size] = (old / scales[:owned]).ravel()
@@ -64,7 +66,7 @@ class Assembled(Stepper):
             tallies.array.reshape(len(scales), len(self.model.integrals))[:owned]
             / self.space.areas[:, None]
         )
-        return self.solved(state, per_area, self.noise(sizes))
+        return self.solved(state, per_area, self.noise(sizes.tolist()))
 
     def __exit__(self, *_: object) -> None:
         super().__exit__()

@@ -77,6 +77,8 @@ def compiled(build: Any, comm: MPI.Intracomm, *arguments: Any) -> Any:
 
 def address(array: NDArray[Any]) -> int:
     """Where a contiguous array's data lie, for a kernel."""
+    if array.flags.writeable and array.size:  # Several times as quick as `array.ctypes`.
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
     return array.ctypes.data
 
 

@@ -67,19 +67,25 @@ def harmonic_mean(a: Floats, b: Floats) -> Floats:
     return 2 * a * b / np.maximum(a + b, 1e-300)
 
 
-def at_nodes(p: Terms, count: int) -> Names:
+def at_nodes(p: Terms, names: Iterable[str], count: int) -> Names:
     """Coefficients as the solver takes them: a float, or `count` contiguous doubles."""
+    checked = {}
+    for name in names:
+        if type(value := p[name]) is not float:
+            value = np.asarray(value, dtype=np.float64, order="C")
+            if value.shape not in ((), (count,)):
+                raise ValueError(
+                    f"{name} has the shape {value.shape}, and there are {count} nodes."
+                )
+            value = value if value.ndim else float(value)
+        checked[name] = value
+    return Names(**checked)
 
-    def checked(name: str) -> Nodal:
-        if isinstance(value := p[name], float) or not np.ndim(value):
-            return float(value)
-        if np.shape(value) != (count,):
-            raise ValueError(
-                f"{name} has the shape {np.shape(value)}, and there are {count} nodes."
-            )
-        return np.ascontiguousarray(value, dtype=np.float64)
 
-    return Coefficients(checked)
+def read_by_movement(model: Model) -> set[str]:
+    """The coefficients of a model's movement terms."""
+    ways = model.movement.values()
+    return {how.diffusivity for how in ways} | {"N" for how in ways if how.mixing}
 
 
 class Conductivity:

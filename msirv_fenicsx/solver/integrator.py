@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..errors import ComputationError
 from ..models.base import Model, Terms
 from .form import Forcing
+from .nodes import Nodes
 from .predictor import Predictor
 from .space import Space
 from .stepper import Diverged, Method, Step, Stepper
@@ -20,9 +21,11 @@ _LOG = logging.getLogger(__name__)
 
 
 def stepper_for(
-    space: Space, model: Model, method: Method, forcing: Forcing | None = None
+    space: Nodes, model: Model, method: Method, forcing: Forcing | None = None
 ) -> Stepper:
-    """The tuned path wherever it applies."""
+    """The tuned path wherever it applies. A graph has no other."""
+    if not isinstance(space, Space):
+        return Tuned(space, model, Method(tolerance=method.tolerance), forcing)
     if method.scheme == "lumped" and method.petsc.keys() <= OPTIONS:
         return Tuned(space, model, method, forcing)
     from .assembled import Assembled
@@ -40,6 +43,8 @@ class Integrator:
         self.stepper, self.space, self.guarded = stepper, stepper.space, guarded
         self.state = np.ascontiguousarray(state, dtype=np.float64)
         self.predictor = Predictor(self.space, state.shape[1])
+        self.trend: Floats | None = None if isinstance(self.space, Space) else 0 * self.state
+        """On a graph, whose steps are cheap, the last rate of change serves as the guess."""
         self.halved = 0
         """How many steps and parts of steps were halved."""
         self.undershoot = 0.0
@@ -47,12 +52,18 @@ class Integrator:
 
     def attempt(self, p: Terms, t0: float, t1: float) -> Step:
         """Solve a step, and leave the state as it is."""
-        guess = self.predictor.predict(self.state, t1 - t0)
+        if self.trend is None:
+            guess = self.predictor.predict(self.state, t1 - t0)
+        else:
+            guess = self.state + (t1 - t0) * self.trend
         return self._solve(self.state, guess, p, t0, t1, HALVINGS)
 
     def accept(self, step: Step, length: float) -> None:
         """Move on."""
-        self.predictor.remember(self.state, step.state, length)
+        if self.trend is None:
+            self.predictor.remember(self.state, step.state, length)
+        else:
+            self.trend = (step.state - self.state) / length
         self.state = step.state
 
     def _solve(self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, left: int) -> Step:
@@ -83,7 +94,7 @@ class Integrator:
         values, depth = step.state.reshape(-1), np.zeros(1)
         if values.min(initial=0) < 0:
             below = np.flatnonzero(values < 0)
-            real = values[below] < -step.noise[below % len(step.noise)]
+            real = values[below] < -np.take(step.noise, below % len(step.noise))
             depth[0] = -values[below[real]].min(initial=0)
             if self.guarded:
                 values[below[~real]] = 0

@@ -1,69 +1,16 @@
-"""The lumped movement terms, assembled by DOLFINx, as rates between neighbouring nodes."""
+"""The lumped movement terms as rates between neighbouring nodes."""
 
 from collections.abc import Sequence
 from copy import deepcopy
-from functools import lru_cache
 from itertools import chain
 
 import numpy as np
-import ufl
-from dolfinx import fem, la
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Nodal
-from .form import Conductivity, measure
-from .space import Space
+from .stencil import Stencil
 
 LANCZOS_STEPS = 30
-
-
-class Stencil:
-    """Who neighbours whom among a rank's nodes. Its columns may have more copies than its space."""
-
-    def __init__(self, space: Space) -> None:
-        self.space, self.conductivity = space, Conductivity(space)
-        z, v, dx = (
-            ufl.TrialFunction(space.scalars),
-            ufl.TestFunction(space.scalars),
-            measure("lumped"),
-        )
-        self.form = space.form(self.conductivity.term(z, v) * dx)
-        self.matrix = fem.create_matrix(self.form)
-        mass = fem.assemble_vector(space.form(v * dx))
-        mass.scatter_reverse(la.InsertMode.add)
-        self.mass = mass.array[: space.owned].copy()
-
-        starts = self.matrix.indptr[: space.owned + 1]
-        self.rows = np.repeat(np.arange(space.owned, dtype=np.int32), np.diff(starts))
-        self.columns = self.matrix.indices[: starts[-1]]
-        self.apart = self.rows != self.columns
-        self.start = (starts - np.arange(space.owned + 1)).astype(np.int32)
-        self.neighbour = self.columns[self.apart]
-        self.rim = np.unique(self.rows[self.columns >= space.owned])
-        """The owned nodes that border on another rank's."""
-        self._buffer = self.vector(1)
-
-    def vector(self, size: int, dtype: type = np.float64) -> la.Vector:
-        """Room for `size` values at each column."""
-        return la.vector(self.matrix.index_map(1), size, dtype)
-
-    def widened(self, values: Floats) -> Floats:
-        """Values at the owned nodes, extended to every column."""
-        self._buffer.array[: self.space.owned] = values
-        self._buffer.scatter_forward()
-        return self._buffer.array
-
-    def rates(self, alpha: Nodal, w: Nodal) -> Floats:
-        """The entries of the matrix that takes X to ∇·(α w ∇(X/w))."""
-        self.conductivity.set(alpha * w)
-        self.matrix.set_value(0.0)
-        fem.assemble_matrix(self.matrix, self.form)
-        self.matrix.scatter_reverse()
-        w = self.widened(np.broadcast_to(w, self.space.nodes.shape)[: self.space.owned])
-        return -self.matrix.data[: len(self.rows)] / (self.mass[self.rows] * w[self.columns])
-
-
-stencil = lru_cache(maxsize=1)(Stencil)
 
 
 class Operators:
@@ -77,12 +24,14 @@ class Operators:
         self.inflow, self.outflow = rates[stencil.apart], -rates[~stencil.apart]
         self.rough_inflow = self.inflow.astype(np.float32)
         self.fastest = stencil.space.largest(self.outflow.max(axis=0, initial=0))
+        self.stiffness = float(self.fastest.max(initial=0))
         self._spectra: dict[float, tuple[float, float]] = {}
 
     def serves(self, ways: Sequence[tuple[Nodal, Nodal]]) -> bool:
         """Whether each way's α and w have the values that these were made from, on every rank."""
         same = len(ways) == len(self.ways) and all(
-            map(np.array_equal, chain(*ways), chain(*self.ways))
+            new == old if type(new) is type(old) is float else np.array_equal(new, old)
+            for new, old in zip(chain(*ways), chain(*self.ways), strict=True)
         )
         return not self.stencil.space.largest(np.array([not same], float))[0]
 

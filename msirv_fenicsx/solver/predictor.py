@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from .compiler import address, library
-from .space import Space
+from .nodes import Nodes
 
 ROWS = 7
 
@@ -22,7 +22,7 @@ ROWS = 7
 class Predictor:
     """The last rates of change, in a ring, and their products in each field, newest first."""
 
-    def __init__(self, space: Space, fields: int) -> None:
+    def __init__(self, space: Nodes, fields: int) -> None:
         loops = Path(__file__).with_suffix(".c").read_text(encoding="utf-8")
         self.space, self.c = (
             space,

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
-from typing import Any
 
 import basix.ufl
 import numpy as np
@@ -14,14 +13,14 @@ from ..arrays import Floats, Ints
 from ..mesh.triangulation import Triangulation
 from ..models.base import Expr, Terms
 from .compiler import compiled
+from .nodes import Nodes
 
 Formula = Callable[[Expr, Expr], Terms]
 """UFL for each field, from the position x and the time t."""
 
 
-class Space:
-    """This rank's part of the mesh. Of its `nodes`, the first `owned` are its own; the rest are
-    copies of its neighbours'."""
+class Space(Nodes):
+    """This rank's part of the mesh."""
 
     def __init__(self, triangulation: Triangulation, comm: MPI.Intracomm) -> None:
         self.triangulation, self.comm = triangulation, comm
@@ -82,28 +81,6 @@ class Space:
         squares = sum((function[k] - terms[name]) ** 2 * v[k] for k, name in enumerate(fields))
         parts = fem.assemble_vector(self.form(squares * ufl.dx(degree=6))).array
         return np.sqrt(self.total(parts.reshape(-1, len(fields)).sum(axis=0)))
-
-    def largest(self, values: Floats) -> Floats:
-        """Each entry's maximum over the ranks."""
-        if self.comm.size > 1:
-            self.comm.Allreduce(MPI.IN_PLACE, values, MPI.MAX)
-        return values
-
-    def total(self, values: Floats) -> Floats:
-        """Each entry's sum over the ranks."""
-        if self.comm.size > 1:
-            self.comm.Allreduce(MPI.IN_PLACE, values, MPI.SUM)
-        return values
-
-    @cached_property
-    def _order(self) -> Ints:
-        return np.argsort(np.concatenate(self.comm.gather(self.own) or [self.own]))
-
-    def gather(self, values: Any) -> Any:
-        """Rows for the owned nodes, as the whole mesh's rows on the first rank, elsewhere None."""
-        order = self._order
-        parts = self.comm.gather(values) if self.comm.size > 1 else [values]
-        return np.concatenate(parts).take(order, axis=0) if parts else None
 
 
 def space_for(triangulation: Triangulation, comm: MPI.Intracomm) -> Space:

@@ -1,7 +1,7 @@
 """What the two ways of solving a step share: their interface and their PETSc options."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple, Self
@@ -12,8 +12,10 @@ from petsc4py import PETSc
 from ..arrays import Floats
 from ..models.base import Model, Terms
 from .form import Forcing
+from .nodes import Nodes
 from .space import Space
 
+_ROUND_OFF = 8 * np.finfo(float).eps.item()
 _PREFIXES = (f"msirv{number}_" for number in count())
 _REASONS = {code: name for name, code in vars(PETSc.SNES.ConvergedReason).items() if name.isupper()}
 
@@ -34,7 +36,7 @@ class Step(NamedTuple):
     state: Floats
     tallies: dict[str, Floats]
     """Each of the model's integrals over the step, per km²."""
-    noise: Floats
+    noise: Sequence[float]
     """For each field, the size of error that the tolerance admits."""
     iterations: int
     """Of Newton's method."""
@@ -49,10 +51,11 @@ class Stepper(ABC):
 
     snes: PETSc.SNES
 
-    def __init__(self, space: Space, model: Model, method: Method, forcing: Forcing | None) -> None:
+    def __init__(self, space: Nodes, model: Model, method: Method, forcing: Forcing | None) -> None:
         self.space, self.model, self.method = space, model, method
         self.boundary = None
         if forcing and forcing.boundary:
+            assert isinstance(space, Space)
             self.boundary = space.sampler(forcing.boundary, model.fields)
         self._options = PETSc.Options(next(_PREFIXES))
         self._keys: list[str] = []
@@ -83,15 +86,15 @@ class Stepper(ABC):
         if not sizes.max() < 1e30:
             raise Diverged("overflow")
 
-    def solved(self, state: Floats, tallies: Floats, noise: Floats) -> Step:
+    def solved(self, state: Floats, tallies: Floats, noise: Sequence[float]) -> Step:
         """The last solve as a step. `tallies` has a column for each of the model's integrals."""
         named = dict(zip(self.model.integrals, tallies.T, strict=True))
         return Step(state, named, noise, self.snes.getIterationNumber())
 
-    def noise(self, sizes: Floats, stiffness: float = 0) -> Floats:
+    def noise(self, sizes: Sequence[float], stiffness: float = 0) -> list[float]:
         """The error admitted in fields of these sizes: the tolerance, or else round-off."""
-        round_off = 8 * np.finfo(float).eps * (stiffness * sizes + sizes.max())
-        return self.method.tolerance * sizes + round_off + 1e-30
+        tolerance, largest = self.method.tolerance, max(sizes)
+        return [tolerance * x + _ROUND_OFF * (stiffness * x + largest) + 1e-30 for x in sizes]
 
     def __enter__(self) -> Self:
         return self

@@ -7,7 +7,8 @@ sweeps over the nodes' exact Jacobian blocks, which take in stiff, fully coupled
 
 import ctypes
 from ctypes import c_double, c_float, c_int64, c_void_p
-from math import acosh, ceil
+from math import acosh, ceil, isfinite
+from operator import truediv
 
 import numpy as np
 from petsc4py import PETSc
@@ -16,9 +17,11 @@ from ..arrays import Floats
 from ..models.base import Model, Names, Terms
 from .codegen import kernel_source, movements
 from .compiler import address, library
-from .form import Forcing, at_nodes, mixing_weight
-from .operators import Operators, stencil
+from .form import Forcing, at_nodes, mixing_weight, read_by_movement
+from .nodes import Nodes
+from .operators import Operators
 from .space import Space
+from .stencil import stencil
 from .stepper import Method, Step, Stepper
 
 OPTIONS = {"snes_converged_reason", "snes_max_it", "snes_monitor", "snes_view"}
@@ -47,20 +50,23 @@ def _system(coefficients: int) -> ctypes.Structure:
 class Tuned(Stepper):
     """Solves x − θΔt (movement + reaction)(x) = base, where base is the step's explicit part."""
 
-    def __init__(self, space: Space, model: Model, method: Method, forcing: Forcing | None) -> None:
+    def __init__(self, space: Nodes, model: Model, method: Method, forcing: Forcing | None) -> None:
         super().__init__(space, model, method, forcing)
         source, self.names, factors = kernel_source(model)
         self.c = library(source)
         self.c.euler.argtypes = [c_void_p, c_double, *[c_void_p] * 6]
         self.c.factor.argtypes = [c_void_p, c_double, c_double, *[c_void_p] * 4]
         self.c.sweep.argtypes = [c_void_p, *[c_float] * 4, *[c_void_p] * 3]
-        self.sources = space.sampler(forcing.sources, model.fields) if forcing else None
+        self.read = {*self.names, *read_by_movement(model)}
         self.stencil, self.ways = stencil(space), movements(model)
 
         nodes, size = self.shape = space.owned, len(model.fields)
         self.fixed = np.zeros(nodes, dtype=bool)
-        if self.boundary:
-            self.fixed[space.outline[space.outline < nodes]] = True
+        self.sources = None
+        if forcing:
+            assert isinstance(space, Space)
+            self.sources = space.sampler(forcing.sources, model.fields)
+            self.fixed[space.outline[space.outline < nodes]] = bool(self.boundary)
         self.free = ~self.fixed
         self.base, self.carried = np.empty(self.shape), np.empty((nodes, len(model.integrals)))
         self.factors = np.empty((nodes, factors), dtype=np.float32)
@@ -96,7 +102,7 @@ class Tuned(Stepper):
     ) -> Step:
         """Solve in place of `guess`."""
         old, guess = (np.ascontiguousarray(x, dtype=np.float64) for x in (old, guess))
-        self._take(at_nodes(p, len(self.space.nodes)))
+        self._take(at_nodes(p, self.read, len(self.space.nodes)))
         self.h, explicit = theta * (t1 - t0), (1 - theta) * (t1 - t0)
         self.low, self.high = self.operators.spectrum(round(self.h, 9), self.free)
         self.tallies = np.empty_like(self.carried)
@@ -124,12 +130,13 @@ class Tuned(Stepper):
             new = self.operators = Operators(self.stencil, ways)
             system.inflow, system.rough_inflow = address(new.inflow), address(new.rough_inflow)
             system.outflow = address(new.outflow)
-        pointers, varies, uniform = system.coefficient, system.varies, address(self.uniform)
-        for k, name in enumerate(self.names):
-            if isinstance(value := getattr(p, name), float):
-                pointers[k], varies[k], self.uniform[k] = uniform + 8 * k, 0, value
-            else:
-                pointers[k], varies[k] = address(value), -1
+        values, uniform = [getattr(p, name) for name in self.names], address(self.uniform)
+        self.uniform[:] = [value if type(value) is float else 0.0 for value in values]
+        system.varies[:] = [0 if type(value) is float else -1 for value in values]
+        system.coefficient[:] = [
+            uniform + 8 * k if type(value) is float else address(value)
+            for k, value in enumerate(values)
+        ]
         self.held = p  # The arrays must outlive the step.
 
     def _euler(self, h: float, x: Floats, base: int | None, out: Floats, tallies: Floats) -> None:
@@ -144,11 +151,11 @@ class Tuned(Stepper):
 
     def _converged(self, snes: PETSc.SNES, iterations: int, norms: object) -> int:
         """Every field, at every node, within the tolerance of that field's largest value."""
-        worst, largest = self.space.largest(self.sizes)
-        if not np.isfinite(self.sizes).all():
+        worst, largest = self.space.largest(self.sizes).tolist()  # So few are quicker as floats.
+        if not isfinite(sum(worst) + sum(largest)):
             return _REASON.DIVERGED_FUNCTION_NANORINF
-        self.admitted = self.noise(largest, self.h * self.operators.fastest.max(initial=0))
-        self.excess = float((worst / self.admitted).max())
+        self.admitted = self.noise(largest, self.h * self.operators.stiffness)
+        self.excess = max(map(truediv, worst, self.admitted))
         if self.excess == 0 or (iterations and self.excess <= 1):
             return _REASON.CONVERGED_FNORM_RELATIVE
         return _REASON.DIVERGED_MAX_IT if iterations >= snes.max_it else _REASON.ITERATING

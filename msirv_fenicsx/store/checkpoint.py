@@ -16,6 +16,7 @@ from .folder import FORMAT, check_format, replacing
 
 # What a run's numbers depend on. Files count by what was read from them, so they may be moved.
 _SECTIONS = ("model", "time", "parameters", "initial", "outbreaks", "sources", "interventions")
+_LATER_KEYS: dict[str, Any] = {"mosquito_movement": "diffuse", "fitted": {"draws": None}}
 
 
 def _digest(*arrays: Any) -> str:
@@ -37,6 +38,8 @@ class Checkpoint:
             "regions": town.people.tolist(),
             "weather": climate and _digest(climate.temperature, climate.wetness),
             "output.every": scenario.output.every,
+            "mosquito_movement": scenario.mosquito_movement,
+            "fitted": resolved.get("fitted", {}) | {"draws": None},
         }
 
     def write(self, arrays: Mapping[str, Any]) -> None:
@@ -54,7 +57,10 @@ class Checkpoint:
         except (BadZipFile, ValueError, EOFError):
             raise InputError(f"{self.path} is damaged. Run without --resume.") from None
         check_format(arrays["format"].item(), self.path)
-        inputs = json.loads(arrays["inputs"].item())
+        # Keys and parameters that came after the checkpoint's release stood at their defaults.
+        inputs = _LATER_KEYS | json.loads(arrays["inputs"].item())
+        defaults = {name: p.default for name, p in self.scenario.equations.parameters.items()}
+        inputs["parameters"] = defaults | inputs["parameters"]
         if changed := [key for key in inputs if inputs[key] != self.inputs.get(key)]:
             raise InputError(
                 f"{self.scenario.path}: the scenario has changed since the checkpoint, in "

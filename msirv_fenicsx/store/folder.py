@@ -85,6 +85,8 @@ class OutputFolder:
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         try:
             if error is None:
+                for name in _files(self.stage):
+                    (self.stage / name).rename(self.stage / self._own_name(name))
                 self._refuse_foreign(_files(self.stage))
                 self._record({**dict.fromkeys(_files(self.stage), self.job), **self._ours()})
                 self.stage.rename(self.stage.with_suffix(".done"))
@@ -101,6 +103,12 @@ class OutputFolder:
             ) from failure
         finally:
             self._lock.close()
+
+    def _own_name(self, name: str) -> str:
+        """A file that another job has in this folder stays, and ours gets the job's name too."""
+        ours, marked = self._before, _marked(name, self.job)
+        taken = ours.get(name, self.job) != self.job and (self.path / name).exists()
+        return marked if taken or ours.get(marked) == self.job else name
 
     def publish_now(self, name: str, text: str) -> Path:
         """Put one file in place ahead of the rest."""
@@ -121,7 +129,8 @@ class OutputFolder:
             pass  # Some cluster file systems have no locks.
         for finished in self._private.glob("*.done"):  # A job was killed while publishing.
             self._publish(finished)
-        self._refuse_foreign(self.names)
+        self._before = self._ours()
+        self._refuse_foreign([*map(self._own_name, self.names)])
         if not self.resume:
             shutil.rmtree(self.stage, ignore_errors=True)
         self.stage.mkdir(exist_ok=True)
@@ -171,6 +180,16 @@ class OutputFolder:
         shutil.rmtree(finished.with_suffix(".partial"))
 
 
+def _marked(name: str, job: str) -> str:
+    return Path(name).with_stem(f"{Path(name).stem}-{job}").as_posix()
+
+
+def published(folder: Path, job: str, name: str) -> Path:
+    """Where a finished job's file is."""
+    marked = _marked(name, job)
+    return folder / (marked if OutputFolder(folder, job, [])._ours().get(marked) == job else name)
+
+
 def _files(folder: Path) -> list[str]:
     """The files under a folder, but for hidden ones, which are a job's scratch."""
     found = (path for path in folder.rglob("[!.]*") if path.is_file())
@@ -190,3 +209,16 @@ def staged(out: str | Path | None, job: str) -> Iterator[Path | None]:
 def write_json(path: Path, data: Mapping[str, object]) -> None:
     """Save a summary."""
     path.write_text(json.dumps(data, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+
+
+def write_columns(path: Path, columns: Mapping[str, Iterable[object]]) -> None:
+    """Write a table given by its columns. NaN is an empty cell, and whole numbers have no point."""
+
+    def cell(value: object) -> object:
+        if not isinstance(value, float):
+            return value
+        return None if value != value else int(value) if value.is_integer() else float(value)
+
+    write_csv(
+        path, list(columns), ([*map(cell, row)] for row in zip(*columns.values(), strict=True))
+    )

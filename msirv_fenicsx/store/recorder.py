@@ -28,7 +28,6 @@ class Recorder:
         self.names = list(self.season.quantities(self.season.morning))
         size = len(self.names) * len(town.mesh.points)
         self.days = fields.saved_days(scenario.time.days, scenario.output.every, size)
-        self.residents = town.density[self.space.own] * self.space.areas / town.people.sum()
         self.reproduction = np.zeros(scenario.time.days + 1)
         """The basic reproduction number on each day, averaged over the residents."""
 
@@ -40,11 +39,11 @@ class Recorder:
 
     def record(self, signalled: bool) -> None:
         """Save this morning, and a checkpoint if one is due. After a signal, save one and stop."""
-        day, columns = self.season.today, self.season.quantities(self.season.morning)
-        if (name := self.season.model.reproduction) in columns:
-            mean = (columns[name] * self.residents).sum(keepdims=True)
-            self.reproduction[day] = self.space.total(mean)[0]
+        day = self.season.today
+        if (numbers := self.season.reproduction()) is not None:
+            self.reproduction[day] = numbers[0, 0]
         if day in self.days:
+            columns = self.season.quantities(self.season.morning)
             values = self.space.gather(np.column_stack(list(columns.values())))
             on_root(self.comm, partial(fields.write_day, self.stage, day, values))
         due = perf_counter() - self.last >= self.interval

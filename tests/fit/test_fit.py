@@ -7,14 +7,12 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 from conftest import ROOT, read_csv
-from hypothesis import given
-from hypothesis import strategies as st
 from pytest import approx
-from scipy import stats
 
 from msirv_fenicsx import ComputationError, InputError, compare, fit, run
-from msirv_fenicsx.fit import fitting
-from msirv_fenicsx.fit.likelihood import log_likelihood, simulate
+from msirv_fenicsx.fit import search, simulator
+from msirv_fenicsx.fit.observations import observe
+from msirv_fenicsx.simulation.setting import prepare
 
 SUNDAY = date(2024, 1, 7)
 CROWD = {"west": {"population": 30000}, "east": {"population": 10000}}
@@ -76,17 +74,17 @@ def test_later_weeks_do_not_reach_a_fit_with_until(simulated):
     assert after["held_out"]["observed"] == 10 * before["held_out"]["observed"]
 
 
-def test_failed_trials_are_counted_and_a_bound_is_named(simulated, monkeypatch):
+def test_failed_runs_are_counted_and_a_bound_is_named(simulated, monkeypatch):
     path, cases = simulated
-    real = fitting.trial
+    real = simulator.sweep
 
-    def flaky(setting, *rest):
-        if setting.scenario.parameters.get("beta", 1) < 3e-6:
+    def flaky(setting, patches, draws, *rest):
+        if (draws.values.get("beta", np.ones(1)) < 1.17e-6).any():
             raise ComputationError("no convergence")
-        return real(setting, *rest)
+        return real(setting, patches, draws, *rest)
 
-    monkeypatch.setattr(fitting, "trial", flaky)
-    summary = fit(path, {"fit.beta": [1e-6, 3e-5]}, cases=cases).summary
+    monkeypatch.setattr(simulator, "sweep", flaky)
+    summary = fit(path, {"fit": {"beta": [1e-6, 3e-5], "drift": "off"}}, cases=cases).summary
     assert 0 < summary["failed_runs"] < summary["runs"]
     assert any(text.startswith("beta reaches its bound of 3e-05") for text in summary["warnings"])
 
@@ -124,35 +122,57 @@ def test_cases_that_do_not_suit(town, tmp_path, columns, first, options, message
         fit(town(), cases=write_cases(tmp_path / "c.csv", columns, first), **options)
 
 
-@given(st.integers(0, 10**6))
-def test_the_likelihood_is_scipys(seed):
-    rng = np.random.default_rng(seed)
-    counts, expected = rng.poisson(3, (5, 3)) + 0.0, rng.uniform(0.1, 9, (2, 5, 3))
-    scatter = np.column_stack([rng.uniform(1, 20, 2), rng.uniform(1, 2, 2), rng.uniform(1, 50, 2)])
-    theirs = []
-    for means, (dispersion, power, concentration) in zip(expected, scatter, strict=True):
-        m, n = means.sum(axis=1), counts.sum(axis=1)
-        variance = m + m.mean() ** 2 * (m / m.mean()) ** power / dispersion
-        total = stats.nbinom.logpmf(n, m**2 / (variance - m), m / variance)
-        split = stats.dirichlet_multinomial.logpmf(counts, concentration * means / m[:, None], n)
-        theirs.append(total.sum() + split.sum())
-    assert np.diff(log_likelihood(counts, expected, scatter)) == approx(np.diff(theirs), abs=1e-8)
+def test_a_plan_is_valued_rightly_when_capacity_jumps():
+    measure = runpy.run_path(str(ROOT / "verification/fit_plans.py"))["measure"]
+    truth, ours, low, high, _ = np.transpose([measure(seed) for seed in range(3)])
+    assert np.median(abs(ours / truth - 1)) < 0.25
+    assert ((low <= truth) & (truth <= high)).sum() >= 2
 
 
-def test_simulated_counts_have_the_stated_moments():
-    expected = np.tile([[10.0, 30.0], [60.0, 60.0]], (40_000, 1, 1))
-    counts = simulate(expected, np.tile([8, 1.5, 20], (40_000, 1)), 2, np.random.default_rng(0))
-    assert counts.mean(axis=0) == approx(expected[0], 0.02)
-    assert counts.sum(axis=2).var(axis=0) == approx(
-        [m + 800 * (m / 80) ** 1.5 for m in (40, 120)], 0.05
+def test_a_fit_that_did_not_converge_says_so_first_and_wherever_it_goes(
+    simulated, tmp_path, monkeypatch
+):
+    path, cases = simulated
+    monkeypatch.setattr(search, "MOST_ROUNDS", 1)
+    summary = fit(path, out=tmp_path / "out", cases=cases).summary
+    assert not summary["converged"] and "did not converge" in summary["warnings"][0]
+    page = (tmp_path / "out/report.html").read_text("utf-8")
+    assert page.index("did not converge") < page.index('<dl class="numbers">')
+    assert "did not converge" in run(tmp_path / "out/fitted.yaml").summary["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("column", "estimates", "exported", "weeks", "said"),
+    [
+        (
+            None,
+            [20, 20],
+            "2024-03-30",
+            7,
+            "from 2024-02-25 are still being notified, so they are left",
+        ),
+        (
+            None,
+            [12, 2],
+            "2024-03-20",
+            8,
+            "from 2024-03-03 are still being notified, so they are left",
+        ),
+        ("casos_est", [20, 20], "2024-03-30", 9, "takes InfoDengue's estimate"),
+    ],
+)
+def test_infodengues_newest_weeks(town, tmp_path, column, estimates, exported, weeks, said):
+    rows = zip([20] * 7 + [12, 2], [20] * 7 + estimates, strict=True)
+    lines = (
+        f"{SUNDAY + timedelta(weeks=k)},{202402 + k},{e},{n},{exported}"
+        for k, (n, e) in enumerate(rows)
     )
-
-
-def test_a_small_coverage_study():
-    repeat = runpy.run_path(str(ROOT / "verification/fit_coverage.py"))["repeat"]
-    results = [repeat(seed) for seed in range(3)]
-    assert sum(low <= truth <= high for r in results for truth, _, low, high in r.values()) >= 7
-    assert [r["capacity"][1] for r in results] == approx([r["capacity"][0] for r in results], 0.15)
+    (tmp_path / "c.csv").write_text(
+        "\n".join(["data_iniSE,SE,casos_est,casos,versao_modelo", *lines])
+    )
+    scenario, place, _ = prepare(town(time=TIME), ())
+    data = observe(tmp_path / "c.csv", scenario, place, None, None, column)
+    assert data.fitted == len(data.weeks) == weeks and said in " ".join(data.notes)
 
 
 def test_seropedicas_season(shared):

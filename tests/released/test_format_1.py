@@ -4,10 +4,11 @@ import json
 import shutil
 from pathlib import Path
 
+import pytest
 from conftest import read_csv, totals_of
 from pytest import approx
 
-from msirv_fenicsx import compare, run, view
+from msirv_fenicsx import InputError, compare, run, view
 
 STORED = Path(__file__).with_name("format_1")
 
@@ -35,3 +36,15 @@ def test_a_fitted_scenario_values_its_plan_as_it_did():
     ):
         for name in (name for name in theirs if "averted" in name and theirs[name]):
             assert ours[name] == approx(float(theirs[name]), 1e-5)
+
+
+def test_an_edit_to_a_fitted_scenario_is_refused(tmp_path):
+    text = (STORED / "fitted.yaml").read_text("utf-8").replace("2.8441573380511587", "6")
+    (tmp_path / "fitted.yaml").write_text(text, "utf-8")
+    with pytest.raises(InputError, match=r"parameters\.capacity: this is not what the fit found"):
+        compare(tmp_path / "fitted.yaml")
+
+
+def test_a_fitted_scenario_runs_to_its_cases():
+    low, best, high = run(STORED / "fitted.yaml").summary["reported_cases"].values()
+    assert low < best < high and 168 < best < 260  # 168 came in 12 of its 13 weeks.

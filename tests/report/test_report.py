@@ -12,6 +12,7 @@ from playwright.sync_api import sync_playwright
 from msirv_fenicsx import run
 from msirv_fenicsx.language import portuguese
 from msirv_fenicsx.models import MODELS
+from msirv_fenicsx.scenario.names import MEANINGS
 
 HOSTILE = ("</script><script>window.hit=1</script>", "=1+1")
 QUIET = [
@@ -110,8 +111,16 @@ def test_every_text_has_its_portuguese_with_the_same_blanks():
         parameter.unit for model in MODELS.values() for parameter in model.parameters.values()
     }
     templates |= {
-        text for model in MODELS.values() for text in (model.caution, *model.labels.values())
+        text
+        for model in MODELS.values()
+        for text in (
+            model.caution,
+            model.title,
+            *model.labels.values(),
+            *(p.meaning for p in model.parameters.values()),
+        )
     }
+    templates |= set(MEANINGS.values())
     for path in (ROOT / "msirv_fenicsx").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr":

@@ -1,119 +1,145 @@
-// Draws what Atlas.slider packs. Each pixel learns its triangle once; a frame is then a look-up.
-"use strict";
+// Draws what Atlas.interactive packs: regions in SVG, filled by a value each or over a field.
 
-async function unpack(text, Type) {
-  const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return new Type(await new Response(stream).arrayBuffer());
-}
+async function showMap(map) {
+  const data = dataOf(map), find = (selector) => map.querySelector(selector);
+  const [view, canvas, svg, select, slider, play, tip] =
+    [".view", "canvas", ".view svg", "select", "input", ".play", ".tip"].map(find);
+  const [across, down] = data.size;
+  const raster = data.points && (await rasterOn(canvas, data));
+  const fills = data.regions.map(({ path }) => drawn("path", { d: path }));
+  const names = data.regions.map(({ name, at: [x, y] }) =>
+    Object.assign(drawn("text", { x, y }), { textContent: name.length > 26 ? `${name.slice(0, 25)}…` : name }));
+  find(".fills").append(...fills);
+  find(".names").append(...names);
+  let layer, chosen = null, width, height, zoom = 1, centre = [across / 2, down / 2];
 
-// For each pixel: its cell, or -1, and the weights of that cell's first two corners.
-function locate(points, cells, width, height) {
-  const cell = new Int32Array(width * height).fill(-1);
-  const weights = new Float32Array(2 * width * height);
-  for (let k = 0; k < cells.length; k += 4) {
-    const [[ax, ay], [bx, by], [cx, cy]] = [0, 1, 2].map((corner) => points[cells[k + corner]]);
-    const area = (by - cy) * (ax - cx) + (cx - bx) * (ay - cy);
-    for (let y = Math.ceil(Math.min(ay, by, cy)); y <= Math.max(ay, by, cy); y++) {
-      for (let x = Math.ceil(Math.min(ax, bx, cx)); x <= Math.max(ax, bx, cx); x++) {
-        const u = ((by - cy) * (x - cx) + (cx - bx) * (y - cy)) / area;
-        const v = ((cy - ay) * (x - cx) + (ax - cx) * (y - cy)) / area;
-        if (!(Math.min(u, v, 1 - u - v) > -1e-6)) continue;
-        cell[y * width + x] = k;
-        weights.set([u, v], 2 * (y * width + x));
-      }
+  // Map units for a pixel, and the map's point at the view's top left.
+  const unit = () => (1.08 * Math.max(across / width, down / height)) / zoom;
+  const corner = () => [centre[0] - (unit() * width) / 2, centre[1] - (unit() * height) / 2];
+
+  function frame(newZoom = zoom, [x, y] = centre) {
+    zoom = Math.min(Math.max(newZoom, 1), 40);
+    centre = zoom > 1 ? [Math.min(Math.max(x, 0), across), Math.min(Math.max(y, 0), down)] : [across / 2, down / 2];
+    const [left, top] = corner(), u = unit();
+    view.classList.toggle("zoomed", zoom > 1);
+    svg.setAttribute("viewBox", [left, top, u * width, u * height].join(" "));
+    svg.style.fontSize = `${11 * u}px`;
+    find("pattern").setAttribute("patternTransform", `rotate(45) scale(${u})`);
+    const share = (length, of) => `${(100 * length) / (u * of)}%`;
+    Object.assign(canvas.style, { left: share(-left, width), top: share(-top, height), width: share(across, width), height: share(down, height) });
+
+    const most = (u * width * data.km) / 5, decade = 10 ** Math.floor(Math.log10(most));
+    const km = decade * [5, 2, 1].find((step) => step * decade <= most * 1.001);
+    find(".bar").setAttribute("transform", `translate(${left + 10 * u} ${top + u * (height - 12)})`);
+    find(".bar path").setAttribute("d", `M0 0H${km / data.km}`);
+    Object.assign(find(".bar text"), { textContent: `${localNumber(km)} km` }).setAttribute("x", km / data.km + 5 * u);
+
+    // The chosen region's name, then the roomiest regions', wherever no other is in the way.
+    const placed = [], room = (k) => (k === chosen ? Infinity : data.regions[k].room / u);
+    for (const k of [...names.keys()].sort((a, b) => room(b) - room(a))) {
+      const [px, py] = data.regions[k].at.map((side) => side / u), half = 3.6 * names[k].textContent.length;
+      const free = placed.every(([qx, qy, other]) => Math.abs(px - qx) > half + other || Math.abs(py - qy) > 14);
+      const shown = names.length > 1 && free && (names.length <= 12 || room(k) > half / 2.5);
+      names[k].style.display = shown ? "" : "none";
+      if (shown) placed.push([px, py, half]);
     }
   }
-  return [cell, weights];
-}
 
-async function show(map) {
-  const find = (selector) => map.querySelector(selector);
-  const data = JSON.parse(find("script").textContent);
-  const [canvas, select, slider, button] = ["canvas", "select", "input", "button"].map(find);
-  const [west, south, east, north] = data.box;
-  const scale = Math.min(1200 / (east - west), 900 / (north - south));
-  const pixels = (km) => Array.from({ length: km.length / 2 }, (_, k) =>
-    [8 + (km[2 * k] - west) * scale, 8 + (north - km[2 * k + 1]) * scale]);
-  const width = (canvas.width = Math.ceil(Math.max(east - west, 2 * data.bar[0]) * scale) + 16);
-  const height = (canvas.height = Math.ceil((north - south) * scale) + 56);
-
-  const points = pixels(await unpack(data.points, Float32Array));
-  const cells = await unpack(data.cells, Uint32Array);
-  const levels = await Promise.all(data.layers.map((layer) => unpack(layer.levels, Uint8Array)));
-  const [cell, weights] = locate(points, cells, width, height);
-  const borders = new Path2D();
-  pixels(await unpack(data.borders, Float32Array))
-    .forEach(([x, y], k) => (k % 2 ? borders.lineTo(x, y) : borders.moveTo(x, y)));
-
-  const context = canvas.getContext("2d");
-  const image = context.createImageData(width, height);
-  let frame;
-
-  function levelAt(pixel) {
-    const k = cell[pixel], u = weights[2 * pixel], v = weights[2 * pixel + 1];
-    const a = frame[cells[k]], b = frame[cells[k + 1]], c = frame[cells[k + 2]];
-    return Math.max(a, b, c) === 255 ? 255 : Math.round(u * a + v * b + (1 - u - v) * c);
+  function paint() {
+    layer = data.layers[select.selectedIndex];
+    const field = Boolean(layer.levels);
+    canvas.hidden = !field;
+    play.hidden = slider.hidden = !field || data.frames.length < 2;
+    if (field) raster.paint(select.selectedIndex, +slider.value);
+    fills.forEach((fill, k) =>
+      fill.setAttribute("fill", field ? "#0000" : `rgb(${layer.colours[layer.regions[k]] ?? NOBODY})`));
+    find(".hatches").replaceChildren(...(layer.unsure ?? []).map((k) => drawn("path", { d: data.regions[k].path })));
+    find("output").textContent = field ? data.frames[slider.value] : "";
+    find(".caption").textContent = [layer.label, find("output").textContent].filter(Boolean).join(" · ");
+    find(".colours").replaceChildren(...layer.colours.map((colour, x) =>
+      drawn("rect", { x, width: 2, height: 1, fill: `rgb(${colour})` })));
+    find(".ticks").replaceChildren(...layer.ticks.map((textContent) => made("span", { textContent })));
+    find(".readout").textContent = chosen === null ? "" : reading(chosen, ...data.regions[chosen].at).join(". ");
   }
 
-  function draw() {
-    const layer = data.layers[select.selectedIndex];
-    frame = levels[select.selectedIndex].subarray(slider.value * points.length);
-    for (let pixel = 0; pixel < cell.length; pixel++) {
-      if (cell[pixel] < 0) continue;
-      const colour = layer.colours[levelAt(pixel)] ?? [217, 217, 217];
-      for (let k = 0; k < 4; k++) image.data[4 * pixel + k] = colour[k] ?? 255;
-    }
-    context.putImageData(image, 0, 0);
-    context.lineWidth = data.regions.length < 20 ? 2 : 0.8;
-    context.lineCap = "round";
-    context.strokeStyle = context.fillStyle = "#222";
-    context.stroke(borders);
-    context.fillRect(8, height - 18, data.bar[0] * scale, 5);
-    context.textAlign = "left";
-    context.font = "22px system-ui, sans-serif";
-    context.fillText(data.bar[1], 18 + data.bar[0] * scale, height - 8);
-    Object.assign(context, { textAlign: "center", strokeStyle: "#fff", lineWidth: 4, lineJoin: "round" });
-    for (const [name, ...km] of data.labels) {
-      context.strokeText(name, ...pixels(km)[0]);
-      context.fillText(name, ...pixels(km)[0]);
-    }
-    find("output").textContent = data.frames[slider.value];
-    const stops = layer.colours.map((colour) => `rgb(${colour})`);
-    find(".colours").style.background = `linear-gradient(to right, ${stops})`;
-    find(".ticks").replaceChildren(...layer.ticks.map((textContent) =>
-      Object.assign(document.createElement("span"), { textContent })));
+  function reading(region, x, y) {
+    if (!layer.levels) return [data.regions[region].name, layer.texts[region]];
+    const level = raster.levelAt(x, y), [low, high] = layer.range;
+    const value = level === 254 ? layer.ticks.at(-1) : `≈ ${localNumber(low + ((high - low) * level) / 254, 2)}`;
+    return [data.regions[region].name, ...(level === 255 ? [] : [`${layer.label}: ${value}`])];
   }
 
-  canvas.onpointermove = ({ offsetX, offsetY }) => {
-    const zoom = width / canvas.clientWidth;
-    const pixel = Math.floor(offsetY * zoom) * width + Math.floor(offsetX * zoom);
-    const { range: [low, high], ticks } = data.layers[select.selectedIndex];
-    const value = (low + ((high - low) * levelAt(pixel)) / 254)
-      .toLocaleString(document.documentElement.lang, { maximumSignificantDigits: 2 });
-    const region = data.regions[cells[cell[pixel] + 3]];
-    const reading = { 255: region, 254: `${region}: ${ticks.at(-1)}` }[levelAt(pixel)];
-    find(".readout").textContent = cell[pixel] >= 0 ? (reading ?? `${region}: ≈ ${value}`) : "";
+  function pointAt({ clientX, clientY }) {
+    const box = view.getBoundingClientRect(), [left, top] = corner();
+    return [left + (clientX - box.left) * unit(), top + (clientY - box.top) * unit()];
+  }
+  const regionAt = ([x, y]) => fills.findIndex((fill) => fill.isPointInFill(Object.assign(svg.createSVGPoint(), { x, y })));
+
+  let grip = null, dragged = false;
+  view.onpointerdown = (event) => void ([grip, dragged] = [pointAt(event), false]);
+  view.onpointerleave = () => void ([grip, tip.hidden] = [null, true]);
+  view.onpointermove = (event) => {
+    const point = pointAt(event), pull = grip && event.buttons && grip.map((side, k) => side - point[k]);
+    if (pull && (dragged ||= Math.hypot(...pull) > 4 * unit())) return frame(zoom, centre.map((side, k) => side + pull[k]));
+    const region = regionAt(point), box = view.getBoundingClientRect();
+    if ((tip.hidden = region < 0)) return;
+    tip.textContent = reading(region, ...point).join("\n");
+    tip.style.left = `${Math.max(0, Math.min(event.clientX - box.left + 12, width - 245))}px`;
+    tip.style.top = `${Math.min(event.clientY - box.top + 14, height - tip.offsetHeight)}px`;
   };
+  view.onclick = (event) => {
+    const region = regionAt(pointAt(event));
+    if (!dragged && !event.target.closest("button") && fills.length > 1) choose(region < 0 ? null : region);
+  };
+  view.onwheel = (event) => {
+    if (!event.ctrlKey && document.activeElement !== view) return; // Or the page could not scroll past.
+    event.preventDefault();
+    const point = pointAt(event), closer = Math.min(Math.exp(-event.deltaY / 400), 40 / zoom);
+    frame(zoom * closer, centre.map((side, k) => point[k] + (side - point[k]) / closer));
+  };
+  view.onkeydown = (event) => {
+    const [x, y, closer] = { ArrowLeft: [-1, 0, 1], ArrowRight: [1, 0, 1], ArrowUp: [0, -1, 1], ArrowDown: [0, 1, 1],
+      "+": [0, 0, 1.6], "=": [0, 0, 1.6], "-": [0, 0, 1 / 1.6], 0: [0, 0, 0] }[event.key] ?? [];
+    if (closer === undefined || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    frame(zoom * closer, [centre[0] + 60 * x * unit(), centre[1] + 60 * y * unit()]);
+  };
+  map.querySelectorAll(".zoom button").forEach((button, k) => (button.onclick = () => frame(zoom * [1.6, 1 / 1.6, 0][k])));
+
+  onChoice((region, reveal) => {
+    chosen = region;
+    find("path.chosen").setAttribute("d", data.regions[region]?.path ?? "");
+    const box = fills[region]?.getBBox();
+    if (!reveal) frame();
+    else if (!box) frame(1);
+    else frame(Math.min(across / box.width, down / box.height, 15) / 3, [box.x + box.width / 2, box.y + box.height / 2]);
+    paint();
+  });
 
   let timer = null;
   const stop = () => (timer = clearInterval(timer));
-  button.onclick = () => {
+  play.onclick = () => {
     if (timer) return stop();
     if (slider.value === slider.max) slider.value = 0;
     timer = setInterval(() => {
       slider.stepUp();
-      draw();
+      paint();
       if (slider.value === slider.max) stop();
     }, Math.max(50, 8000 / data.frames.length));
   };
 
-  data.layers.forEach((layer) => select.add(new Option(layer.label)));
+  data.layers.forEach(({ label }) => select.add(new Option(label)));
+  select.hidden = data.layers.length < 2;
   slider.max = data.frames.length - 1;
   slider.value = data.first;
-  select.onchange = slider.oninput = draw;
-  draw();
+  select.onchange = slider.oninput = paint;
+  keepLaidOut(view, (room) => {
+    [width, height] = [room, Math.round(Math.min(Math.max((room * down) / across, 200), 540))];
+    view.style.aspectRatio = `${width} / ${height}`;
+    frame();
+  });
+  paint();
   map.dataset.ready = "yes";
 }
 
-document.querySelectorAll(".map").forEach(show);
+document.querySelectorAll(".map").forEach(showMap);

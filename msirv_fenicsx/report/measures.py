@@ -1,0 +1,76 @@
+"""A measure in a sentence."""
+
+from ..errors import listed
+from ..language import tr
+from ..scenario.interventions import (
+    ContainerRemoval,
+    Larvicide,
+    Measure,
+    Source,
+    Spraying,
+    Vaccination,
+)
+from .words import people, significant
+
+
+def describe(measure: Measure) -> str:
+    """What it does, when and where."""
+    return f"{_effect(measure)} {_when(measure)} {_where(measure)}"
+
+
+def _effect(measure: Measure) -> str:
+    match measure:
+        case Vaccination(doses=float(doses)):
+            return tr("Vaccination with {doses} doses.", doses=people(doses))
+        case Vaccination():
+            return tr(
+                "Vaccination of {share} of the susceptible a day.", share=_share(measure.level())
+            )
+        case Spraying():
+            pulse = tr(
+                "Spraying that kills {share} of adult mosquitoes, with an effect that "
+                "halves in {days:g} days.",
+                share=_share(measure.kill),
+                days=measure.half_life,
+            )
+            return (
+                f"{pulse} {tr('Every {days} days.', days=measure.every)}"
+                if measure.every
+                else pulse
+            )
+        case Larvicide():
+            return tr(
+                "Larvicide that adds {rate:g} to the daily death rate in the water.",
+                rate=measure.rate,
+            )
+        case ContainerRemoval():
+            return tr("Removal of {share} of breeding sites.", share=_share(measure.share))
+        case Source(emergence=float(adults)):
+            return tr("A source of {n:,g} adult mosquitoes per km² a day.", n=adults)
+        case Source():
+            return tr(
+                "Traps that add {rate:g} to the daily death rate of adults.", rate=measure.level()
+            )
+    return f"{measure.control}: {significant(measure.level())}."
+
+
+def _share(value: float) -> str:
+    return f"{significant(100 * value)}%"
+
+
+def _when(measure: Measure) -> str:
+    first = measure.start or tr("the first day")
+    if measure.start == measure.end is not None or (
+        isinstance(measure, Spraying) and not measure.every
+    ):
+        return tr("Once, on {date}.", date=first)
+    return tr("From {first} to {last}.", first=first, last=measure.end or tr("the last day"))
+
+
+def _where(measure: Measure) -> str:
+    if measure.near:
+        points = listed((f"({x:g}, {y:g})" for x, y in measure.near), 4)
+        return tr("Within {radius:g} km of {points}.", radius=measure.radius, points=points)
+    if measure.regions:
+        return tr("In {regions}.", regions=listed(measure.regions, 30))
+    return tr("In the whole town.")

@@ -1,0 +1,103 @@
+"""The figures of a run, for papers and slides."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats
+from ..language import tr
+from ..scenario.names import label
+from ..scenario.schema import Scenario
+from ..simulation.climate import Climate
+from ..simulation.epidemic import Epidemic
+from ..simulation.town import CITY
+from .style import COLOURS, INK, calendar, figure, legend
+
+
+def dates(scenario: Scenario) -> NDArray[np.datetime64]:
+    """Each day of a run, for an axis."""
+    return np.datetime64(scenario.time.start) + np.arange(scenario.time.days + 1).astype("m8[D]")
+
+
+def per_resident(values: Floats, residents: Floats, scale: float) -> Floats:
+    """Values for each `scale` residents; NaN where nobody lives."""
+    return scale * values / np.where(residents > 1e-6, residents, np.nan)
+
+
+def draw_regions(path: Path, epidemic: Epidemic) -> None:
+    """The infectious by region. The six with most infections are in colour."""
+    regions = epidemic.town.mesh.regions
+    facts = {region: epidemic.figures(region) for region in regions}
+    ranked = sorted(regions, key=lambda region: -facts[region]["infections"])
+    model = epidemic.scenario.equations
+    settled = model.settled
+    per_area = tr("{what}, per km²", what=label(model, model.infectious))
+    measure = tr("Infectious, per 1,000 residents") if settled else per_area
+    named = [region for region in regions if region in ranked[:6]]
+    with figure(path) as canvas:
+        pair = canvas.subplots(1, 2)
+        for region in [*ranked[6:], *named]:
+            ill, look = (
+                epidemic.totals[region][model.infectious],
+                {"color": "#cccccc", "linewidth": 0.5},
+            )
+            if region in named:
+                look = {"color": COLOURS[named.index(region)], "linewidth": 1.5}
+            pair[0].plot(dates(epidemic.scenario), ill, **look)
+            area = epidemic.town.mesh.region_areas[regions.index(region)]
+            density = per_resident(ill, epidemic.residents(region), 1000) if settled else ill / area
+            pair[1].plot(dates(epidemic.scenario), density, **look)
+        titles = tr("Infectious people"), measure
+        for axes, title in zip(pair, titles, strict=True):
+            axes.set(title=title, ylim=(0, None))
+            calendar(axes, most=5)
+        legend(canvas, pair[0].lines[-len(named) :], named)
+
+
+def compartments(epidemic: Epidemic) -> dict[str, str]:
+    """The fields of people to show, with their colours. A small outbreak would lie flat under the
+    susceptible."""
+    city, model = epidemic.totals[CITY], epidemic.scenario.equations
+    order = dict.fromkeys([model.susceptible, model.infectious, *model.people])
+    colours = dict(zip(order, COLOURS, strict=False))
+    shown = [k for k in model.people if k != model.susceptible or city[k][-1] < 0.8 * city[k][0]]
+    return {name: colours.get(name, INK) for name in shown}
+
+
+def adults(epidemic: Epidemic) -> Floats:
+    """The city's adult mosquitoes on each day."""
+    columns = (epidemic.totals[CITY][name] for name in epidemic.scenario.equations.adults)
+    return sum(columns, np.zeros(len(epidemic.heads)))
+
+
+def draw_city(path: Path, epidemic: Epidemic) -> None:
+    """People and adult mosquitoes."""
+    city, model = epidemic.totals[CITY], epidemic.scenario.equations
+    shown = compartments(epidemic)
+    with figure(path) as canvas:
+        left, right = canvas.subplots(1, 2)
+        for field in shown:
+            left.plot(dates(epidemic.scenario), city[field], color=shown[field])
+        right.plot(dates(epidemic.scenario), adults(epidemic), color=INK)
+        for axes, title in (left, tr("People")), (right, tr("Adult mosquitoes")):
+            axes.set(title=title, ylim=(0, 1.05 * axes.dataLim.y1 or 1))
+            calendar(axes, most=5)
+        legend(canvas, left.lines, [label(model, field) for field in shown])
+
+
+def draw_season(path: Path, scenario: Scenario, climate: Climate, reproduction: Floats) -> None:
+    """R0 and the weather."""
+    days = dates(scenario)
+    with figure(path, height=3.6 if climate.rainfall is None else 5) as canvas:
+        rows = canvas.subplots(2 if climate.rainfall is None else 3, sharex=True)
+        rows[0].plot(days, reproduction)
+        rows[0].axhline(1, color=INK, linewidth=0.8, linestyle="--")
+        rows[0].set(title=tr("Reproduction number R0"), ylim=(0, None))
+        rows[1].plot(days[:-1], climate.temperature, color=COLOURS[1])
+        rows[1].set_title(tr("Temperature, °C"))
+        if climate.rainfall is not None:
+            rows[2].fill_between(days[:-1], climate.rainfall, step="post", color=COLOURS[5])
+            rows[2].set(title=tr("Rainfall, mm a day"), ylim=(0, None))
+        for axes in rows:
+            calendar(axes)

@@ -1,0 +1,100 @@
+// Draws what charts.py packs, with uPlot. A chart of several places follows the chosen region.
+
+function swatch({ kind, colour, band }) {
+  const picture = drawn("svg", { viewBox: "0 0 20 10", "aria-hidden": true });
+  if (band) picture.append(drawn("rect", { width: 20, height: 10, fill: `${colour}33` }));
+  picture.append(kind === "dots"
+    ? drawn("circle", { cx: 10, cy: 5, r: 3, fill: colour })
+    : drawn("path", { d: "M0 5H20", stroke: colour, "stroke-width": 2, "stroke-dasharray": DASHES[kind] ?? [] }));
+  return picture;
+}
+
+const DASHES = { dashed: [6, 4], dotted: [2, 3] };
+
+function showChart(figure) {
+  const data = dataOf(figure), find = (selector) => figure.querySelector(selector);
+  const [holder, key, box] = [".plot", ".key", "input"].map(find);
+  const xs = data.when.map((_, k) => k);
+  let place = data.places[data.first], plot;
+
+  // A series is one column of values, and with a band two more.
+  const series = [{}], bands = [];
+  for (const one of data.series) {
+    one.column = series.length;
+    const dots = one.kind === "dots";
+    series.push({ stroke: one.colour, width: 2, dash: DASHES[one.kind], ...(dots && { paths: () => null }),
+      points: { show: dots || xs.length < 3, size: 5, fill: one.colour } });
+    if (!one.band) continue;
+    series.push(...[0, 1].map(() => ({ stroke: "#0000", points: { show: false } })));
+    bands.push({ series: [one.column + 2, one.column + 1], fill: `${one.colour}33` });
+  }
+
+  function values() {
+    const scale = box?.checked ? 1e5 / place.people : 1;
+    return [xs, ...place.columns.map((column) => column.map((y) => (y === null || !isFinite(scale) ? null : y * scale)))];
+  }
+
+  function readOut(at) {
+    const rows = plot?.data ?? [], shown = (column) => localNumber(rows[column][at]);
+    key.replaceChildren(...data.series.map((one) => {
+      const known = at != null && rows[one.column][at] !== null;
+      const range = known && one.band ? ` (${shown(one.column + 1)}–${shown(one.column + 2)})` : "";
+      const item = made("span", { textContent: known ? `${one.label}: ${shown(one.column)}${range}` : one.label });
+      item.prepend(swatch(one));
+      return item;
+    }), made("span", { className: "when", textContent: at == null ? data.hint : data.when[at] }));
+  }
+
+  // A wide band would flatten the lines, so it may run off the top.
+  function range() {
+    const rows = plot?.data ?? values(), top = (columns) => Math.max(0, ...columns.flat());
+    const lines = top(data.series.map((one) => rows[one.column]));
+    return [0, 1.05 * Math.max(Math.min(top(rows.slice(1)), 2 * lines), data.threshold ?? 0) || 1];
+  }
+
+  function guides(u) {
+    const { left, top, width, height } = u.bbox, pen = u.ctx;
+    pen.save();
+    Object.assign(pen, { strokeStyle: "#555", lineWidth: devicePixelRatio }).setLineDash([5, 5]);
+    pen.beginPath();
+    if (data.threshold) pen.rect(left, u.valToPos(data.threshold, "y", true), width, 0);
+    if (data.cut) pen.rect(u.valToPos(data.cut - 0.5, "x", true), top, 0, height);
+    pen.stroke();
+    pen.restore();
+  }
+
+  function draw(width) {
+    const font = "12px system-ui, sans-serif", grid = { stroke: "#e8e8e8", width: 1 };
+    const every = Math.ceil(data.ticks.length / Math.max(1, Math.floor((width - 60) / 48)));
+    const ticks = data.ticks.filter((_, k) => k % every === 0), labels = new Map(ticks);
+    plot?.destroy();
+    plot = null;
+    plot = new uPlot({
+      width, height: width < 500 ? 220 : 260, series, bands, legend: { show: false }, padding: [10, 26, 0, 0],
+      cursor: { y: false, drag: { x: false }, points: { show: false } },
+      scales: { x: { time: false, range: [-0.5, xs.length - 0.5] }, y: { range } },
+      axes: [
+        { font, grid, size: 44, label: data.axis, labelFont: font, labelSize: 18,
+          splits: () => [...labels.keys()], values: (_, at) => at.map((x) => labels.get(x)) },
+        { font, grid, values: (_, at) => at.map((y) => localNumber(y, 6)),
+          size: (_, texts) => 20 + 7 * Math.max(2, ...(texts ?? []).map((text) => text.length)) },
+      ],
+      hooks: { setCursor: [(u) => readOut(u.cursor.idx)], draw: [guides] },
+    }, values(), holder);
+    find("b").textContent = [place.name, box?.checked ? data.rate : data.title].filter(Boolean).join(": ");
+    readOut(null);
+  }
+
+  const moveTo = (at) => plot.setCursor({ left: plot.valToPos(Math.min(Math.max(at, 0), xs.length - 1), "x"), top: 9 });
+  holder.onkeydown = (event) => {
+    const at = plot.cursor.idx ?? -1, to = { ArrowRight: at + 1, ArrowLeft: at - 1, Home: 0, End: xs.length }[event.key];
+    if (to === undefined) return;
+    event.preventDefault();
+    moveTo(to);
+  };
+  if (box) box.onchange = () => draw(plot.width);
+  if (data.places.length > 1) onChoice((region) => ((place = data.places[region ?? data.first]), draw(plot.width)));
+  keepLaidOut(holder, draw);
+}
+
+document.querySelectorAll(".chart").forEach(showChart);

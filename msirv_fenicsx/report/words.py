@@ -1,0 +1,151 @@
+"""Numbers, dates and measures as a report says them."""
+
+from collections.abc import Callable, Mapping
+from datetime import date
+from math import isfinite, nan
+from typing import Any, Self
+
+from ..language import LANGUAGE, tr
+from ..models.base import Model
+from ..scenario.names import meaning
+from ..scenario.schema import Scenario
+
+PER = 100_000
+NONE = "–"
+
+
+class Cell(str):
+    """A text with the number that a table sorts it by."""
+
+    value: float
+
+    def __new__(cls, text: str, value: float) -> Self:
+        cell = super().__new__(cls, text)
+        cell.value = float(value)
+        return cell
+
+
+class RegionName(str):
+    """A name that chooses its region on the map."""
+
+    place: int
+
+    def __new__(cls, text: str, place: int) -> Self:
+        name = super().__new__(cls, text)
+        name.place = place
+        return name
+
+
+def caution() -> str:
+    """What every reader of a simulation's report must know."""
+    return tr(
+        "This is a scenario, not a prediction: it shows what follows from the model's assumptions."
+    )
+
+
+def people(count: float) -> Cell:
+    """A number of people: whole, but for small fractions."""
+    if not isfinite(count):
+        return Cell(NONE, nan)
+    if abs(count) >= 9.95 or count == round(count):
+        return Cell(tr("{n:,.0f}", n=count + 0.0), count)
+    return Cell(tr("{n:,.1f}", n=round(count, 1) + 0.0), count)
+
+
+def ratio(value: float) -> Cell:
+    """A number near 1."""
+    return Cell(tr("{y:,.2f}", y=value) if isfinite(value) else NONE, value)
+
+
+def significant(value: float) -> Cell:
+    """To three digits."""
+    return Cell(tr("{y:,.10g}", y=float(f"{value:.3g}")), value)
+
+
+def percent(part: float, whole: float = 1) -> Cell:
+    """A share, or a dash where it has no meaning."""
+    if not whole > 1e-9:
+        return Cell(NONE, nan)
+    if 5e-6 <= abs(share := part / whole) < 1e-3:
+        return Cell(tr("{share:.3%}", share=share), share)
+    return Cell(tr("{share:.1%}", share=round(share, 3) + 0.0), share)
+
+
+def incidence(count: float, residents: float) -> Cell:
+    """For each 100,000 residents."""
+    return people(PER * count / residents if residents > 1e-9 else nan)
+
+
+def on(day: date) -> Cell:
+    """A date."""
+    return Cell(tr("{date}", date=day), day.toordinal())
+
+
+def between(low: float, high: float, form: Callable[[float], Cell] = people) -> str:
+    """An interval."""
+    return tr("{low} to {high}", low=form(low), high=form(high))
+
+
+def with_range(
+    low: float, value: float, high: float, form: Callable[[float], Cell] = people
+) -> Cell:
+    """A value, with its interval if that has any width."""
+    return Cell(f"{form(value)} ({between(low, high, form)})", value) if low < high else form(value)
+
+
+def parameter(model: Model, key: str) -> str:
+    """A parameter's meaning, with its key in English."""
+    words = meaning(model, key)
+    return words[:1].upper() + words[1:] + f" ({key})" * (LANGUAGE.get() == "en")
+
+
+def subtitle(scenario: Scenario, population: float) -> str:
+    """The line under a report's title."""
+    model = scenario.equations
+    return tr(
+        "{people} people, from {first} to {last}. Model: {model}.",
+        people=people(population),
+        first=scenario.time.start,
+        last=scenario.time.on(scenario.time.days),
+        model=tr(model.title) or model.name.upper(),
+    )
+
+
+def alerts(scenario: Scenario) -> list[str]:
+    """What goes above everything else."""
+    unsettled = scenario.fitted and not scenario.fitted.converged
+    return [tr("The fit did not converge. Do not act on these figures.")] if unsettled else []
+
+
+def key_numbers(city: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The figures that lead a run's report and close its command, from its summary."""
+    peak = city["peak"]
+    infected = people(city["infections"]), tr("people infected")
+    when = on(date.fromisoformat(peak["date"])), tr("is the peak, day {day}", **peak)
+    if cases := city.get("reported_cases"):
+        low, best, high = cases.values()
+        least, share, most = city["reporting"].values()
+        numbers = [
+            (people(best), tr("reported cases") + interval_note(low, high)),
+            (incidence(best, city["population"]), tr("reported cases per 100,000 residents")),
+            when,
+            (
+                percent(share),
+                tr("of infections are reported") + interval_note(least, most, percent),
+            ),
+            (infected[0], tr("people infected, reported or not; far less certain")),
+        ]
+    else:
+        numbers = [
+            infected,
+            (percent(city["infections"], city["population"]), tr("of the population")),
+            when,
+            (people(peak["infectious"]), tr("infectious at the peak")),
+        ]
+    doses = city["doses_given"]
+    return [*numbers, *[(people(doses), tr("people vaccinated"))] * (doses > 0)]
+
+
+def interval_note(low: float, high: float, form: Callable[[float], Cell] = people) -> str:
+    """To follow a figure's meaning."""
+    return " " + tr("(90% interval: {range})", range=between(low, high, form)) if low < high else ""

@@ -1,0 +1,106 @@
+"""The keys of a fit: the priors that go in, and the factors that come out."""
+
+from collections.abc import Iterator
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from .document import Day, Number, Section
+from .values import Amount, Positive
+
+OFF = {"min": 1e-12, "max": 1.1e-12}
+"""The prior of a spread that is switched off."""
+
+
+class Prior(Section):
+    """Log-uniform between bounds; with `median`, log-normal, 95% within `factor` of it."""
+
+    min: Positive | None = None
+    max: Positive | None = None
+    median: Positive | None = None
+    factor: Number = Field(default=3.0, gt=1, le=1e6)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bounds(cls, data: Any) -> Any:
+        if isinstance(data, list | tuple) and len(data) == 2:
+            return {"min": data[0], "max": data[1]}
+        if data is False or (isinstance(data, str) and data.lower() in ("off", "false")):
+            return dict(OFF)
+        if not isinstance(data, dict | Prior):
+            raise ValueError("write bounds as [min, max], or a prior as {median: 2, factor: 3}.")
+        return data
+
+    @model_validator(mode="after")
+    def _proper(self) -> Self:
+        if not self.median and not (self.min and self.max):
+            raise ValueError("give `min` and `max`, or `median`.")
+        if self.bounds[0] >= self.bounds[1]:
+            raise ValueError("this leaves no range. Put `min` below `max`, about the median.")
+        return self
+
+    @property
+    def off(self) -> bool:
+        """Whether this stands for `off`."""
+        return (self.min, self.max) == (OFF["min"], OFF["max"])
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The range searched: as given, or the prior's middle 99.99%."""
+        median, reach = self.median or 1.0, self.factor**2
+        return self.min or median / reach, self.max or median * reach
+
+
+SCATTER = {
+    "dispersion": {"median": 30, "factor": 10},
+    "scatter_power": [1, 2],
+    "split_dispersion": [1, 1e4],
+}
+"""How counts scatter about their expectation."""
+SPREADS = {
+    "drift": {"median": 1, "factor": 2},
+    "regional_transmission": {"median": 0.15, "factor": 4},
+    "regional_exposure": {"median": 0.5, "factor": 3},
+    "regional_drift": {"median": 0.2, "factor": 5},
+}
+"""How far transmission strays from week to week, and from region to region."""
+ALWAYS_FREE = {
+    "reporting": {"median": 0.1, "factor": 5, "max": 1},
+    "weather_effect": {"median": 0.3, "factor": 4, "max": 1.2},
+    **SCATTER,
+    **SPREADS,
+}
+"""What links the model to the cases, with default priors."""
+
+Column = list[Positive]
+
+
+class Departures(Section):
+    """For each of a fit's factors, what each draw multiplies it by."""
+
+    drift: dict[Day, Column] = Field(default_factory=dict)
+    transmission: dict[str, dict[Day, Column]] = Field(default_factory=dict)
+    exposure: dict[str, Column] = Field(default_factory=dict)
+
+
+class Fitted(Section):
+    """What a fit found beyond the model's parameters. A factor that is not given is 1.
+
+    Factors by date are joined by straight lines, and are level before and after.
+    """
+
+    reporting: Number = Field(gt=0, le=1)
+    until: Day | None = None
+    converged: bool = True
+    drift: dict[Day, Positive] = Field(default_factory=dict)
+    transmission: dict[str, dict[Day, Positive]] = Field(default_factory=dict)
+    exposure: dict[str, Positive] = Field(default_factory=dict)
+    found: dict[str, Amount] = Field(default_factory=dict)
+    """The values that the draws go with, by which an edit shows."""
+    draws: Departures = Field(default_factory=Departures)
+
+    def columns(self) -> Iterator[list[float]]:
+        """Every list of draws."""
+        yield from self.draws.exposure.values()
+        for table in self.draws.drift, *self.draws.transmission.values():
+            yield from table.values()

@@ -1,0 +1,82 @@
+"""A town cut into a few patches, each taken as well mixed, on which many runs advance as one.
+
+A patch is the part of a region that lies on one side of each measure's place, and at one distance
+from the outbreaks. So a town in which nothing differs is one patch, which is then exact.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from ..arrays import Floats, Ints
+from ..scenario.schema import Scenario
+from ..solver.nodes import Graph
+from .town import Town
+
+RINGS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Patches(Town):
+    """A town whose nodes are patches. `labels` gives each cell's."""
+
+    whole: Town
+    labels: Ints
+
+    @classmethod
+    def of(cls, town: Town, scenario: Scenario) -> "Patches":
+        """The patches that a scenario's run needs."""
+        mesh, keys = town.mesh, [town.mesh.cell_region]
+        for _, measure in scenario.in_force():
+            if measure.near and measure.radius:
+                shares = town.around(measure.near, measure.radius)[mesh.cells].mean(axis=1)
+                keys.append((shares > (shares.min() + shares.max()) / 2).astype(int))
+        if points := [point for outbreak in scenario.outbreaks for point in outbreak.near]:
+            distance = KDTree(town.in_km(points)).query(mesh.points[mesh.cells].mean(axis=1))[0]
+            width = max(distance.max() / RINGS, np.sqrt(2 * mesh.areas.mean()))
+            keys.append((distance // width).astype(int))
+        labels = np.zeros(len(mesh.cells), dtype=np.int64)
+        for key in keys:
+            labels = np.unique(labels * (key.max() + 1) + key, return_inverse=True)[1]
+        return cls(mesh, town.people, town.notes, town, labels)
+
+    @property
+    def exact(self) -> bool:
+        """Whether the patches give what the mesh does."""
+        return len(self.areas) == 1
+
+    @cached_property
+    def areas(self) -> Floats:
+        return np.bincount(self.labels, self.mesh.areas).astype(float)
+
+    @cached_property
+    def land(self) -> sparse.csr_array:
+        regions = np.empty(len(self.areas), dtype=np.int64)
+        regions[self.labels] = self.mesh.cell_region
+        return sparse.eye_array(len(self.people), format="csr")[regions]
+
+    def around(self, points: Sequence[tuple[float, float]], radius: float) -> Floats:
+        shares = self.whole.around(points, radius)[self.mesh.cells].mean(axis=1)
+        return np.bincount(self.labels, shares * self.mesh.areas) / self.areas
+
+    @cached_property
+    def _links(self) -> tuple[Ints, Floats]:
+        """The pairs that touch; and their border's length, over their lands' distances from it."""
+        if self.exact:
+            return np.empty((0, 2), dtype=np.int64), np.empty(0)
+        pairs, lengths, middles = self.mesh.contacts(self.labels)
+        links, of_edge = np.unique(pairs, axis=0, return_inverse=True)
+        centres, apart = self.mesh.points[self.mesh.cells].mean(axis=1), np.zeros(len(links))
+        for k, link in enumerate(links):
+            border = KDTree(middles[of_edge == k])
+            for inside in self.labels == link[:, None]:
+                apart[k] += np.average(border.query(centres[inside])[0], 0, self.mesh.areas[inside])
+        return links, np.bincount(of_edge, lengths) / apart
+
+    def graph(self, members: int) -> Graph:
+        """Nodes for so many runs."""
+        return Graph(self.areas, *self._links, members)

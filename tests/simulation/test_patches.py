@@ -1,0 +1,97 @@
+"""Many runs at once on patches, and mosquitoes that follow people."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from conftest import strip
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+from msirv_fenicsx import run
+from msirv_fenicsx.simulation.draws import best_draw
+from msirv_fenicsx.simulation.epidemic import INFECTED
+from msirv_fenicsx.simulation.patches import Patches
+from msirv_fenicsx.simulation.setting import prepare
+from msirv_fenicsx.simulation.trials import sweep
+
+DOSES = {"kind": "vaccination", "start": "2024-01-05", "end": "2024-01-20", "doses": 600}
+SPRAYING = {"kind": "spraying", "start": "2024-01-10", "kill": 0.4}
+
+
+def swept_and_run(path, values):
+    """Infections by draw and region on the last day, from one sweep and from single runs."""
+    setting = prepare(path, ())
+    rows = np.zeros(len(values["capacity"]), int)
+    draws = replace(best_draw(setting.scenario, setting.town)[rows], values=values)
+    patches = Patches.of(setting.town, setting.scenario)
+    ours = sweep(setting, patches, draws, [60], [INFECTED]).heads[INFECTED][:, 0]
+    runs = [
+        run(path, {"parameters": {k: v[i] for k, v in values.items()}}) for i in range(len(rows))
+    ]
+    return ours, np.array([[r["infections"] for r in x.summary["regions"].values()] for x in runs])
+
+
+@settings(max_examples=4, suppress_health_check=["function_scoped_fixture"])
+@given(st.integers(0, 1000))
+def test_in_a_uniform_town_each_member_is_its_own_run(town, seed):
+    rng, mesh = np.random.default_rng(seed), strip(4)
+    whole = replace(mesh, cell_region=0 * mesh.cell_region, regions=("town",))
+    path = town(
+        "host_vector",
+        mesh=whole,
+        regions={"town": {"population": 2000}},
+        interventions=[DOSES, SPRAYING],
+    )
+    tops = {"capacity": 6, "immunity": 0.5, "initial_incidence": 1e-3}
+    ours, theirs = swept_and_run(path, {name: rng.uniform(0, top, 3) for name, top in tops.items()})
+    assert ours == approx(theirs, 1e-5)
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        {"initial": {"I": {"west": 2}}},
+        {"initial": {}, "outbreaks": [{"near": [1.5, 0.5], "people": 5}]},
+    ],
+)
+def test_patches_come_near_the_mesh(town, start):
+    local = SPRAYING | {"near": [1, 0.5], "radius": 0.5}
+    path = town("host_vector", interventions=[local, DOSES | {"regions": "west"}], **start)
+    ours, theirs = swept_and_run(path, {"capacity": np.array([1.0, 3.0])})
+    assert ours.sum(axis=1) == approx(theirs.sum(axis=1), 0.1)
+    assert ours[:, 1] == approx(theirs[:, 1], 0.5)
+
+
+def test_an_impossible_member_spares_the_others(town):
+    setting = prepare(town("host_vector"), ())
+    draws = replace(
+        best_draw(setting.scenario, setting.town)[np.zeros(2, int)],
+        values={"initial_I": np.array([1, 900.0])},
+    )
+    heads = sweep(setting, Patches.of(setting.town, setting.scenario), draws, [9], ["I"]).heads["I"]
+    assert np.isfinite(heads[0]).all() and np.isnan(heads[1]).all()
+
+
+def test_a_steady_incidence_goes_on_where_the_reproduction_number_is_one(town):
+    parameters = {"capacity": 2 / 2.3527, "initial_incidence": 1e-6}
+    city = run(town("host_vector", initial={}, parameters=parameters)).totals["all"]
+    assert np.diff(city["cumulative_infections"]) == approx(2000 * 1e-6, 1e-3)
+
+
+def test_mosquitoes_that_follow_people_make_no_false_hot_spot(town):
+    regions = {"west": {"population": 40_000}, "east": {"population": 200}}
+    path = town(
+        "host_vector",
+        regions=regions,
+        initial={},
+        parameters={"importation": 1e-4, "alpha_m": 0.01},
+    )
+    diffusing, following = (
+        run(path, {"mosquito_movement": how}).summary for how in ("diffuse", "follow_people")
+    )
+    assert diffusing["regions"]["east"]["attack_rate"] > 2 * diffusing["attack_rate"]
+    assert following["regions"]["east"]["attack_rate"] == approx(following["attack_rate"], 1e-6)
+    assert "from crowded land into east" in " ".join(diffusing["notes"])
+    assert "crowded" not in " ".join(following["notes"] + run(town("host_vector")).summary["notes"])
