@@ -1,5 +1,5 @@
 # Transmission both ways under Seropédica's mean weather. Not fitted: see `msirv fit`.
-format: 1
+format: 2
 name: Seropédica, season of 2023–24
 model: host_vector
 time: {start: 2023-12-01, days: 213, step: 0.5}

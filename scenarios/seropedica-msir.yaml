@@ -1,5 +1,5 @@
 # The scenario `seropedica` under the 2025 paper’s model, which has no vaccine.
-format: 1
+format: 2
 name: Seropédica, summer of 2023–24, with no vaccine
 model: msir
 time: {start: 2023-12-01, days: 122, step: 0.5}

@@ -1,5 +1,5 @@
 # The scenario `seropedica-climate`, with plans for `msirv compare`.
-format: 1
+format: 2
 name: Seropédica, plans for 2023–24
 model: host_vector
 time: {start: 2023-12-01, days: 213, step: 0.5}

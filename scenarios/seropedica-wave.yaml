@@ -1,5 +1,5 @@
 # An illustration: one outbreak crosses a hot town with many mosquitoes and no immunity.
-format: 1
+format: 2
 name: A wave across Seropédica
 model: host_vector
 time: {start: 2023-12-01, days: 240}

@@ -1,5 +1,5 @@
 # The scenario of Cabral and Fontes Junior (2026). The regions are a reconstruction.
-format: 1
+format: 2
 name: Seropédica, summer of 2023–24
 model: msirv
 time: {start: 2023-12-01, days: 122, step: 0.5}

@@ -1,6 +1,6 @@
 """A daily series with gaps, and the filling of the short ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Literal
@@ -35,6 +35,11 @@ class Daily:
     def source(self) -> str:
         """The files, for an error."""
         return listed(self.files) or "the weather"
+
+    def until(self, last: date) -> "Daily":
+        """Without the days after `last`, if it has begun by then."""
+        days = (last - self.start).days + 1
+        return replace(self, values=self.values[:days]) if days > 0 else self
 
     def between(self, first: date, last: date) -> tuple[np.ndarray, tuple[str, ...]]:
         """The values from `first` to `last` inclusive, and notes on the days that were filled."""

@@ -15,6 +15,7 @@ from ..language import tr
 from ..parallel import Progress, directed, world
 from ..scenario.fitted import Fitted
 from ..scenario.schema import Scenario
+from ..scenario.weather import Series
 from ..simulation.fitted import at_draw, with_draws
 from ..simulation.patches import Patches
 from ..simulation.season import under_way
@@ -62,8 +63,13 @@ def fit_cases(
     progress: Progress | None,
 ) -> FitFindings:
     """Fit on every rank. On the first, `improved` hears of the best scenario so far."""
-    until = data.weeks[data.fitted - 1] + timedelta(6)
+    until, rain = data.weeks[data.fitted - 1] + timedelta(6), setting.scenario.weather.rainfall
     setting = setting.changed(fitted=Fitted(reporting=1, until=until), draws={})
+    if setting.climate and setting.climate.usual and isinstance(rain, Series):
+        # A longer run of the fitted scenario would otherwise have another P̄.
+        setting = setting._replace(
+            scenario=setting.scenario.with_usual_rainfall(setting.climate.usual)
+        )
     free_priors(setting.scenario)
     patches, rounds = Patches.of(setting.town, setting.scenario), count(1)
     with under_way(

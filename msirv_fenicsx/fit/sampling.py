@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import chi2
 
-from ..arrays import Floats
+from ..arrays import Floats, Nodal
 from .descent import DAMPINGS, Objective, Tangent, descend
-from .search import Mode, evidence, posterior
+from .search import Mode, evidence, posterior, tangent_at
 from .simulator import Simulator
 
 MEMBERS = 100
@@ -48,7 +48,9 @@ def _settings(simulator: Simulator, mode: Mode, rng: np.random.Generator) -> Flo
     return mode.settings + rng.normal(size=(MEMBERS, len(sizes))) / np.sqrt(sizes.clip(1)) @ axes.T
 
 
-def _redrawn(simulator: Simulator, mode: Mode, settings: Floats, noise: Floats) -> Objective:
+def _redrawn(
+    simulator: Simulator, mode: Mode, settings: Floats, centre: Nodal, noise: Floats
+) -> Objective:
     """The posterior as least squares about the mode, with noise in the data and in the prior."""
     exact = posterior(simulator, settings, mode.signals)
     weights, (in_data, in_prior) = exact.information + 1e-12, np.split(noise, [len(mode.signals)])
@@ -57,7 +59,7 @@ def _redrawn(simulator: Simulator, mode: Mode, settings: Floats, noise: Floats) 
         lambda signals: float((target - signals) ** 2 @ weights / 2),
         lambda signals: (target - signals) * weights,
         weights,
-        in_prior * exact.spreads,
+        centre + in_prior * exact.spreads,
         exact.spreads,
     )
 
@@ -89,8 +91,9 @@ def sample(
     noises = mirrored(rng, MEMBERS, sum(mode.slopes.shape))
     # With many regions, the members share the mode's slopes, and so its settings too.
     own = MEMBERS * unknowns.size * len(simulator.patches.areas) <= MOST_TANGENTS
+    middle = tangent_at(simulator, mode).objective.centre
     objectives = [
-        _redrawn(simulator, mode, row if own else mode.settings, noise)
+        _redrawn(simulator, mode, row if own else mode.settings, middle, noise)
         for row, noise in zip(settings, noises, strict=True)
     ]
     shared = Tangent(objectives[0], mode.slopes)

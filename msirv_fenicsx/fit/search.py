@@ -46,8 +46,24 @@ def posterior(simulator: Simulator, settings: Floats, about: Floats) -> Objectiv
     )
 
 
-def _tangent(simulator: Simulator, at: Mode) -> Tangent:
-    return Tangent(posterior(simulator, at.settings, at.signals), at.slopes)
+def tangent_at(simulator: Simulator, at: Mode) -> Tangent:
+    """The posterior's Gauss–Newton model, in which only the town's totals steer what is town-wide.
+
+    A best fit would bend the whole town's course to wherever the regions' factors have most effect,
+    as they then cost least. Integrating them out would undo that gain. So the pull of the regions'
+    shares at the step's end is cancelled, by a shift of the prior's centre.
+    """
+    tangent = Tangent(posterior(simulator, at.settings, at.signals), at.slopes)
+    objective, wide = tangent.objective, slice(simulator.unknowns.blocks["drift"].stop)
+    shares = slice(len(simulator.likelihood.totals), None)
+    slopes = at.slopes[shares]
+    coupling = slopes[:, wide].T * objective.information[shares] @ slopes
+    pull = objective.pull(at.signals)[shares] @ slopes[:, wide]
+    pull -= coupling @ tangent.step(at.point, at.signals)
+    feedback = np.eye(len(pull)) - coupling @ tangent.covariance()[:, wide]
+    centre = np.zeros_like(at.point)
+    centre[wide] = -np.linalg.solve(feedback, pull) * objective.spreads[wide] ** 2
+    return tangent.towards(replace(objective, centre=centre))
 
 
 def evidence(simulator: Simulator, at: Mode) -> Callable[[Floats], float]:
@@ -56,7 +72,7 @@ def evidence(simulator: Simulator, at: Mode) -> Callable[[Floats], float]:
     This is MacKay's local form: its slope is exact at the settings of `at`.
     """
     unknowns, likelihood = simulator.unknowns, simulator.likelihood
-    spreads, tangent = unknowns.spreads(at.settings), _tangent(simulator, at)
+    spreads, tangent = unknowns.spreads(at.settings), tangent_at(simulator, at)
     covariance = tangent.covariance()
     variances = (tangent.slopes @ covariance * tangent.slopes).sum(axis=1)
     determined = 1 - np.diag(covariance) / spreads**2
@@ -74,7 +90,7 @@ def evidence(simulator: Simulator, at: Mode) -> Callable[[Floats], float]:
 def _tuned(simulator: Simulator, at: Mode) -> Floats:
     """Better settings, from a few rounds on the tangent model, which cost no run."""
     for _ in range(3):
-        tangent = _tangent(simulator, at)
+        tangent = tangent_at(simulator, at)
         step = tangent.step(at.point, at.signals)
         step /= max(1, abs(tangent.slopes @ step).max())
         at = replace(at, point=at.point + step, signals=at.signals + tangent.slopes @ step)
@@ -133,7 +149,7 @@ def find_mode(
         at = Mode(point, settings, signals, slopes, rounds)
         if tuned := rounds > 1 or simulator.patches.exact:
             at = replace(at, settings=_tuned(simulator, at))
-        tangent, settings = _tangent(simulator, at), at.settings
+        tangent, settings = tangent_at(simulator, at), at.settings
         promised = tangent.gain(point, signals)
         (point,), _, (gained,) = descend(simulator, [tangent], point[None], signals[None])
         _LOG.info("Round %d gains %.3g of %.3g in log density.", rounds, gained, promised)

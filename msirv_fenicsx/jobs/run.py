@@ -1,5 +1,6 @@
 """`run`: a whole scenario, from its files to its report."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter
@@ -17,6 +18,7 @@ from ..simulation.epidemic import Epidemic
 from ..simulation.notified import Notified, notified
 from ..simulation.stepping import Simulation
 from ..store import fields
+from ..store.checkpoint import as_begun
 from ..store.folder import FORMAT, write_json
 from ..store.recorder import Recorder
 from ..store.shared import folder_for
@@ -58,11 +60,11 @@ def run(
     simulation = Simulation(scenario, overrides)
     setting = simulation._setting
     marks.append(perf_counter())
-    with (
-        speaking(setting.scenario.language),
-        simulation,
-        folder_for(out, "run", FILES, resume) as folder,
-    ):
+    with speaking(setting.scenario.language), ExitStack() as stack:
+        folder = stack.enter_context(folder_for(out, "run", FILES, resume))
+        if folder and resume:
+            setting = simulation._setting = as_begun(folder.stage, setting)
+        stack.enter_context(simulation)
         recorder = Recorder(folder.stage, setting, simulation._totals) if folder else None
         if recorder and resume:
             recorder.resume()

@@ -6,6 +6,7 @@ from .base import Names, Terms
 
 FASTEST = 2.0
 """Per day: the cap on a rate whose divisor reaches 0. Nothing lasts under half a day."""
+COOL = 20.0  # °C: below this, eggs wait if the mosquitoes cannot replace themselves.
 
 
 def briere(T: float, c: float, T0: float, T1: float) -> float:
@@ -35,4 +36,5 @@ def traits(p: Names) -> Terms:
         "MDR": MDR,  # rate of development from egg to adult
         "aquatic_exit": _rate(MDR, pEA),
         "ageing": _rate(1, lifespan),
+        "cool": float(T < COOL),
     }

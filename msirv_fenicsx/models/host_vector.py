@@ -8,6 +8,8 @@ the census density N. Adults diffuse with α_M, and people mix as ∇·(α_H N �
     Me' = a c (I/N) Ms − (PDR + μ) Me               E' = F S + (1 − efficacy) F V − δ E
     Mi' = PDR Me − μ Mi                             I' = δ E − σ I
     F   = a b Mi / N + importation                  R' = σ I
+
+In cold that the mosquitoes cannot outbreed, dormant eggs keep A at the share EGGS of K, or more.
 """
 
 import numpy as np
@@ -19,6 +21,7 @@ from .msir import LABELS, MOVEMENT_PARAMETERS
 
 EMPTY = 1e-6  # Land with fewer people per km² than this has no one to bite.
 REFILL = 50.0  # Per day: the cap on how fast A nears K, for where K reaches 0. It is about 4.
+EGGS = 0.01
 
 
 def _capped(rate: Expr, most: float) -> Expr:
@@ -46,6 +49,18 @@ def laying(p: Names, adults: Expr, aquatic: Expr) -> Expr:
     return _capped(p.EFD / 2 * adults / (K + EMPTY), REFILL) * (K - aquatic)
 
 
+def _births_and_deaths(p: Names) -> tuple[Expr, Expr]:
+    """Their ratio is the number of adult daughters that a female leaves, with no crowding."""
+    return p.EFD / 2 * p.MDR, _mu(p) * p.aquatic_exit
+
+
+def hatching(p: Names) -> Expr:
+    """What dormant eggs add to the water. It is 0 in any weather that mosquitoes can live in."""
+    births, deaths = _births_and_deaths(p)
+    dormant = conditional(gt(deaths, births), p.cool, 0)
+    return dormant * p.aquatic_exit * EGGS * _capacity(p) * p.habitat
+
+
 def uptake(u: Names, p: Names) -> Expr:
     """a c (I/N) Ms: mosquitoes that take up the virus."""
     return bites(p) * p.c * u.I * u.Ms
@@ -56,12 +71,12 @@ def force_of_infection(p: Names, infectious: Expr) -> Expr:
     return _capped(bites(p) * p.b * infectious, FASTEST) + p.importation
 
 
-def mosquito_terms(u: Names, p: Names) -> Terms:
-    """The right-hand sides of A, Ms, Me and Mi."""
+def mosquito_terms(u: Names, p: Names, young: Expr, arriving: Expr) -> Terms:
+    """The right-hand sides of A, Ms, Me and Mi, as `young` and adults are added."""
     mu, infected = _mu(p) + p.adult_mortality, uptake(u, p)
     return {
-        "A": laying(p, u.Ms + u.Me + u.Mi, u.A) - (p.aquatic_exit + p.larval_mortality) * u.A,
-        "Ms": p.MDR * u.A + p.emergence - infected - mu * u.Ms,
+        "A": young - (p.aquatic_exit + p.larval_mortality) * u.A,
+        "Ms": p.MDR * u.A + arriving - infected - mu * u.Ms,
         "Me": infected - (p.PDR + mu) * u.Me,
         "Mi": p.PDR * u.Me - mu * u.Mi,
     }
@@ -83,14 +98,15 @@ def people_terms(u: Names, p: Names, F: Expr) -> Terms:
 
 def reaction(u: Names, p: Names) -> Terms:
     """With no intervention, habitat is 1 and the other controls are 0."""
-    return {**mosquito_terms(u, p), **people_terms(u, p, force_of_infection(p, u.Mi))}
+    young = laying(p, u.Ms + u.Me + u.Mi, u.A) + hatching(p)
+    people = people_terms(u, p, force_of_infection(p, u.Mi))
+    return {**mosquito_terms(u, p, young, p.emergence), **people}
 
 
 def equilibrium(p: Names) -> Terms:
     """The immune, mosquitoes at rest, and the infected that a steady incidence keeps up."""
-    mu = _mu(p)
-    offspring = p.EFD / 2 * p.MDR / (mu * p.aquatic_exit)
-    A = _capacity(p) * (1 - 1 / np.maximum(offspring, 1))
+    mu, offspring = _mu(p), np.divide(*_births_and_deaths(p))
+    A = _capacity(p) * np.where(offspring < 1, EGGS * p.cool, 1 - 1 / np.maximum(offspring, 1))
     incubating, ill = (p.initial_incidence / np.maximum(rate, 1e-9) for rate in (p.delta, p.sigma))
     M, carrying = p.MDR * A / mu, p.a * p.c * ill / (p.a * p.c * ill + mu)
     return {

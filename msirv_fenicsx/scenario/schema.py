@@ -103,6 +103,7 @@ class Outbreak(Section):
 class Weather(Section):
     temperature: Annotated[Any, BeforeValidator(weather_from)] = unit("°C", default=None)
     rainfall: Annotated[Any, BeforeValidator(weather_from)] = unit("mm/day", default=None)
+    usual_rainfall: Positive | None = unit("mm/day", default=None)
     max_gap: int = unit("days", default=14, ge=0)
 
 
@@ -133,7 +134,7 @@ class Output(Section):
 
 
 class Scenario(Section):
-    format: Annotated[Literal["1"], BeforeValidator(str)] = "1"
+    format: Annotated[Literal["1", "2"], BeforeValidator(str)] = "2"
     name: str = ""
     language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"
     model: Annotated[str, _folded]
@@ -165,6 +166,18 @@ class Scenario(Section):
         """The name, or else the file's."""
         return self.name or self.path.stem
 
+    @property
+    def is_first_fit(self) -> bool:
+        """Whether a fit wrote this in format 1. An unfinished one has no draws, but all keys."""
+        parts = self.solver, self.output
+        in_full = {"petsc", "checkpoint"} <= {k for part in parts for k in part.model_fields_set}
+        return self.format == "1" and bool(self.draws or in_full)
+
+    def with_usual_rainfall(self, usual: float) -> Self:
+        """With P̄ written down."""
+        weather = self.weather.model_copy(update={"usual_rainfall": usual})
+        return self.model_copy(update={"weather": weather})
+
     def in_force(self) -> Iterator[tuple[Keys, Measure]]:
         """The sources and interventions of a run, each with its key."""
         for section in "sources", "interventions":
@@ -181,7 +194,7 @@ class Scenario(Section):
         """Plain data that loads as this scenario, with every default written out."""
         defaults = {name: p.default for name, p in self.equations.parameters.items()}
         data = self.model_dump(mode="json", exclude_none=True)
-        return data | {"format": 1, "parameters": defaults | data["parameters"]}
+        return data | {"format": 2, "parameters": defaults | data["parameters"]}
 
     @model_validator(mode="before")
     @classmethod

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +26,11 @@ class Climate:
     temperature: Floats
     rainfall: Floats | None
     wetness: Floats
-    """The rain of the last 28 days, today's included, over the mean of the whole series."""
+    """The rain of the last 28 days, today's included, over the `usual`."""
     notes: tuple[str, ...]
+    usual: float = 0.0
+    whole: float = 0.0
+    """The mean rain of the whole series, which format 1 took for the usual."""
 
 
 def _monthly(means: list[float], days: NDArray[np.datetime64]) -> Floats:
@@ -36,45 +40,59 @@ def _monthly(means: list[float], days: NDArray[np.datetime64]) -> Floats:
     return between_months(means, first - 1, edges, days.astype(float) + 0.5)
 
 
-def _daily(scenario: Scenario, quantity: Quantity, lead: int) -> tuple[Floats, float, list[str]]:
-    """Values from `lead` days before the run (NaN where unknown), their long-run mean, notes."""
+class _Daily(NamedTuple):
+    values: Floats
+    """From some days before the run; NaN where unknown."""
+    mean: float
+    """Up to the run's last day."""
+    whole: float
+    notes: list[str]
+
+
+def _daily(scenario: Scenario, quantity: Quantity, lead: int, look_ahead: bool = True) -> _Daily:
     given, time = getattr(scenario.weather, quantity), scenario.time
     if isinstance(given, float):
-        return np.full(lead + time.days, given), given, []
+        return _Daily(np.full(lead + time.days, given), given, given, [])
     if not isinstance(given, Series):
         days = np.datetime64(time.start) + np.arange(-lead, time.days).astype("m8[D]")
         year = np.datetime64("2001-01-01") + np.arange(365).astype("m8[D]")
-        return _monthly(given, days), float(_monthly(given, year).mean()), []
+        mean = float(_monthly(given, year).mean())
+        return _Daily(_monthly(given, days), mean, mean, [])
     series = read_weather(
         given.file, quantity, column=given.column, max_gap=scenario.weather.max_gap
     )
+    last = time.on(time.days - 1)
     try:
-        values, notes = series.between(time.start, time.on(time.days - 1))
+        values, notes = (series if look_ahead else series.until(last)).between(time.start, last)
     except InputError as error:
         hint = " Twelve monthly means also serve, and weather.max_gap sets the longest gap filled."
         raise scenario.refuse(("weather", quantity), f"{error}{hint}") from None
-    read = notes_within(series.notes, time.start, time.on(time.days - 1))
+    read = notes_within(series.notes, time.start, last)
     offset = (time.start - timedelta(lead) - series.start).days
+    so_far = series.values[: offset + lead + time.days]
+    so_far = values if np.isnan(so_far).all() else so_far
     before = [series.values[k] if k >= 0 else np.nan for k in range(offset, offset + lead)]
-    return np.r_[before, values], float(np.nanmean(series.values)), [*read, *notes]
+    mean, whole = (float(np.nanmean(x)) for x in (so_far, series.values))
+    return _Daily(np.r_[before, values], mean, whole, [*read, *notes])
 
 
-def climate(scenario: Scenario) -> Climate | None:
-    """None for a model that takes no weather."""
+def climate(scenario: Scenario, look_ahead: bool = False) -> Climate | None:
+    """None for a model that takes no weather. With `look_ahead`, later rain fills gaps too."""
     if not scenario.equations.traits:
         return None
-    temperature, _, notes = _daily(scenario, "temperature", 0)
+    temperature, _, _, notes = _daily(scenario, "temperature", 0)
     if scenario.weather.rainfall is None:
         return Climate(temperature, None, np.ones_like(temperature), tuple(notes))
-    rain, mean, more = _daily(scenario, "rainfall", RAIN_MEMORY - 1)
+    rain, mean, whole, more = _daily(scenario, "rainfall", RAIN_MEMORY - 1, look_ahead)
+    usual = scenario.weather.usual_rainfall or mean
     if unknown := int(np.isnan(rain).sum()):
         text = tr(
             "Rainfall is unknown on {days} of the 27 days before the start; its mean stands in.",
             days=unknown,
         )
         more.append(text)
-    recent = np.convolve(np.nan_to_num(rain, nan=mean), np.ones(RAIN_MEMORY), "valid") / RAIN_MEMORY
-    wetness = recent / mean if mean > 0 else np.zeros_like(recent)
-    return Climate(
-        temperature, rain[RAIN_MEMORY - 1 :], wetness, tuple(dict.fromkeys([*notes, *more]))
-    )
+    known = np.nan_to_num(rain, nan=usual)
+    recent = np.convolve(known, np.ones(RAIN_MEMORY), "valid") / RAIN_MEMORY
+    wetness = recent / usual if usual > 0 else np.ones_like(recent)
+    said = tuple(dict.fromkeys([*notes, *more]))
+    return Climate(temperature, rain[RAIN_MEMORY - 1 :], wetness, said, usual, whole)

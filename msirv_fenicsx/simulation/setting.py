@@ -37,6 +37,15 @@ class Setting(NamedTuple):
         """The same town and weather, with other values for some of the scenario's keys."""
         return self._replace(scenario=self.scenario.model_copy(update=keys))
 
+    def as_in_format_1(self) -> "Setting":
+        """With P̄ written down as format 1 had it: the whole series' mean, and dry if that is 0."""
+        scenario, town, weather = self
+        if not weather or weather.rainfall is None or scenario.weather.usual_rainfall:
+            return self
+        scenario = scenario.with_usual_rainfall(weather.whole or 1.0)
+        with speaking(scenario.language):
+            return Setting(scenario, town, on_root(world(), lambda: climate(scenario, True)))
+
 
 def prepare(source: str | Path, overrides: Overrides) -> Setting:
     """Load and check a scenario, read its files and mesh its town, for every rank."""
@@ -47,6 +56,8 @@ def prepare(source: str | Path, overrides: Overrides) -> Setting:
         weather = on_root(comm, lambda: climate(scenario))
         town = on_root(comm, lambda: build_town(scenario))
     setting = Setting(scenario, town, weather)
+    if scenario.is_first_fit and not scenario.overridden("weather", "rainfall"):
+        setting = setting.as_in_format_1()
     setting.check_places(scenario.in_force())
     setting.check_places((("outbreaks", k), where) for k, where in enumerate(scenario.outbreaks))
     _LOG.info(

@@ -10,6 +10,7 @@ from zipfile import BadZipFile
 import numpy as np
 
 from ..errors import InputError, listed
+from ..parallel import on_root, world
 from ..simulation.setting import Setting
 from ..simulation.totals import RegionalTotals
 from .folder import FORMAT, check_format, replacing
@@ -47,8 +48,7 @@ class Checkpoint:
         with replacing(self.path) as draft:
             np.savez(draft, format=FORMAT, inputs=json.dumps(self.inputs), **arrays)
 
-    def read(self) -> dict[str, Any] | None:
-        """The stored state, or None if there is none yet. Refuses another scenario's."""
+    def _load(self) -> dict[str, Any] | None:
         if not self.path.exists():
             return None
         try:
@@ -57,6 +57,19 @@ class Checkpoint:
         except (BadZipFile, ValueError, EOFError):
             raise InputError(f"{self.path} is damaged. Run without --resume.") from None
         check_format(arrays["format"].item(), self.path)
+        return arrays
+
+    def has_this_weather(self) -> bool:
+        """Whether a state is stored, from a run under the same weather."""
+        stored = self._load()
+        return bool(
+            stored and json.loads(stored["inputs"].item())["weather"] == self.inputs["weather"]
+        )
+
+    def read(self) -> dict[str, Any] | None:
+        """The stored state, or None if there is none yet. Refuses another scenario's."""
+        if not (arrays := self._load()):
+            return None
         # Keys and parameters that came after the checkpoint's release stood at their defaults.
         inputs = _LATER_KEYS | json.loads(arrays["inputs"].item())
         defaults = {name: p.default for name, p in self.scenario.equations.parameters.items()}
@@ -67,6 +80,14 @@ class Checkpoint:
                 f"{listed(changed)}. Undo that, or start over without --resume."
             )
         return arrays
+
+
+def as_begun(stage: Path, setting: Setting) -> Setting:
+    """The setting that a stored run goes on under. One of format 1 keeps the P̄ it began with."""
+    former = setting.as_in_format_1()
+    begun = (Checkpoint(stage, one).has_this_weather for one in (setting, former))
+    now, then = (on_root(world(), check) for check in begun)
+    return former if then and not now else setting
 
 
 def state_of(totals: RegionalTotals) -> dict[str, Any]:

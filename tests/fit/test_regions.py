@@ -12,6 +12,8 @@ from pytest import approx
 
 from msirv_fenicsx import InputError, compare, fit, run
 from msirv_fenicsx.mesh.msh import write_msh
+from msirv_fenicsx.models.aedes import traits
+from msirv_fenicsx.models.base import Names
 
 PEOPLE = {"Água Fria": 40_000, "Bongi": 40_000, "Cabanga": 40_000, "Derby": 300}
 JUMP = {"default": 3.2, "2024-03-17": 1.0}
@@ -24,7 +26,7 @@ CLEAN_UP = {"kind": "container_removal", "start": "2024-02-04", "share": 0.3}
 
 @pytest.fixture(scope="module")
 def season(tmp_path_factory):
-    """The folder of a fit to 18 of 22 weeks, and the true expected cases by region."""
+    """The folder of a fit to 18 of 22 weeks, the true expected cases by region, and R."""
     folder, mesh = tmp_path_factory.mktemp("season"), strip(8, 8, 2)
     regions = (mesh.points[mesh.cells, 0].mean(axis=1) // 2).astype(int)
     write_msh(replace(mesh, cell_region=regions, regions=tuple(PEOPLE)), folder / "town.msh")
@@ -40,6 +42,14 @@ def season(tmp_path_factory):
     (folder / "town.yaml").write_text(yaml.safe_dump(scenario), "utf-8")
     totals, rng = run(folder / "town.yaml", {"parameters": TRUTH}).totals, np.random.default_rng(0)
     true = {k: 0.1 * np.diff((c["cumulative_infections"] - c["E"])[::7]) for k, c in totals.items()}
+    t, parts = Names(**traits(Names(temperature=27))), [totals[name] for name in PEOPLE]
+    mu = t.ageing + 0.07
+    each = t.a**2 * t.b * t.c * t.PDR / ((t.PDR + mu) * mu * 0.2)
+    own = [
+        each * (c["Ms"] + c["Me"] + c["Mi"]) * c["S"] / n**2
+        for c, n in zip(parts, PEOPLE.values(), strict=True)
+    ]
+    true["R"] = np.average(own, 0, [c["I"] + 1e-12 for c in parts])[3::7]
     counts = {name: rng.poisson(true[name].clip(0))[:22] for name in PEOPLE}
     counts["Derby"] = 3 * (np.arange(22) == 2)  # Ten times the town's incidence at that time.
     rows = (
@@ -63,7 +73,8 @@ def test_the_fit_follows_the_jump_and_its_band_widens_after_the_last_week(season
     assert abs(pred - true["all"][:22])[:18].sum() < 0.12 * true["all"][:18].sum()
     low, high = (column(folder / "reproduction.csv", end) for end in ("lower_90", "upper_90"))
     assert len(low) == 24 and len(column(folder / "outlook.csv", "pred", "all")) == 2
-    assert np.median(low[4:9]) > 1 > np.median(high[12:16])
+    assert np.mean(((low < true["R"]) & (true["R"] < high))[:18]) > 0.8
+    assert np.median((high / low)[:18]) < 2.5
     assert high[-1] / low[-1] > 1.5 * high[9] / low[9]
 
 
@@ -80,7 +91,7 @@ def test_relative_risk_is_found_and_three_cases_make_no_hot_spot(season):
 
 
 def test_the_fitted_scenario_runs_to_the_fitted_curve_in_every_region(season):
-    folder, _ = season
+    folder, true = season
     result = run(folder / "fitted.yaml")
     for name in "Água Fria", "Cabanga", "all":
         cases = np.diff(result.totals[name]["cumulative_cases"][::7])[:22]
@@ -90,7 +101,7 @@ def test_the_fitted_scenario_runs_to_the_fitted_curve_in_every_region(season):
     onsets = city["cumulative_infections"] - (city["E"] - city["E"][0])
     assert city["cumulative_cases"] == approx(reporting * onsets, 1e-6, 1e-6)
     low, best, high = result.summary["reported_cases"].values()
-    assert low < best == approx(city["cumulative_cases"][-1]) and best < high < 1.5 * low
+    assert best == approx(city["cumulative_cases"][-1]) and low < true["all"].sum() < high
 
 
 def test_an_edit_takes_effect_or_is_refused(season, tmp_path):

@@ -210,7 +210,7 @@ def test_a_campaign_exceeds_neither_its_stock_nor_its_place(town, doses, end):
 @pytest.mark.parametrize(
     ("overrides", "note"),
     [
-        ({"weather.temperature": 12}, "There are no mosquitoes"),
+        ({"weather.temperature": 37}, "There are no mosquitoes"),
         ({"initial": {}}, "Nobody is infected"),
         ({"time.step": 7}, "Steps over a day"),
         ({"parameters.capacity": np.int64(3)}, "still rise"),

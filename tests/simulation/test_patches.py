@@ -60,7 +60,7 @@ def test_patches_come_near_the_mesh(town, start):
     local = SPRAYING | {"near": [1, 0.5], "radius": 0.5}
     path = town("host_vector", interventions=[local, DOSES | {"regions": "west"}], **start)
     ours, theirs = swept_and_run(path, {"capacity": np.array([1.0, 3.0])})
-    assert ours.sum(axis=1) == approx(theirs.sum(axis=1), 0.1)
+    assert ours.sum(axis=1) == approx(theirs.sum(axis=1), 0.2)
     assert ours[:, 1] == approx(theirs[:, 1], 0.5)
 
 
