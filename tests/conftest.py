@@ -1,4 +1,5 @@
 import csv
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -93,3 +94,43 @@ def town(tmp_path):
         return path
 
     return write
+
+
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+
+@pytest.fixture
+def opened(tmp_path):
+    """Open a report offline; any script error or request for another file fails the test."""
+    from playwright.sync_api import sync_playwright
+
+    browser = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    )
+    if not browser:
+        pytest.skip("no Chromium on PATH")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=browser, args=QUIET).new_page(
+            offline=True
+        )
+        faults = []
+        page.on("pageerror", faults.append)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on(
+            "request",
+            lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r.url),
+        )
+
+        def open_(folder):
+            alone = shutil.copy(folder / "report.html", tmp_path / "alone.html")
+            page.goto(alone.as_uri())
+            page.wait_for_function("!document.querySelector('.map:not([data-ready])')")
+            return page
+
+        yield open_
+        assert not faults

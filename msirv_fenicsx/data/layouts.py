@@ -186,7 +186,8 @@ def _dates_down(table: Table, place: str | None, column: str | None) -> tuple[li
         table = pick_place(table, list(dict.fromkeys([*cities, *areas, *words])), place)
     one_municipality(table, cities)
     if len(columns) > 1:
-        table.note(tr("these columns were read as regions: {names}.", names=table.names(columns)))
+        shown = listed((f"'{table.header[i]}'" for i in columns), 6)
+        table.note(tr("these columns were read as regions: {names}.", names=shown))
         if rest := [
             i for i, name in enumerate(table.header) if name and i not in {*columns, *times}
         ]:

@@ -1,5 +1,7 @@
 """What a fit frees, and what is believed of it before the cases are seen."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.special import ndtr, ndtri
 
@@ -8,10 +10,10 @@ from ..errors import listed
 from ..scenario.fitted import ALWAYS_FREE, SPREADS, Prior
 from ..scenario.schema import Scenario
 
-SWING, SWING_WEEKS, PERIOD_WEEKS = 0.54, 8.8, 33.0
-JITTER, JITTER_WEEKS = 0.1, 1.5
+KERNEL = 0.54, 8.8, 33.0, 0.1, 1.5
+"""The drift's prior, in logs and weeks: a swing's size, memory and period, and a jitter's size and
+memory. verification/drift_prior.py weighs it against real seasons."""
 USUAL_LOG_R = -0.1
-"""The drift's prior, in logs and weeks. verification/drift_prior.py learns it."""
 
 
 def free_priors(scenario: Scenario) -> dict[str, Prior]:
@@ -74,9 +76,9 @@ def quantile(prior: Prior, normal: Floats) -> Floats:
     return np.exp((centre + spread * ndtri(first + (last - first) * ndtr(normal))).clip(low, high))
 
 
-def drift_covariance(weeks: Floats) -> Floats:
+def drift_covariance(weeks: Floats, kernel: Sequence[float] = KERNEL) -> Floats:
     """Of the log of the reproduction number: a swing that fades, so that a fall follows a rise,
     and a jitter that soon forgets."""
-    apart = abs(weeks - weeks[:, None])
-    swing = np.exp(-apart / SWING_WEEKS) * np.cos(2 * np.pi * apart / PERIOD_WEEKS)
-    return SWING**2 * swing + JITTER**2 * np.exp(-apart / JITTER_WEEKS)
+    apart, (swing, memory, period, jitter, brief) = abs(weeks - weeks[:, None]), kernel
+    swings = np.exp(-apart / memory) * np.cos(2 * np.pi * apart / period)
+    return swing**2 * swings + jitter**2 * np.exp(-apart / brief)

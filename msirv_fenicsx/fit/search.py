@@ -19,6 +19,7 @@ SETTLED = 0.1
 FLAT = 2.0
 """The search has converged when a round gains less than SETTLED in log density, and the slopes
 promise less than FLAT; both for 100 entries or fewer, and in proportion for more."""
+CANCELLED = 0.75  # With all of that pull cancelled, the rounds can feed on themselves.
 _LOG = logging.getLogger(__name__)
 
 
@@ -47,11 +48,11 @@ def posterior(simulator: Simulator, settings: Floats, about: Floats) -> Objectiv
 
 
 def tangent_at(simulator: Simulator, at: Mode) -> Tangent:
-    """The posterior's Gauss–Newton model, in which only the town's totals steer what is town-wide.
+    """The posterior's Gauss–Newton model, in which the town's totals steer what is town-wide.
 
     A best fit would bend the whole town's course to wherever the regions' factors have most effect,
-    as they then cost least. Integrating them out would undo that gain. So the pull of the regions'
-    shares at the step's end is cancelled, by a shift of the prior's centre.
+    as they then cost least. Integrating them out would undo that gain. So most of the pull of the
+    regions' shares, at the step's end, is cancelled by a shift of the prior's centre.
     """
     tangent = Tangent(posterior(simulator, at.settings, at.signals), at.slopes)
     objective, wide = tangent.objective, slice(simulator.unknowns.blocks["drift"].stop)
@@ -60,7 +61,7 @@ def tangent_at(simulator: Simulator, at: Mode) -> Tangent:
     coupling = slopes[:, wide].T * objective.information[shares] @ slopes
     pull = objective.pull(at.signals)[shares] @ slopes[:, wide]
     pull -= coupling @ tangent.step(at.point, at.signals)
-    feedback = np.eye(len(pull)) - coupling @ tangent.covariance()[:, wide]
+    feedback = np.eye(len(pull)) / CANCELLED - coupling @ tangent.covariance()[:, wide]
     centre = np.zeros_like(at.point)
     centre[wide] = -np.linalg.solve(feedback, pull) * objective.spreads[wide] ** 2
     return tangent.towards(replace(objective, centre=centre))

@@ -124,14 +124,13 @@ def _regions(town: Town, fit: FitFindings) -> Part:
     risk, low, high = (risks[k] for k in ("relative_risk", "lower_90", "upper_90"))
     ranges = [with_range(*ends, ratio) for ends in zip(low, risk, high, strict=True)]
     rates = [*map(incidence, risks["observed"], town.people)]
-    verdicts = [
-        Cell(tr("above"), 1)
-        if a > 1
-        else Cell(tr("below"), -1)
-        if b < 1
-        else Cell(tr("cannot tell"), 0)
-        for a, b in zip(low, high, strict=True)
-    ]
+    # A small region's own cases may disagree with the model, which lends it its neighbours'.
+    own = np.sign(
+        risks["observed"] - town.people * np.nansum(risks["observed"]) / town.people.sum()
+    )
+    sides = np.where((low > 1) & ~(own <= 0), 1, np.where((high < 1) & ~(own >= 0), -1, 0))
+    words = {1: tr("above"), -1: tr("below"), 0: tr("cannot tell")}
+    verdicts = [Cell(words[side], side) for side in sides.tolist()]
     counts = [
         tr("{cases} reported cases, {rate} per 100,000 residents", cases=people(n), rate=rate)
         for n, rate in zip(risks["observed"], rates, strict=True)

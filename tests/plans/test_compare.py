@@ -82,7 +82,7 @@ def test_a_bad_sweep(town, sweep, message):
 
 def test_the_bundled_plans(msirv, tmp_path):
     done = msirv("compare", "seropedica-plans", "--set", "domain.mesh_size=2", "--out", "out")
-    assert "averts most" in done.stdout
+    assert "averts most:" in done.stdout
     _, paper, december, *control = read_csv(tmp_path / "out/comparison.csv")
     assert [float(row["doses"]) for row in (paper, december)] == approx([2159, 2159], 1e-3)
     assert float(december["averted"]) > float(paper["averted"]) > 0

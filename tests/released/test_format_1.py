@@ -48,3 +48,20 @@ def test_an_edit_to_a_fitted_scenario_is_refused(tmp_path):
 def test_a_fitted_scenario_runs_to_its_cases():
     low, best, high = run(STORED / "fitted.yaml").summary["reported_cases"].values()
     assert low < best < high and 168 < best < 260  # 168 came in 12 of its 13 weeks.
+
+
+def test_a_fit_keeps_the_mean_of_its_whole_series_of_rain(tmp_path):
+    summary = run(STORED / "rain/fitted.yaml", out=tmp_path).summary
+    stored = totals_of(STORED / "rain")
+    assert totals_of(tmp_path)[:, : stored.shape[1]] == approx(stored, 1e-6, 1e-9)
+    rain = [float(row["rainfall"]) for row in read_csv(STORED / "rain/rain.csv")]
+    assert summary["scenario"]["weather"]["usual_rainfall"] == approx(sum(rain) / len(rain))
+    assert summary["scenario"]["format"] == 2
+
+
+def test_a_checkpoint_goes_on_under_the_rain_it_began_with(tmp_path):
+    stage = tmp_path / ".msirv/run.partial"
+    shutil.copytree(STORED / "rain/interrupted", stage)
+    (stage / "checkpoint.npz").rename(stage / ".checkpoint.npz")
+    run(STORED / "rain/town.yaml", out=tmp_path, resume=True)
+    assert totals_of(tmp_path) == approx(totals_of(STORED / "rain/unbroken"), 1e-7, 1e-9)

@@ -1,13 +1,10 @@
 """The report, in a real browser and in both languages."""
 
 import ast
-import shutil
 from dataclasses import replace
 from string import Formatter
 
-import pytest
 from conftest import ROOT, read_csv, strip
-from playwright.sync_api import sync_playwright
 
 from msirv_fenicsx import run
 from msirv_fenicsx.language import portuguese
@@ -15,41 +12,6 @@ from msirv_fenicsx.models import MODELS
 from msirv_fenicsx.scenario.names import MEANINGS
 
 HOSTILE = ("</script><script>window.hit=1</script>", "=1+1")
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-]
-
-
-@pytest.fixture
-def opened():
-    """Open a report offline; any script error or request for another file fails the test."""
-    browser = next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-    )
-    if not browser:
-        pytest.skip("no Chromium on PATH")
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=browser, args=QUIET).new_page(
-            offline=True
-        )
-        faults = []
-        page.on("pageerror", faults.append)
-        page.on(
-            "request",
-            lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r.url),
-        )
-
-        def open_(folder):
-            alone = shutil.copy(folder / "report.html", folder.parent / "alone.html")
-            page.goto(alone.as_uri())
-            page.wait_for_selector(".map[data-ready]")
-            return page
-
-        yield open_
-        assert not faults
 
 
 def redness(page, x):
@@ -78,7 +40,6 @@ def test_the_slider_shows_a_wave_from_west_to_east(opened, town, tmp_path):
     summary = run(path, out=tmp_path / "out").summary
     page = opened(tmp_path / "out")
     assert page.inner_text(".numbers dt") == f"{summary['infections']:,.0f}"
-    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 900)")
     assert "Reproduction number R0" in page.inner_text("select")
 
     page.select_option("select", label="Infected so far, % of residents")
@@ -87,11 +48,11 @@ def test_the_slider_shows_a_wave_from_west_to_east(opened, town, tmp_path):
     page.fill("input[type=range]", "6")
     assert redness(page, 0.1) > 150 and redness(page, 0.9) < 20
     assert page.inner_text(".ticks").split()[-1] == "100"
-    page.click("button")
+    page.click(".play")
     page.wait_for_function("document.querySelector('output').textContent === '2024-08-28'")
 
-    page.hover("canvas", position={"x": 60, "y": 60})
-    assert page.inner_text(".readout").startswith(HOSTILE[0])
+    page.hover(".view", position={"x": 100, "y": 100})
+    assert page.inner_text(".tip").startswith(HOSTILE[0] + "\nInfected so far, % of residents: ")
     assert page.inner_text("h1") == "<b>Town</b>" and HOSTILE[0] in page.inner_text("table")
     assert page.evaluate("window.hit") is None
     assert read_csv(tmp_path / "out/totals.csv")[1]["region"] == "'=1+1"

@@ -65,7 +65,7 @@ def test_weather_and_every_intervention_against_an_ode(town, tmp_path):
     )
 
     def weather(day):
-        K = 2000 * (0.5 + 0.5 * rain[day + 3 : day + 31].mean() / rain.mean())
+        K = 2000 * (0.5 + 0.5 * rain[day + 3 : day + 31].mean() / rain[:120].mean())
         t = Names(**traits(Names(temperature=heat[day + 30])))
         return t, K, t.ageing + 0.07
 

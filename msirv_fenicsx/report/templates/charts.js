@@ -74,7 +74,7 @@ function showChart(figure) {
       cursor: { y: false, drag: { x: false }, points: { show: false } },
       scales: { x: { time: false, range: [-0.5, xs.length - 0.5] }, y: { range } },
       axes: [
-        { font, grid, size: 44, label: data.axis, labelFont: font, labelSize: 18,
+        { font, grid, size: 52, label: data.axis, labelFont: font, labelSize: 18,
           splits: () => [...labels.keys()], values: (_, at) => at.map((x) => labels.get(x)) },
         { font, grid, values: (_, at) => at.map((y) => localNumber(y, 6)),
           size: (_, texts) => 20 + 7 * Math.max(2, ...(texts ?? []).map((text) => text.length)) },
