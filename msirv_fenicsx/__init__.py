@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .jobs.forecast import backtest, forecast
     from .jobs.run import run
     from .jobs.sir import sir
+    from .jobs.target import target
     from .jobs.verify import verify
     from .report.view import view
     from .simulation.stepping import Simulation
@@ -29,6 +30,7 @@ __all__ = [
     "forecast",
     "run",
     "sir",
+    "target",
     "verify",
     "view",
 ]
@@ -41,6 +43,7 @@ _HOMES = {
     "forecast": "jobs.forecast",
     "run": "jobs.run",
     "sir": "jobs.sir",
+    "target": "jobs.target",
     "verify": "jobs.verify",
     "view": "report.view",
 }

@@ -44,7 +44,8 @@
 "Invalid polygons were repaired: {names}.": "Polígonos inválidos foram corrigidos: {names}."
 "Points, lines and empty features were left out: {names}.":
   "Pontos, linhas e feições vazias ficaram de fora: {names}."
-"Polygons of the same name were joined: {names}.": "Polígonos de mesmo nome foram unidos: {names}."
+"Polygons of the same name were joined: {names}.":
+  "Polígonos de mesmo nome foram unidos: {names}."
 "The file's {count} polygons form one region.":
   "Os {count} polígonos do arquivo formam uma só região."
 "The file states {own}; it was read as {crs}.": "O arquivo declara {own}; foi lido como {crs}."
@@ -203,7 +204,8 @@
   "a série é curta, com {weeks} das {enough} semanas de que a LSTM precisa"
 "From {count} of {total} origins the ensemble is the smoothed trend alone, and the LSTM is not scored. At the last of them, {origin}, {why}.":
   "Em {count} de {total} origens a combinação é só a tendência suavizada, e a LSTM não é avaliada. Na última delas, {origin}, {why}."
-"The forecast is the smoothed trend alone: {why}.": "A previsão é só a tendência suavizada: {why}."
+"The forecast is the smoothed trend alone: {why}.":
+  "A previsão é só a tendência suavizada: {why}."
 "The forecast uses the weather in the file.": "A previsão usa os dados de clima do arquivo."
 "In a fresh InfoDengue export the last weeks are incomplete, which pulls the forecast down. --column casos_est uses its estimate of them.":
   "Em uma exportação recente do InfoDengue as últimas semanas estão incompletas, o que puxa a previsão para baixo. --column casos_est usa a estimativa dele para essas semanas."
@@ -332,7 +334,8 @@
 "Within {radius:g} km of {points}.": "A até {radius:g} km de {points}."
 "In {regions}.": "Em {regions}."
 "Vaccination with {doses} doses.": "Vacinação com {doses} doses."
-"Vaccination of {share} of the susceptible a day.": "Vacinação de {share} dos suscetíveis por dia."
+"Vaccination of {share} of the susceptible a day.":
+  "Vacinação de {share} dos suscetíveis por dia."
 "Spraying that kills {share} of adult mosquitoes, with an effect that halves in {days:g} days.":
   "Nebulização que mata {share} dos mosquitos adultos, com efeito que cai à metade em {days:g} dias."
 "Larvicide that adds {rate:g} to the daily death rate in the water.":
@@ -370,3 +373,52 @@
   "Os mosquitos se difundem de áreas densas para {names}, onde cada morador passa a receber picadas demais. `mosquito_movement: follow_people` elimina esses falsos focos."
 "The fit's drift ends on {date}, and is held level from there.":
   "A deriva do ajuste termina em {date}, e fica constante daí em diante."
+"The search found nothing better than a rule of thumb, which is given.":
+  "A busca não achou nada melhor que uma regra prática, que é a apresentada."
+"The plan's measures that state no cost count as free.":
+  "As medidas do plano sem custo informado contam como gratuitas."
+"Cost": "Custo"
+"Cost for each case averted": "Custo por caso evitado"
+"Coverage: {regions}.": "Cobertura: {regions}."
+"a dose": "por dose"
+"a resident": "por morador"
+"It costs {cost} {unit}.": "Custa {cost} {unit}."
+"Evenly by population": "Por igual, conforme a população"
+"Most cases first": "Mais casos primeiro"
+"Highest incidence first": "Maior incidência primeiro"
+"The chosen placing": "A distribuição escolhida"
+"The budget covers the whole plan, which costs {cost}.":
+  "O orçamento cobre o plano inteiro, que custa {cost}."
+"Rank": "Ordem"
+"Coverage": "Cobertura"
+"Averted there": "Evitados no local"
+"Budget": "Orçamento"
+"The placing was chosen on {choosing} of the fit's draws, and scored on {scoring} others. Figures are means, with 90% intervals.":
+  "A distribuição foi escolhida com {choosing} amostras do ajuste, e avaliada com outras {scoring}. Os valores são médias, com intervalos de 90%."
+"of those without the plan": "dos que haveria sem o plano"
+"of the {n} regions are treated": "das {n} regiões são tratadas"
+"spent, of a budget of {budget}": "gastos, de um orçamento de {budget}"
+"A budget of zero treats no region, and averts nothing.":
+  "Um orçamento de zero não trata nenhuma região e nada evita."
+"The plan averts nothing anywhere. Check its dates, places and strengths.":
+  "O plano nada evita em lugar algum. Confira suas datas, locais e intensidades."
+"It does about as well as the placing.":
+  "Tem quase o mesmo resultado que a distribuição escolhida."
+"Averted in all, for each 1,000 spent": "Evitados ao todo, por 1.000 gastos"
+"At the same cost": "Com o mesmo custo"
+"The placing's gain": "Ganho da distribuição"
+"Coverage, %": "Cobertura, %"
+"Against the rules of thumb": "Diante das regras práticas"
+"What another budget would do": "O que outro orçamento faria"
+"Other budgets are estimates: the ranked list is cut short or carried on, not searched anew.":
+  "Os outros orçamentos são estimativas: a lista ordenada é cortada ou continuada, sem nova busca."
+"Where to go": "Aonde ir"
+"The last column is what the whole town would lose without a region, or gain with it. Untreated regions follow in the order in which to add them.":
+  "A última coluna é o que o município todo perderia sem uma região, ou ganharia com ela. As regiões não tratadas seguem na ordem em que convém incluí-las."
+"for each one averted": "por caso evitado"
+"The placing averts {n} more": "A distribuição escolhida evita mais {n}"
+"Coverage scales these strengths and their cost.":
+  "A cobertura multiplica estas intensidades e seu custo."
+"That gain is within the uncertainty.": "Esse ganho está dentro da incerteza."
+"The plan states no cost, so the budget is people reached.":
+  "O plano não informa custo, então o orçamento é em pessoas alcançadas."

@@ -17,6 +17,7 @@ import numpy as np
 from msirv_fenicsx import fit, run
 from msirv_fenicsx.cli.console import say
 
+CASES = "recife/dengue_by_bairro_wide_2013-2022.csv"
 AHEAD = 4
 RECENT, SHRINK = 5, 300  # The baseline: the last weeks' cases, and so many shared by population.
 
@@ -44,7 +45,7 @@ def recife(data: Path, year: int) -> dict[str, Any]:
 
 def measure(data: Path, year: int) -> tuple[float, ...]:
     """Our log score and the baseline's; expected over reported; coverage; convergence; seconds."""
-    start, cases = perf_counter(), data / "recife/dengue_by_bairro_wide_2013-2022.csv"
+    start, cases = perf_counter(), data / CASES
     result = fit("seropedica-climate", recife(data, year), cases=cases, until=f"{year}-06-01")
     seconds, seen = perf_counter() - start, result.summary["fitted"]["weeks"]
     regions = run("seropedica-climate", recife(data, year) | {"time.days": 1}).summary["regions"]

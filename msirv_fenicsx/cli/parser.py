@@ -74,6 +74,11 @@ def parser() -> argparse.ArgumentParser:
 
     command("spatial.compare", "compare plans with doing nothing", "scenario", "--set", "--out")
 
+    text = "find where a budget does the most good"
+    add = command("spatial.target", text, "scenario", "--set", "--out")
+    add("--plan", required=True, metavar="NAME", help="the plan to place")
+    add("--budget", required=True, metavar="AMOUNT", help="in the unit of its costs, or in people")
+
     flags = "--place", "--column", "--seed", "--out"
     add = command("spatial.fit", "fit a scenario to reported cases", "scenario", "--set", *flags)
     add("--cases", type=Path, required=True, metavar="FILE", help="weekly cases, or a case export")

@@ -71,6 +71,24 @@ def fit(args: argparse.Namespace) -> None:
     console.say(f"Fitted scenario: {out / 'fitted.yaml'}")
 
 
+def target(args: argparse.Namespace) -> None:
+    """`msirv target`."""
+    from ..jobs.target import target
+    from ..report.target import headline, ranked_list, verdicts
+
+    out = _out(args, "-target")
+    with console.tracking("round") as progress:
+        found = target(
+            args.scenario, args.set, out, plan=args.plan, budget=args.budget, progress=progress
+        )
+    with speaking(found.summary["language"]):
+        header, *rows = ranked_list(found)
+        if treated := sum(row["coverage"] > 0 for row in found.rows):
+            console.table(header, rows[: min(treated, 15)])
+        console.say("\n".join(verdicts(found.summary)))
+        _close(headline(found), found.summary["notes"], out, "target")
+
+
 def verify(args: argparse.Namespace) -> None:
     """`msirv verify`."""
     from ..jobs.verify import verify

@@ -13,15 +13,13 @@ from ..simulation.draws import Draws, best_draw
 from ..simulation.epidemic import REPORTED
 from ..simulation.patches import Patches
 from ..simulation.setting import Setting
-from ..simulation.trials import roughly, sweep, trial
+from ..simulation.trials import MOST_NODES, NUDGE, roughly, sweep, trial
 from .drift import Drift
 from .likelihood import Likelihood
 from .observations import Observations
 from .unknowns import Unknowns
 
 FLOOR = 1e-6  # Cases a week: keeps logs finite.
-NUDGE = 1e-3  # For differences.
-MOST_NODES = 6_000  # In a sweep, which then stays in cache.
 
 
 class Batch(NamedTuple):

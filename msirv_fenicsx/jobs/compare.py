@@ -10,7 +10,7 @@ from ..parallel import Progress, on_root, world
 from ..plans.comparison import Comparison, Runs, averted_by_region, run_plans
 from ..scenario.document import Overrides
 from ..simulation.setting import Setting, prepare
-from ..store.folder import write_columns, write_csv
+from ..store.folder import write_columns, write_rows
 from ..store.shared import folder_for
 
 
@@ -47,7 +47,7 @@ def _write(stage: Path, setting: Setting, plans: list[Runs], result: Comparison)
     from ..report.comparison import write
 
     rows = result.rows
-    write_csv(stage / "comparison.csv", list(rows[0]), (list(row.values()) for row in rows))
+    write_rows(stage / "comparison.csv", rows)
     regions = setting.town.mesh.regions
     tables = [averted_by_region(setting.scenario, runs, plans[0]) for runs in plans]
     labels: dict[str, Iterable[object]] = {

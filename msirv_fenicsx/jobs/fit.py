@@ -17,8 +17,8 @@ from ..scenario.document import Overrides
 from ..scenario.schema import Scenario
 from ..simulation.setting import Setting, prepare
 from ..simulation.town import CITY
-from ..store.folder import FORMAT, write_columns, write_json
-from ..store.scenarios import as_yaml
+from ..store.folder import FORMAT, OutputFolder, write_columns, write_json
+from ..store.scenarios import write_scenario
 from ..store.shared import folder_for
 from ..text import parse_date
 
@@ -70,9 +70,9 @@ def fit(
         def keep(best: Scenario) -> None:
             if folder:  # A finished fit in the same folder stays whole.
                 name = "fitted-so-far.yaml" if (folder.path / "fit.csv").exists() else "fitted.yaml"
-                kept.append(
-                    folder.publish_now(name, as_yaml(best, "The best run of an unfinished fit."))
-                )
+                with folder.ahead(name) as draft:
+                    write_scenario(draft, best, "The best run of an unfinished fit.", folder.path)
+                kept.append(folder.path / name)
 
         with folder_for(out, "fit", FILES) as folder:
             try:
@@ -83,7 +83,7 @@ def fit(
                 raise type(stop)(f"Interrupted. The best run so far is in {kept[-1]}.") from None
             summary = {"format": FORMAT, **found.summary}
             if folder:
-                on_root(comm, lambda: _write(folder.stage, setting, found, summary))
+                on_root(comm, lambda: _write(folder, setting, found, summary))
     return Fit(_between(found, slice(len(data.weeks))), summary)
 
 
@@ -93,11 +93,13 @@ def _between(found: FitFindings, weeks: slice) -> dict[str, Band]:
     }
 
 
-def _write(stage: Path, setting: Setting, found: FitFindings, summary: dict[str, Any]) -> None:
+def _write(
+    folder: OutputFolder, setting: Setting, found: FitFindings, summary: dict[str, Any]
+) -> None:
     from ..report.fit import write
 
-    write_json(stage / "fit.json", summary)
-    (stage / "fitted.yaml").write_text(as_yaml(found.scenario, HEADING), encoding="utf-8")
+    write_json((stage := folder.stage) / "fit.json", summary)
+    write_scenario(stage / "fitted.yaml", found.scenario, HEADING, folder.path)
     reported = len(summary["weeks"])
     for name, weeks in ("fit", slice(reported)), ("outlook", slice(reported, None)):
         if dates := found.weeks[weeks]:

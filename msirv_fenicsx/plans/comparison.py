@@ -21,7 +21,9 @@ from ..simulation.fitted import refuse_edits
 from ..simulation.notified import spread_of
 from ..simulation.patches import Patches
 from ..simulation.periods import period_edges
+from ..simulation.placing import costs
 from ..simulation.setting import Setting
+from ..simulation.town import Town
 from ..simulation.trials import sweep, trial
 
 
@@ -145,6 +147,14 @@ def _row(scenario: Scenario, name: str, runs: Runs, nothing: Runs) -> dict[str, 
     }
 
 
+def _priced(town: Town, measures: list[Measure], averted: float) -> dict[str, float | None]:
+    """Blank for a plan that states no cost."""
+    stated = not measures or any(measure.cost is not None for measure in measures)
+    cost = float(costs(town, measures).sum()) if stated else None
+    each = cost / averted if cost is not None and averted > 1e-6 else None
+    return {"cost": cost, "cost_per_case_averted": each}
+
+
 def run_plans(setting: Setting, progress: Progress | None) -> tuple[Comparison, list[Runs]]:
     """Run doing nothing and every plan under every draw, spread over the ranks."""
     scenario = setting.scenario
@@ -182,4 +192,7 @@ def run_plans(setting: Setting, progress: Progress | None) -> tuple[Comparison, 
     ran = [runs._replace(measures=runs.measures[shared if k else 0 :]) for k, runs in found.items()]
     if scenario.draws:
         _ranked(rows, ran)
+    if any(measure.cost is not None for runs in ran[1:] for measure in runs.measures):
+        for row, own in zip(rows, [[], *(runs.measures for runs in ran[1:])], strict=True):
+            row |= _priced(setting.town, own, row.get("cases_averted", row["averted"]))
     return Comparison(rows, tuple(notes), scenario.language), ran

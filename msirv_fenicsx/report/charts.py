@@ -1,19 +1,16 @@
-"""Charts through time, as data for charts.js."""
+"""Charts, as data for charts.js."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from math import isfinite
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from epiweeks import Week
 
 from ..arrays import Floats
 from ..language import tr
-from ..scenario.schema import Time
-from ..simulation.periods import period_edges
-from ..simulation.town import Town
 from .style import COLOURS
 from .words import on
 
@@ -40,31 +37,17 @@ class Place:
     people: float = 0.0
 
 
-def places_of(town: Town) -> list[Place]:
+def places_of(names: Sequence[str], people: Floats) -> list[Place]:
     """The regions, then the whole town, which shows until one is chosen."""
-    regions = map(Place, town.mesh.regions, town.people.tolist())
-    return [*regions, Place(tr("The whole town"), float(town.people.sum()))]
+    return [*map(Place, names, people.tolist()), Place(tr("The whole town"), float(people.sum()))]
 
 
-@dataclass(frozen=True)
-class Timeline:
-    """Days, or the Sundays that begin epidemiological weeks."""
+class Axis(NamedTuple):
+    """Evenly spaced points: the name of each, and the ticks that may show, as (point, text)."""
 
-    days: Sequence[date]
-
-    @classmethod
-    def of_periods(cls, time: Time) -> "Timeline":
-        """Those of `period_edges`."""
-        return cls([time.on(day) for day in period_edges(time)[:-1]])
-
-    @property
-    def weekly(self) -> bool:
-        """Whether each value is a week's."""
-        return len(self.days) > 1 and (self.days[1] - self.days[0]).days == 7
-
-    def each(self, what: str) -> str:
-        """The title of a count in each period."""
-        return tr("{what} a week", what=what) if self.weekly else tr("{what} a day", what=what)
+    label: str
+    names: Sequence[str]
+    ticks: Sequence[tuple[int, str]]
 
     def chart(
         self,
@@ -75,22 +58,18 @@ class Timeline:
         cut: int | None = None,
     ) -> dict[str, Any]:
         """Dashed guides mark a `threshold`, and the `cut` before which so many values lie."""
-        weeks = [Week.fromdate(day) for day in self.days]
         columns = [
-            np.reshape(c, (len(weeks), -1)) for s in series for c in (s.values, *(s.band or ()))
+            np.reshape(c, (len(self.names), -1))
+            for s in series
+            for c in (s.values, *(s.band or ()))
         ]
         return {
             "title": title,
             "rate": tr("{what}, per 100,000 residents", what=title) if places[-1].people else None,
-            "axis": tr("Epidemiological week"),
+            "axis": self.label,
             "hint": tr("Point at the chart, or touch it, for its values."),
-            "when": [self._named(day, week) for day, week in zip(self.days, weeks, strict=True)],
-            "ticks": [
-                [k, tr("W{week}", week=week.week) + f"\n{week.year}"]
-                for k, week in enumerate(weeks)
-                if not k or week != weeks[k - 1]
-                if k or len(weeks) < 8 or week.startdate() == self.days[0]
-            ],
+            "when": self.names,
+            "ticks": self.ticks,
             "series": [
                 {"label": s.label, "colour": s.colour, "kind": s.kind, "band": bool(s.band)}
                 for s in series
@@ -104,11 +83,30 @@ class Timeline:
             "cut": cut,
         }
 
-    def _named(self, day: date, week: Week) -> str:
+
+def timeline(days: Sequence[date]) -> Axis:
+    """Of days, or of the Sundays that begin epidemiological weeks."""
+    weeks, names = [Week.fromdate(day) for day in days], []
+    for day, week in zip(days, weeks, strict=True):
         name = tr("Week {week} of {year}", week=week.week, year=week.year)
-        if not self.weekly:
-            return f"{on(day)} · {name}"
-        return f"{name} · {tr('{low} to {high}', low=day, high=day + timedelta(6))}"
+        span = tr("{low} to {high}", low=day, high=day + timedelta(6))
+        names.append(f"{name} · {span}" if _weekly(days) else f"{on(day)} · {name}")
+    ticks = [
+        (k, tr("W{week}", week=week.week) + f"\n{week.year}")
+        for k, week in enumerate(weeks)
+        if not k or week != weeks[k - 1]
+        if k or len(weeks) < 8 or week.startdate() == days[0]
+    ]
+    return Axis(tr("Epidemiological week"), names, ticks)
+
+
+def _weekly(days: Sequence[date]) -> bool:
+    return len(days) > 1 and (days[1] - days[0]).days == 7
+
+
+def each(days: Sequence[date], what: str) -> str:
+    """The title of a count in each of these periods."""
+    return tr("{what} a week", what=what) if _weekly(days) else tr("{what} a day", what=what)
 
 
 def _short(values: Floats) -> list[float | None]:

@@ -11,8 +11,9 @@ from ..language import tr
 from ..plans.comparison import Comparison, Runs
 from ..scenario.schema import Scenario
 from ..simulation.notified import spread_of
+from ..simulation.periods import period_starts
 from ..simulation.setting import Setting
-from .charts import LINES, Series, Timeline, places_of
+from .charts import LINES, Series, each, places_of, timeline
 from .comparison_figures import draw_figures
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
@@ -24,8 +25,10 @@ from .words import (
     RegionName,
     alerts,
     caution,
+    ends_of,
     incidence,
     interval_note,
+    money,
     on,
     people,
     percent,
@@ -39,15 +42,6 @@ NOTHING = 0.05  # Infections averted that count as none.
 MOST_SHOWN = 6  # Plans on the map and in the chart; and half as many in the table of regions.
 
 
-def _ends(columns: Mapping[str, Any], name: str) -> tuple[Any, Any, Any]:
-    """The lower end, the median and the upper end."""
-    return (
-        columns.get(f"{name}_lower_90", columns[name]),
-        columns[name],
-        columns.get(f"{name}_upper_90", columns[name]),
-    )
-
-
 def _ranked(rows: list[Row]) -> tuple[str, list[int]]:
     """The column that plans are judged by, and the plans from the best down."""
     key = "cases_averted" if "cases_averted" in rows[0] else "averted"
@@ -58,15 +52,20 @@ def table(rows: list[Row]) -> list[list[str]]:
     """The comparison in words, under a header."""
     columns: dict[str, Callable[[Row], str]] = {tr("Plan"): lambda row: row["plan"]}
     if "cases_averted" in rows[0]:
-        columns[tr("Reported cases averted")] = lambda row: with_range(*_ends(row, "cases_averted"))
+        columns[tr("Reported cases averted")] = lambda row: with_range(
+            *ends_of(row, "cases_averted")
+        )
     columns[tr("Infected")] = lambda row: people(row["infections"])
-    columns[tr("Infections averted")] = lambda row: with_range(*_ends(row, "averted"))
+    columns[tr("Infections averted")] = lambda row: with_range(*ends_of(row, "averted"))
     columns[tr("Share")] = lambda row: percent(row["averted"], rows[0]["infections"])
     if any(row["averted_per_dose"] is not None for row in rows):
         columns[tr("Doses")] = lambda row: people(row["doses"]) if row["doses"] else NONE
         columns[tr("Averted a dose")] = lambda row: (
             NONE if row["averted_per_dose"] is None else significant(row["averted_per_dose"])
         )
+    if "cost" in rows[0]:
+        columns[tr("Cost")] = lambda row: money(row["cost"])
+        columns[tr("Cost for each case averted")] = lambda row: money(row["cost_per_case_averted"])
     columns[tr("Peak")] = lambda row: on(row["peak_date"])
     columns[tr("Infectious at the peak")] = lambda row: people(row["peak_infectious"])
     return [list(columns), *([cell(row) for cell in columns.values()] for row in rows)]
@@ -86,7 +85,7 @@ def verdict(rows: list[Row]) -> str:
         said = tr("{plan} averts most: {n} infections.", plan=best["plan"], n=people(best[key]))
     else:
         said = tr("{plan} averts {n} reported cases", plan=best["plan"], n=people(best[key]))
-        said += interval_note(*_ends(best, key)[::2]) + "."
+        said += interval_note(*ends_of(best, key)[::2]) + "."
     if others and np.isclose((second := rows[others[0]])[key], best[key], 1e-6):
         return f"{said} " + tr("{plan} averts as many.", plan=second["plan"])
     if others and best.get("beats_next") is not None:
@@ -111,7 +110,7 @@ def _numbers(rows: list[Row], nothing: Runs, scenario: Scenario) -> list[tuple[s
     numbers: list[tuple[str, str]] = [(people(whole), what + interval_note(low, high))]
     if best:
         text = tr("averted by the best plan: {plan}", plan=best["plan"])
-        numbers.append((people(best[key]), text + interval_note(*_ends(best, key)[::2])))
+        numbers.append((people(best[key]), text + interval_note(*ends_of(best, key)[::2])))
         numbers.append((percent(best[key], whole), tr("of them averted")))
     return numbers
 
@@ -128,7 +127,7 @@ def _regions(
     averted = tr("Reported cases averted") if key == "cases_averted" else tr("Infections averted")
     shown, layers, cells = ranked[:MOST_SHOWN], [], {}
     for k in shown:
-        cells[k] = [with_range(*ends) for ends in zip(*_ends(regions[k], key), strict=True)]
+        cells[k] = [with_range(*ends) for ends in zip(*ends_of(regions[k], key), strict=True)]
         rates = [*map(incidence, regions[k][key], town.people)]
         texts = [
             f"{averted}: {n}\n" + tr("{n} per 100,000 residents", n=rate)
@@ -157,13 +156,17 @@ def _regions(
         Series(rows[k]["plan"], curve(plans[k]), COLOURS[n], LINES[(n + 1) % len(LINES)])
         for n, k in enumerate(shown)
     ]
-    timeline = Timeline.of_periods(setting.scenario.time)
+    days = period_starts(setting.scenario.time)
     return Part(
         tr("Where each plan helps"),
         tr("The best plans are shown. comparison_regions.csv has them all.")
         * (len(ranked) > len(listed_plans)),
         map=interactive_map(atlas, layers),
-        charts=[timeline.chart(timeline.each(what), series, places_of(town))],
+        charts=[
+            timeline(days).chart(
+                each(days, what), series, places_of(town.mesh.regions, town.people)
+            )
+        ],
         table=lines,
     )
 

@@ -12,7 +12,7 @@ from ..fit.fitting import FitFindings
 from ..language import tr
 from ..simulation.setting import Setting
 from ..simulation.town import CITY, Town
-from .charts import Place, Series, Timeline, places_of
+from .charts import Place, Series, places_of, timeline
 from .fit_figures import draw_figures
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
@@ -164,7 +164,9 @@ def _regions(town: Town, fit: FitFindings) -> Part:
 
     absent = {column: np.nan * values for column, values in fit.bands[CITY].items()}
     series = _series([fit.bands.get(name, absent) for name in (*names, CITY)], fitted)
-    chart = Timeline(fit.weeks).chart(tr("Cases a week"), series, places_of(town), cut=_cut(fit))
+    chart = timeline(fit.weeks).chart(
+        tr("Cases a week"), series, places_of(town.mesh.regions, town.people), cut=_cut(fit)
+    )
     text = tr(
         "Relative risk is a region's expected cases a resident in the fitted weeks, over the "
         "town's, with a 90% interval. Where a region is hatched, the data cannot tell it "
@@ -187,7 +189,7 @@ def _cut(fit: FitFindings) -> int | None:
 
 def write(folder: Path, setting: Setting, fit: FitFindings) -> None:
     """Save the figures and the page."""
-    (scenario, town, _), summary, weeks = setting, fit.summary, Timeline(fit.weeks)
+    (scenario, town, _), summary, weeks = setting, fit.summary, timeline(fit.weeks)
     draw_figures(folder / "figures", setting, fit)
     series, city = (
         _series([fit.bands[CITY]], summary["fitted"]["weeks"]),

@@ -6,16 +6,26 @@ from ..scenario.interventions import (
     ContainerRemoval,
     Larvicide,
     Measure,
+    Pulsed,
     Source,
     Spraying,
     Vaccination,
 )
-from .words import people, significant
+from .words import NONE, money, people, significant
 
 
 def describe(measure: Measure) -> str:
     """What it does, when and where."""
-    return f"{_effect(measure)} {_when(measure)} {_where(measure)}"
+    said = [_effect(measure), _when(measure), _where(measure)]
+    if measure.coverage is not None:
+        covered = (f"{name} ({_share(share)})" for name, share in measure.coverage.items() if share)
+        said[2:] = [said[2]] * bool(measure.near)
+        said.append(tr("Coverage: {regions}.", regions=listed(covered, 30) or NONE))
+    if measure.cost is not None:
+        dosed = isinstance(measure, Vaccination) and measure.doses is not None
+        unit = tr("a dose") if dosed else tr("a resident")
+        said.append(tr("It costs {cost} {unit}.", cost=money(measure.cost), unit=unit))
+    return " ".join(said)
 
 
 def _effect(measure: Measure) -> str:
@@ -61,7 +71,7 @@ def _share(value: float) -> str:
 def _when(measure: Measure) -> str:
     first = measure.start or tr("the first day")
     if measure.start == measure.end is not None or (
-        isinstance(measure, Spraying) and not measure.every
+        isinstance(measure, Pulsed) and not measure.every
     ):
         return tr("Once, on {date}.", date=first)
     return tr("From {first} to {last}.", first=first, last=measure.end or tr("the last day"))

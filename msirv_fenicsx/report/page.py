@@ -29,7 +29,7 @@ class Part:
     map: dict[str, Any] | None = None
     """From `interactive_map`. A page has one at most, and the search box goes with it."""
     charts: Sequence[dict[str, Any]] = ()
-    """From `Timeline.chart`."""
+    """From `Axis.chart`."""
     figure: Path | None = None
     table: Sequence[Sequence[str]] = ()
     """A header, then rows. A `Cell` sorts by its number, and a `RegionName` chooses its region."""

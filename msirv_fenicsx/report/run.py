@@ -13,10 +13,10 @@ from ..scenario.schema import Scenario
 from ..simulation.climate import Climate
 from ..simulation.epidemic import INFECTED, REPORTED, Epidemic
 from ..simulation.notified import Notified
-from ..simulation.periods import period_edges
+from ..simulation.periods import period_edges, period_starts
 from ..simulation.town import CITY
 from ..store.fields import read_day
-from .charts import LINES, Place, Series, Timeline, places_of
+from .charts import LINES, Axis, Place, Series, each, places_of, timeline
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas, Layer
 from .measures import describe
@@ -127,7 +127,7 @@ def _fields(saved: Saved, epidemic: Epidemic, atlas: Atlas) -> tuple[list[Layer]
 def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
     town, time, atlas = epidemic.town, epidemic.scenario.time, Atlas(epidemic.town.mesh)
     fields, captions, peak = _fields(saved, epidemic, atlas)
-    timeline, facts = Timeline.of_periods(time), [*map(epidemic.figures, town.mesh.regions)]
+    days, facts = period_starts(time), [*map(epidemic.figures, town.mesh.regions)]
     if cases:
         (low, weekly, high), totals, what = (
             cases.by_period,
@@ -178,13 +178,17 @@ def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
         tr("Where and when"),
         tr("People drift between regions; an infection counts where it happens.") * drifting,
         map=interactive_map(atlas, layers, captions, peak),
-        charts=[timeline.chart(timeline.each(what), [series], places_of(town))],
+        charts=[
+            timeline(days).chart(
+                each(days, what), [series], places_of(town.mesh.regions, town.people)
+            )
+        ],
         table=table,
     )
 
 
-def _days(scenario: Scenario, count: int) -> Timeline:
-    return Timeline([scenario.time.on(day) for day in range(count)])
+def _days(scenario: Scenario, count: int) -> Axis:
+    return timeline([scenario.time.on(day) for day in range(count)])
 
 
 def _city(epidemic: Epidemic) -> Part:

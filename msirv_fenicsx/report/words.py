@@ -52,6 +52,13 @@ def people(count: float) -> Cell:
     return Cell(tr("{n:,.1f}", n=round(count, 1) + 0.0), count)
 
 
+def money(amount: float | None) -> Cell:
+    """In the unit of the scenario's costs: whole, or to three digits."""
+    if amount is None or not isfinite(amount):
+        return Cell(NONE, nan)
+    return people(amount) if abs(amount) >= 100 else significant(amount)
+
+
 def ratio(value: float) -> Cell:
     """A number near 1."""
     return Cell(tr("{y:,.2f}", y=value) if isfinite(value) else NONE, value)
@@ -84,6 +91,12 @@ def on(day: date) -> Cell:
 def between(low: float, high: float, form: Callable[[float], Cell] = people) -> str:
     """An interval."""
     return tr("{low} to {high}", low=form(low), high=form(high))
+
+
+def ends_of(columns: Mapping[str, Any], name: str) -> tuple[Any, Any, Any]:
+    """A figure between the ends of its 90% interval, which may have no width."""
+    low, high = (columns.get(f"{name}_{end}_90", columns[name]) for end in ("lower", "upper"))
+    return low, columns[name], high
 
 
 def with_range(

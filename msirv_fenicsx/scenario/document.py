@@ -19,6 +19,7 @@ from pydantic import (
     ConfigDict,
     PlainSerializer,
     PrivateAttr,
+    SerializationInfo,
     ValidationError,
     ValidationInfo,
     model_validator,
@@ -208,8 +209,14 @@ def _outlines() -> dict[str, Path]:
     return {path.stem: path.resolve() for path in (BUNDLE / "meshes").glob("*.geojson")}
 
 
-def _file_name(path: Path) -> str:
-    return path.stem if path in _outlines().values() else str(path)
+def _file_name(path: Path, info: SerializationInfo) -> str:
+    if path in _outlines().values():
+        return path.stem
+    if info.context:
+        home, folder = info.context["home"], info.context["folder"]
+        if path.is_relative_to(folder) and home.is_relative_to(folder):
+            return path.relative_to(home, walk_up=True).as_posix()
+    return str(path)
 
 
 def _file(value: Any, info: ValidationInfo) -> Any:

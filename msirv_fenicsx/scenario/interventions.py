@@ -5,12 +5,13 @@ night of `end`.
 """
 
 from datetime import date
-from math import inf, log
+from math import inf, log, log1p
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, SerializeAsAny, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, SerializeAsAny, ValidationError, model_validator
 
+from ..arrays import Floats
 from ..errors import listed, suggest
 from ..models import MODELS
 from ..models.base import CONTROLS
@@ -27,6 +28,9 @@ class Measure(Section):
     regions: Several[str] | None = None
     near: Points | None = None
     radius: Positive | None = unit("km", default=None)
+    coverage: dict[str, Annotated[Number, Field(ge=0, le=1)]] | None = None
+    """By region: the share of its strength and cost that applies. One not named has none."""
+    cost: Amount | None = unit("for each resident reached, or each dose", default=None)
 
     @model_validator(mode="after")
     def _one_place_and_time(self) -> Self:
@@ -51,6 +55,10 @@ class Measure(Section):
     def level(self) -> float:
         """Its strength while it lasts."""
         raise NotImplementedError
+
+    def weakened(self, coverage: Floats) -> Floats:
+        """The share of its effect on the control that is left at a coverage."""
+        return coverage
 
     def switches(self, origin: date, days: int) -> list[float]:
         """The times at which its strength jumps."""
@@ -83,14 +91,10 @@ class Vaccination(Measure):
         return self.rate or 0.0
 
 
-class Spraying(Measure):
-    """Pulses that each kill the share `kill` of adults, with an effect that fades."""
+class Pulsed(Measure):
+    """A measure that acts once, or `every` so many days."""
 
-    kind: Literal["spraying"]
-    kill: Number = unit("share", ge=0, lt=1)
-    half_life: Positive = unit("days", default=2.0)
     every: int | None = unit("days", default=None, ge=1)
-    control: ClassVar[str] = "adult_mortality"
 
     @model_validator(mode="after")
     def _repeats(self) -> Self:
@@ -102,14 +106,29 @@ class Spraying(Measure):
         first, last = super().span(origin)
         return first, last if self.every else first + 1
 
-    def switches(self, origin: date, days: int) -> list[float]:
-        """The pulses."""
+    def pulses(self, origin: date, days: int) -> list[float]:
+        """The mornings on which it acts, before day `days`."""
         first, last = self.span(origin)
         return np.arange(first, min(last, days), self.every).tolist()
 
+
+class Spraying(Pulsed):
+    """Pulses that each kill the share `kill` of adults, with an effect that fades."""
+
+    kind: Literal["spraying"]
+    kill: Number = unit("share", ge=0, lt=1)
+    half_life: Positive = unit("days", default=2.0)
+    control: ClassVar[str] = "adult_mortality"
+
+    def weakened(self, coverage: Floats) -> Floats:
+        return np.log1p(-self.kill * coverage) / log1p(-self.kill) if self.kill else coverage
+
+    def switches(self, origin: date, days: int) -> list[float]:
+        return self.pulses(origin, days)
+
     def mean(self, origin: date, t0: float, t1: float) -> float:
         """Each pulse adds a mortality whose integral is −ln(1 − kill)."""
-        ages = t0 - np.array(self.switches(origin, int(t0) + 1))
+        ages = t0 - np.array(self.pulses(origin, int(t0) + 1))
         left = np.exp2(-ages[ages >= 0] / self.half_life).sum()
         spent = -np.expm1(-log(2) * (t1 - t0) / self.half_life)
         return float(-log(1 - self.kill) * left * spent / (t1 - t0))

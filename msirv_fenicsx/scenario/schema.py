@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
@@ -190,10 +191,18 @@ class Scenario(Section):
             for variant in plan.variants().values():
                 yield from ((("plans", name), measure) for measure in variant)
 
-    def resolved(self) -> dict[str, Any]:
-        """Plain data that loads as this scenario, with every default written out."""
+    def resolved(self, home: Path | None = None) -> dict[str, Any]:
+        """Plain data that loads as this scenario, with every default written out.
+
+        If `home` lies in the scenario's folder, that folder's files are named from `home`, so
+        that the folder can be moved. Other paths are absolute.
+        """
+        folder, land = self.path.resolve().parent, self.domain.boundary or self.domain.mesh
+        if self.fitted and land and land.parent in folder.parents:  # A fit lies below its files.
+            folder = land.parent
+        context = home and {"home": home.resolve(), "folder": folder}
         defaults = {name: p.default for name, p in self.equations.parameters.items()}
-        data = self.model_dump(mode="json", exclude_none=True)
+        data = self.model_dump(mode="json", exclude_none=True, context=context)
         return data | {"format": 2, "parameters": defaults | data["parameters"]}
 
     @model_validator(mode="before")

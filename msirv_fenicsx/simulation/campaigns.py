@@ -1,17 +1,18 @@
 """Vaccination, whose rate depends on the state: on who is left, and on the doses in stock."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Nodal
+from ..arrays import Floats
 from ..language import tr
 from ..models.base import AT_RISK, Terms
 from ..scenario.interventions import Vaccination
 from ..scenario.schema import Time
 from ..solver.integrator import Integrator
 from ..solver.stepper import Step
+from .placing import Placed
 
 MOST = 6 / 7
 """The most of the susceptible that a campaign with doses reaches in one step."""
@@ -37,17 +38,24 @@ class Campaigns:
         self.column = model.fields.index(model.susceptible)
         self.all: list[Vaccination] = []
         self.places = self.reach = np.empty((0, len(evening)))
-        self.stocks, self.given = np.empty((0, 1)), np.empty((0, self.space.members))
+        self.stocks = self.given = self.shares = np.empty((0, self.space.members))
         self.local = False
 
-    def add(self, campaign: Vaccination, place: Nodal) -> None:
-        """Take on a campaign that has not begun."""
-        shares = np.broadcast_to(place, self.evening.shape).clip(0, 1)
-        self.all.append(campaign)
-        self.places, self.reach = np.vstack([self.places, shares]), np.vstack([self.reach, shares])
-        self.stocks = np.vstack([self.stocks, [campaign.doses or 0]])
-        self.given = np.vstack([self.given, np.zeros(self.space.members)])
-        self.local |= bool(np.ndim(place))
+    def add(self, measures: Iterable[Placed]) -> None:
+        """Take on the campaigns among some measures that have not begun."""
+        ours = [(m, place, share) for m, place, share in measures if isinstance(m, Vaccination)]
+        if not ours:
+            return
+        places = [np.broadcast_to(place, self.evening.shape).clip(0, 1) for _, place, _ in ours]
+        shares = np.array([np.broadcast_to(share, self.space.members) for _, _, share in ours])
+        self.all += [campaign for campaign, _, _ in ours]
+        self.places, self.reach = np.vstack([self.places, places]), np.vstack([self.reach, places])
+        self.shares, self.given = (
+            np.vstack([self.shares, shares]),
+            np.vstack([self.given, 0 * shares]),
+        )
+        self.stocks = self.shares * [[campaign.doses or 0] for campaign in self.all]
+        self.local |= any(np.ndim(place) for _, place, _ in ours)
 
     def _integral(self, weights: Floats, density: Floats) -> Floats:
         """By campaign and member."""
@@ -70,14 +78,14 @@ class Campaigns:
         dt = t1 - t0
         steady, due, closing = np.zeros((3, *self.given.shape))
         for k, campaign in enumerate(self.all):
-            rate, (first, last) = (
-                campaign.mean(self.time.start, t0, t1),
-                campaign.span(self.time.start),
-            )
+            first, last = campaign.span(self.time.start)
+            if not first <= t0 < last:
+                continue
+            rate = campaign.level() * self.shares[k]
             steady[k] = rate * dt / (1 + rate * dt / 2)
-            if campaign.doses and max(first, 0) <= t0 < last:
+            if campaign.doses:
                 share = (t1 - max(first, 0)) / (last - first)
-                due[k] = np.maximum(campaign.doses * share - self.given[k], 0)
+                due[k] = np.maximum(self.stocks[k] * share - self.given[k], 0)
                 closing[k] = t1 in (last, self.time.days)
         if not steady.any() and not due.any():
             return self.integrator.attempt(p, t0, t1), None
@@ -113,9 +121,9 @@ class Campaigns:
     def notes(self) -> list[str]:
         """Doses that went unused, and why."""
         notes = []
-        for campaign, stock, unused in zip(
-            self.all, self.stocks[:, 0], self.unused().mean(axis=1), strict=True
-        ):
+        for campaign in {id(campaign): campaign for campaign in self.all}.values():
+            parts = [other is campaign for other in self.all]
+            stock, unused = (x[parts].sum(axis=0).mean() for x in (self.stocks, self.unused()))
             if unused < 0.5:
                 continue
             first, last = campaign.span(self.time.start)

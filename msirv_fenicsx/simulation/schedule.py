@@ -13,6 +13,7 @@ from ..models.base import Names
 from ..scenario.interventions import Measure, Vaccination
 from ..scenario.values import DEFAULT, is_timeline
 from .draws import Draws, Factors
+from .placing import Placed, placed
 from .setting import Setting
 
 CROWDING = 0.25
@@ -66,9 +67,9 @@ class Schedule:
         regular = np.round(np.arange(0, time.days, time.step), 9)
         self.times: list[float] = np.unique(np.r_[regular, self._turns, time.days]).tolist()
         """The ends of the steps. A step is cut where a rate switches, so switches are exact."""
-        self.measures: list[tuple[Measure, Nodal]] = []
+        self.measures: list[Placed] = []
         for _, measure in scenario.in_force():
-            self.add(measure, self.place(measure))
+            self.add(measure)
 
     def each(self, values: Floats) -> Nodal:
         """A value for each draw, at the nodes."""
@@ -86,12 +87,21 @@ class Schedule:
         census = self.census[: len(self.nodes) // len(factors.logs)]
         return [(census @ values.T).T.ravel() for values in by_knot]
 
-    def add(self, measure: Measure, place: Nodal) -> None:
-        """Put a measure in force, with the share of each node that it reaches."""
-        time = self.scenario.time
-        self.measures.append((measure, place))
+    def add(self, measure: Measure, coverage: Floats | None = None) -> list[Placed]:
+        """Put a measure in force. `coverage`, by draw and region, replaces its own."""
+        time, runs = self.scenario.time, len(self.draws)
+        parts = placed(self.town, self.scenario.equations, measure, runs, coverage)
+        if runs == 1:  # Then the nodes may be one rank's.
+            parts = [
+                part._replace(place=np.take(part.place, self.nodes))
+                if np.ndim(part.place)
+                else part
+                for part in parts
+            ]
+        self.measures += parts
         switches = [float(t) for t in measure.switches(time.start, time.days) if 0 < t < time.days]
         self.times = sorted({*self.times, *switches})
+        return parts
 
     def by_region(self, value: Any, default: Any) -> list[Any]:
         if not isinstance(value, dict) or is_timeline(value):
@@ -110,20 +120,6 @@ class Schedule:
             for day in sorted(part.keys() - {DEFAULT}) if isinstance(part, dict) else ():
                 column[max(0, (date.fromisoformat(day) - time.start).days) :] = part[day]
         return table
-
-    def place(self, measure: Measure) -> Nodal:
-        """The share of each node that a measure reaches."""
-        if measure.near and measure.radius:
-            return self.town.around(measure.near, measure.radius)[self.nodes]
-        if not measure.regions:
-            return 1.0
-        chosen = np.zeros(len(self.town.people))
-        chosen[[self.town.index(name) for name in measure.regions]] = 1
-        # Mosquitoes keep to their residents only where the residents keep to their census.
-        by_people = measure.control == "vaccination" or self.scenario.equations.settled
-        if by_people and measure.control != "emergence":
-            return self.census @ chosen
-        return self.town.land[self.nodes] @ chosen
 
     def notes(self) -> list[str]:
         """What the user should know of the inputs."""
@@ -147,7 +143,7 @@ class Schedule:
             )
         if time.step > 1:
             notes.append(tr("Steps over a day long can mislead. Check with a shorter time.step."))
-        for measure, _ in self.measures:
+        for measure, _, _ in self.measures:
             first, last = measure.span(time.start)
             if first >= time.days or last <= 0:
                 day = measure.start or measure.end
@@ -188,9 +184,10 @@ class Schedule:
         for weights, factors in self._factors:
             near = np.flatnonzero(mean := _mean(weights, t0, t1))
             p[self._drifting] = p[self._drifting] * (mean[near] @ factors[near])
-        for measure, place in self.measures:
-            level = measure.mean(self.scenario.time.start, t0, t1)
-            if level and not isinstance(measure, Vaccination):
+        for measure, place, _ in self.measures:
+            if isinstance(measure, Vaccination):
+                continue
+            if level := measure.mean(self.scenario.time.start, t0, t1):
                 name = measure.control
                 p[name] = (
                     p[name] * (1 - level * place)

@@ -14,7 +14,7 @@ from ..arrays import Floats, Nodal
 from ..errors import ComputationError
 from ..language import tr
 from ..models.base import INFECTIONS, Names, Terms
-from ..scenario.interventions import Measure, Vaccination
+from ..scenario.interventions import Measure
 from ..solver.integrator import Integrator, stepper_for
 from ..solver.nodes import Nodes
 from ..solver.stepper import Method, Step, Stepper
@@ -105,9 +105,7 @@ class Season:
         self.morning = Morning(0, self.integrator.state, self.tallied, self._p)
         """The last that `advance` reached."""
         self.campaigns = Campaigns(schedule.scenario.time, self.integrator, self.evening)
-        for measure, place in schedule.measures:
-            if isinstance(measure, Vaccination):
-                self.campaigns.add(measure, place)
+        self.campaigns.add(schedule.measures)
 
     @property
     def time(self) -> float:
@@ -145,11 +143,9 @@ class Season:
         )
         return _Solved(step, dosing, tallied, p)
 
-    def add(self, measure: Measure, place: Nodal) -> None:
+    def add(self, measure: Measure, coverage: Floats | None = None) -> None:
         """Put a measure in force from today or later. `today` goes back to the last step taken."""
-        self.schedule.add(measure, place)
-        if isinstance(measure, Vaccination):
-            self.campaigns.add(measure, place)
+        self.campaigns.add(self.schedule.add(measure, coverage))
         self._ahead, self.today = None, min(self.today, int(self.time))
 
     def counted(self, morning: Morning) -> dict[str, Floats]:

@@ -68,10 +68,12 @@ def prepare(source: str | Path, overrides: Overrides) -> Setting:
 
 def check_place(town: Town, where: Measure | Outbreak) -> None:
     """Raise a `Mistake` if a place is not on the town's map."""
-    for name in getattr(where, "regions", None) or ():
-        if fold(name) not in map(fold, town.mesh.regions):
-            mend = suggest(name, town.mesh.regions)
-            raise Mistake(("regions",), f"there is no region '{name}'. {mend}")
+    known = {*map(fold, town.mesh.regions)}
+    for key in "regions", "coverage":
+        for name in getattr(where, key, None) or ():
+            if fold(name) not in known:
+                mend = suggest(name, town.mesh.regions)
+                raise Mistake((key,), f"there is no region '{name}'. {mend}")
     order = "[longitude, latitude]" if town.mesh.origin else "[x, y] in the mesh's km"
     for point in where.near or ():
         if not town.around([point], where.radius or 0).any():

@@ -11,7 +11,7 @@ from typing import Self
 from dolfinx import fem
 from pydantic import ValidationError
 
-from ..arrays import Floats, Nodal
+from ..arrays import Floats
 from ..errors import InputError, suggest
 from ..parallel import world
 from ..scenario.document import Document, Mistake, Overrides, explain, own_copy
@@ -119,11 +119,11 @@ class Simulation:
         Its `start` is by default this morning, and cannot be earlier.
         """
         season, today = self._totals.season, self._totals.season.today
-        season.add(*self._checked(measure, self._setting.scenario.time.on(max(today, 0))))
+        season.add(self._checked(measure, self._setting.scenario.time.on(max(today, 0))))
         while season.today < today:  # These days lay inside a step that the measure now cuts.
             next(self)
 
-    def _checked(self, given: Mapping[str, object], today: datetime.date) -> tuple[Measure, Nodal]:
+    def _checked(self, given: Mapping[str, object], today: datetime.date) -> Measure:
         scenario, town, _ = self._setting
         blame, data = Document(Path("Simulation.intervene")).blame, own_copy(given)
         if not isinstance(data, dict):
@@ -141,4 +141,4 @@ class Simulation:
             raise InputError(blame(*explain(error.errors()[0]))) from None
         except ValueError as error:
             raise InputError(blame(getattr(error, "keys", ()), str(error))) from None
-        return measure, self._totals.season.schedule.place(measure)
+        return measure

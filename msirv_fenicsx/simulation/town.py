@@ -179,6 +179,7 @@ def _mentions(scenario: Scenario) -> Iterator[tuple[Keys, str]]:
             yield from ((("fitted", key, name), name) for name in names)
     for keys, measure in scenario.measures():
         yield from (((*keys, "regions"), name) for name in measure.regions or ())
+        yield from (((*keys, "coverage"), name) for name in measure.coverage or ())
 
 
 def _check_names(scenario: Scenario, names: Sequence[str]) -> None:

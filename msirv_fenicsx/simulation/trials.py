@@ -9,6 +9,7 @@ from mpi4py import MPI
 from ..arrays import Floats
 from ..interruption import Interrupted
 from ..models.base import INFECTIONS
+from ..scenario.interventions import Measure
 from ..scenario.schema import Solver
 from ..solver.space import space_for
 from .draws import Draws
@@ -17,6 +18,9 @@ from .patches import Patches
 from .season import Morning, Season, under_way
 from .setting import Setting
 from .totals import RegionalTotals
+
+NUDGE = 1e-3  # For differences between the runs of a sweep.
+MOST_NODES = 6_000  # In a sweep, which then stays in cache.
 
 
 class Sweep(NamedTuple):
@@ -73,12 +77,19 @@ def sweep(
     columns: Sequence[str],
     signals: Sequence[int] = (),
     reproduction: bool = False,
+    plan: Sequence[Measure] = (),
+    coverage: Floats | None = None,
 ) -> Sweep:
-    """Run every draw up to the last of `days`, and count some columns on those days."""
+    """Run every draw up to the last of `days`, and count some columns on those days.
+
+    The measures of `plan` act too, with a row of `coverage` for each draw.
+    """
     rows, regions = {day: k for k, day in enumerate(days)}, patches.land.T * patches.areas
     heads = {name: np.empty((len(draws), len(days), len(patches.people))) for name in columns}
     numbers = []
     with under_way(setting._replace(town=patches), patches.graph(len(draws)), draws) as season:
+        for measure in plan:
+            season.add(measure, coverage)
         for morning in _mornings(season, days[-1], signals):
             if reproduction and (both := season.reproduction()) is not None:
                 numbers.append(both)

@@ -110,13 +110,13 @@ class OutputFolder:
         taken = ours.get(name, self.job) != self.job and (self.path / name).exists()
         return marked if taken or ours.get(marked) == self.job else name
 
-    def publish_now(self, name: str, text: str) -> Path:
-        """Put one file in place ahead of the rest."""
+    @contextmanager
+    def ahead(self, name: str) -> Iterator[Path]:
+        """Yield a name to write to, for one file that is put in place ahead of the rest."""
         self._refuse_foreign([name])
         self._record({**self._ours(), name: self.job})
         with replacing(self.path / name) as draft:
-            draft.write_text(text, encoding="utf-8")
-        return self.path / name
+            yield draft
 
     def _claim(self) -> None:
         try:
@@ -222,3 +222,8 @@ def write_columns(path: Path, columns: Mapping[str, Iterable[object]]) -> None:
     write_csv(
         path, list(columns), ([*map(cell, row)] for row in zip(*columns.values(), strict=True))
     )
+
+
+def write_rows(path: Path, rows: Sequence[Mapping[str, object]]) -> None:
+    """Write a table given by its rows."""
+    write_csv(path, list(rows[0]), (list(row.values()) for row in rows))

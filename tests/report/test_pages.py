@@ -140,7 +140,8 @@ def test_a_phone_loses_no_column_and_paper_shows_no_control(opened, results, job
     page = opened(results / "pt" / job)
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("document.querySelector('.plot canvas').clientWidth < 390")
-    farthest = "Math.max(...[...document.querySelectorAll('td, td span')].map(c => c.getBoundingClientRect().right))"
+    cells = "[...document.querySelectorAll('td, td span')]"
+    farthest = f"Math.max(...{cells}.map(cell => cell.getBoundingClientRect().right))"
     assert page.evaluate(farthest) <= 390 >= page.evaluate("document.documentElement.scrollWidth")
 
     page.fill("input[type=search]", "derby")

@@ -29,7 +29,7 @@ function locate(points, cells, width, height) {
 // The canvas covers the map's box, whose units are those of the regions' outlines.
 async function rasterOn(canvas, data) {
   const scale = 1200 / Math.max(...data.size);
-  const [width, height] = ([canvas.width, canvas.height] = data.size.map((side) => Math.ceil(side * scale)));
+  const [width, height] = ([canvas.width, canvas.height] = data.size.map((side) => Math.ceil(side * scale) + 1));
   const flat = await unpack(data.points, Float32Array), cells = await unpack(data.cells, Uint32Array);
   const points = Array.from({ length: flat.length / 2 }, (_, k) => [flat[2 * k] * scale, flat[2 * k + 1] * scale]);
   const levels = await Promise.all(data.layers.map((layer) => layer.levels && unpack(layer.levels, Uint8Array)));

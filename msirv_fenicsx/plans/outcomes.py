@@ -1,0 +1,123 @@
+"""What a plan leaves of an epidemic, for many coverages and draws: on patches, or on the mesh."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..parallel import world
+from ..scenario.interventions import Measure
+from ..simulation.draws import Draws, stored_draws
+from ..simulation.epidemic import INFECTED, REPORTED
+from ..simulation.patches import Patches
+from ..simulation.setting import Setting
+from ..simulation.trials import MOST_NODES, NUDGE, roughly, sweep, trial
+
+
+class Job(NamedTuple):
+    """Each of some coverages under each of some draws."""
+
+    coverages: Floats
+    rows: Ints
+    on_mesh: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Planned:
+    """A scenario's own measures, and a plan that is yet to be placed."""
+
+    setting: Setting
+    plan: Sequence[Measure]
+
+    @cached_property
+    def draws(self) -> Draws:
+        return stored_draws(self.setting.scenario, self.setting.town)
+
+    @cached_property
+    def columns(self) -> list[str]:
+        """What is counted. The last is what the placing minimises."""
+        return [INFECTED, *[REPORTED] * ("reporting" in self.draws.values)]
+
+    @cached_property
+    def patches(self) -> Patches:
+        return Patches.of(
+            self.setting.town, self.at(np.ones(len(self.setting.town.people))).scenario
+        )
+
+    def at(self, coverage: Floats) -> Setting:
+        """The setting that runs the plan at a coverage."""
+        scenario, town, _ = self.setting
+        shares = {k: c for k, c in zip(town.mesh.regions, coverage.tolist(), strict=True) if c}
+        plan = [measure.model_copy(update={"coverage": shares}) for measure in self.plan if shares]
+        return self.setting.changed(interventions=[*scenario.interventions, *plan], plans={})
+
+    def run(self, signals: Sequence[int], job: Job) -> Floats:
+        """Heads on the last day, by draw, coverage, column and region."""
+        shape, days = (
+            (len(job.rows), len(job.coverages), len(self.columns), -1),
+            self.setting.scenario.time.days,
+        )
+        if job.on_mesh:
+            runs = (
+                trial(self.at(coverage), self.draws[row : row + 1], signals)[0]
+                for row, coverage in product(job.rows, job.coverages)
+            )
+            return np.reshape(
+                [[e.heads[-1, :, e.columns.index(k)] for k in self.columns] for e in runs], shape
+            )
+        draws, coverages = (
+            self.draws[job.rows.repeat(shape[1])],
+            np.tile(job.coverages, (shape[0], 1)),
+        )
+        done = sweep(
+            roughly(self.setting),
+            self.patches,
+            draws,
+            [days],
+            self.columns,
+            signals,
+            plan=self.plan,
+            coverage=coverages,
+        )
+        return np.concatenate([done.heads[name] for name in self.columns], axis=1).reshape(shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """Runs a plan under some draws, through `share`, which spreads jobs over the ranks."""
+
+    planned: Planned
+    share: Callable[[Sequence[Job]], list[Floats]]
+    rows: Ints
+    on_mesh: bool = False
+
+    def heads(self, coverages: Floats) -> Floats:
+        """As `Planned.run`. A draw's coverages share a sweep, so their differences are smooth."""
+        if self.on_mesh:
+            jobs = [Job(c[None], row[None], True) for row, c in product(self.rows, coverages)]
+        else:
+            ranks, nodes = (
+                world().size,
+                len(self.rows) * len(coverages) * len(self.planned.patches.areas),
+            )
+            count = min(ranks * ceil(nodes / (MOST_NODES * ranks)), len(self.rows))
+            jobs = [Job(coverages, rows, False) for rows in np.array_split(self.rows, count)]
+        heads = np.concatenate(self.share(jobs))
+        return heads.reshape(len(self.rows), len(coverages), *heads.shape[2:])
+
+    def left(self, coverages: Floats) -> Floats:
+        """The mean of what is minimised, by coverage and region."""
+        return self.heads(coverages)[:, :, -1].mean(axis=0)
+
+    def slopes(self, coverage: Floats, free: Ints) -> Floats:
+        """Of the town's total, in the coverage of some regions."""
+        nudges = np.where(coverage[free] > 0.5, -NUDGE, NUDGE)
+        points = np.tile(coverage, (len(free) + 1, 1))
+        points[1 + np.arange(len(free)), free] += nudges
+        totals = self.left(points).sum(axis=1)
+        return (totals[1:] - totals[0]) / nudges
