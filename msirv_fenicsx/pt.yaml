@@ -117,8 +117,6 @@
 "Value": "Valor"
 "Unit": "Unidade"
 "Rainfall, mm a day": "Chuva, mm por dia"
-"The scenario's plans are left out: `msirv compare` runs them.":
-  "Os planos do cenário ficaram de fora: `msirv compare` os executa."
 "Rainfall is unknown on {days} of the 27 days before the start; its mean stands in.":
   "A chuva é desconhecida em {days} dos 27 dias antes do início; usou-se a média."
 "Steps halved, to converge or to keep densities positive: {n}.":
@@ -422,3 +420,35 @@
 "That gain is within the uncertainty.": "Esse ganho está dentro da incerteza."
 "The plan states no cost, so the budget is people reached.":
   "O plano não informa custo, então o orçamento é em pessoas alcançadas."
+"Wolbachia": "Wolbachia"
+"Wild adult mosquitoes": "Mosquitos adultos selvagens"
+"Adult carriers": "Portadores adultos"
+"Carriers in the water": "Portadores na água"
+"Uninfected carriers": "Portadores não infectados"
+"Incubating carriers": "Portadores em incubação"
+"Infectious carriers": "Portadores infecciosos"
+"eggs that a carrier loses": "ovos que uma portadora perde"
+"transmission that a carrier blocks": "transmissão que uma portadora bloqueia"
+"The scenario's plans are left out: `msirv compare` runs them, and --plan one.":
+  "Os planos do cenário ficaram de fora: `msirv compare` os executa, e --plan executa um."
+"Carriers, % of adult mosquitoes": "Portadores, % dos mosquitos adultos"
+"Does the release take hold?": "A liberação se estabelece?"
+"Passes {mark:g}%": "Passa de {mark:g}%"
+"Carriers at the end": "Portadores ao final"
+"Trend": "Tendência"
+"Release of {n:g} females with Wolbachia for each resident.":
+  "Liberação de {n:g} fêmeas com Wolbachia por morador."
+"The release at the end: {trend}.": "A liberação ao final: {trend}."
+"There are no carriers. Add a `release`, or run a plan that has one.":
+  "Não há portadores. Acrescente um `release`, ou execute um plano que tenha um."
+"Releases go on into the last month. Run on past them to see if they take hold.":
+  "As liberações seguem até o último mês. Simule além delas para ver se elas se estabelecem."
+"still being released": "ainda em liberação"
+"taken over": "dominou"
+"shrunk to nothing": "desapareceu"
+"growing": "crescendo"
+"shrinking": "diminuindo"
+"steady": "estável"
+"of mosquitoes are carriers at the end": "dos mosquitos são portadores ao final"
+"The mesh is too coarse for the carriers' front, which is {width:,.0f} m wide. It can pin the front in place and give a false answer. Set domain.mesh_size to {size:g} or less.":
+  "A malha é grossa demais para a frente dos portadores, que tem {width:,.0f} m de largura. Ela pode travar a frente e dar uma resposta falsa. Use domain.mesh_size de {size:g} ou menos."

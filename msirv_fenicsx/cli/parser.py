@@ -54,6 +54,7 @@ def parser() -> argparse.ArgumentParser:
         "spatial.run", "simulate a scenario and write a report", "scenario", "--set", "--out"
     )
     add("--resume", action="store_true", help="go on from the checkpoint of an interrupted run")
+    add("--plan", metavar="NAME", help="run this one of the scenario's plans too")
 
     add = command("start.init", "write a commented scenario to start from")
     add("file", type=Path, metavar="FILE.yaml")

@@ -27,13 +27,20 @@ def _close(numbers: Sequence[tuple[str, str]], notes: Iterable[str], out: Path, 
 def run(args: argparse.Namespace) -> None:
     """`msirv run`."""
     from ..jobs.run import run
-    from ..report.words import key_numbers
+    from ..report.words import key_numbers, trend_in_words
 
     with console.tracking("day") as progress:
         summary = run(
-            args.scenario, args.set, _out(args), resume=args.resume, progress=progress
+            args.scenario,
+            args.set,
+            _out(args),
+            resume=args.resume,
+            plan=args.plan,
+            progress=progress,
         ).summary
     with speaking(summary["scenario"]["language"]):
+        if "carriers" in summary:
+            console.say(trend_in_words(summary["carriers"]["trend"]))
         _close(key_numbers(summary), summary["notes"], _out(args), "run")
 
 

@@ -42,6 +42,7 @@ def run(
     out: str | Path | None = None,
     *,
     resume: bool = False,
+    plan: str | None = None,
     progress: Progress | None = None,
 ) -> Result:
     """Simulate a scenario.
@@ -51,6 +52,7 @@ def run(
         overrides: Dotted keys, as a mapping or as "KEY=VALUE" texts.
         out: The folder for totals, fields and the report. With None, nothing is written.
         resume: Go on from the checkpoint in `out`.
+        plan: The name of one of its plans, to run as well as its interventions.
         progress: Called with the days done and the days in all.
 
     Example:
@@ -58,7 +60,7 @@ def run(
     """
     comm, marks = world(), [perf_counter()]
     simulation = Simulation(scenario, overrides)
-    setting = simulation._setting
+    setting = simulation._setting = simulation._setting.with_plan(plan)
     marks.append(perf_counter())
     with speaking(setting.scenario.language), ExitStack() as stack:
         folder = stack.enter_context(folder_for(out, "run", FILES, resume))
@@ -79,7 +81,9 @@ def run(
                     progress(day.number, setting.scenario.time.days)
         marks.append(perf_counter())
 
-        left_out = tr("The scenario's plans are left out: `msirv compare` runs them.")
+        left_out = tr(
+            "The scenario's plans are left out: `msirv compare` runs them, and --plan one."
+        )
         epidemic = simulation._totals.epidemic([left_out] if setting.scenario.plans else [])
         cases = on_root(comm, lambda: notified(setting, epidemic))
         if recorder:

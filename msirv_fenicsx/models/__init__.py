@@ -4,5 +4,6 @@ from .base import Model
 from .host_vector import HOST_VECTOR
 from .msir import MSIR
 from .msirv import MSIRV
+from .wolbachia import WOLBACHIA
 
-MODELS: dict[str, Model] = {model.name: model for model in (MSIR, MSIRV, HOST_VECTOR)}
+MODELS: dict[str, Model] = {model.name: model for model in (MSIR, MSIRV, HOST_VECTOR, WOLBACHIA)}

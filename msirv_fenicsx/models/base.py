@@ -49,6 +49,19 @@ class Movement:
     mixing: bool = False
 
 
+@dataclass(frozen=True)
+class Invasion:
+    """Carriers: a kind of mosquito that may replace the rest, behind a front."""
+
+    adults: tuple[str, ...]
+    share: str
+    """The name in `derived` of their share of all adults."""
+    established: float
+    """The share from which they count as having taken hold."""
+    front: Callable[[Names], Nodal]
+    """The front's width in km, which a mesh must resolve."""
+
+
 def _nothing(*_: Names) -> Terms:
     return {}
 
@@ -97,6 +110,7 @@ class Model:
     """The name in `derived` of the basic reproduction number, if there is one."""
     breakthrough: Callable[[Names, Names], Nodal] | None = None
     """The others who can be infected, each counted by their risk against the susceptible."""
+    invasion: Invasion | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     """Fields and derived quantities in words."""
     title: str = ""

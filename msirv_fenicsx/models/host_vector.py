@@ -15,6 +15,7 @@ In cold that the mosquitoes cannot outbreed, dormant eggs keep A at the share EG
 import numpy as np
 from ufl import conditional, gt, max_value, min_value
 
+from ..arrays import Nodal
 from .aedes import FASTEST, traits
 from .base import CONTROLS, Expr, Model, Movement, Names, Parameter, Terms
 from .msir import LABELS, MOVEMENT_PARAMETERS
@@ -29,7 +30,8 @@ def _capped(rate: Expr, most: float) -> Expr:
     return max_value(min_value(rate, most), -most / 100)
 
 
-def _mu(p: Names) -> Expr:
+def mortality(p: Names) -> Expr:
+    """μ, with no measures."""
     return p.ageing + p.field_mortality
 
 
@@ -51,7 +53,7 @@ def laying(p: Names, adults: Expr, aquatic: Expr) -> Expr:
 
 def _births_and_deaths(p: Names) -> tuple[Expr, Expr]:
     """Their ratio is the number of adult daughters that a female leaves, with no crowding."""
-    return p.EFD / 2 * p.MDR, _mu(p) * p.aquatic_exit
+    return p.EFD / 2 * p.MDR, mortality(p) * p.aquatic_exit
 
 
 def hatching(p: Names) -> Expr:
@@ -73,7 +75,7 @@ def force_of_infection(p: Names, infectious: Expr) -> Expr:
 
 def mosquito_terms(u: Names, p: Names, young: Expr, arriving: Expr) -> Terms:
     """The right-hand sides of A, Ms, Me and Mi, as `young` and adults are added."""
-    mu, infected = _mu(p) + p.adult_mortality, uptake(u, p)
+    mu, infected = mortality(p) + p.adult_mortality, uptake(u, p)
     return {
         "A": young - (p.aquatic_exit + p.larval_mortality) * u.A,
         "Ms": p.MDR * u.A + arriving - infected - mu * u.Ms,
@@ -105,7 +107,7 @@ def reaction(u: Names, p: Names) -> Terms:
 
 def equilibrium(p: Names) -> Terms:
     """The immune, mosquitoes at rest, and the infected that a steady incidence keeps up."""
-    mu, offspring = _mu(p), np.divide(*_births_and_deaths(p))
+    mu, offspring = mortality(p), np.divide(*_births_and_deaths(p))
     A = _capacity(p) * np.where(offspring < 1, EGGS * p.cool, 1 - 1 / np.maximum(offspring, 1))
     incubating, ill = (p.initial_incidence / np.maximum(rate, 1e-9) for rate in (p.delta, p.sigma))
     M, carrying = p.MDR * A / mu, p.a * p.c * ill / (p.a * p.c * ill + mu)
@@ -120,13 +122,17 @@ def equilibrium(p: Names) -> Terms:
     }
 
 
+def reproduction_number(p: Names, adults: Nodal) -> Nodal:
+    """R0 = a² b c (M/N) PDR / ((PDR + μ) μ σ)."""
+    mu, sigma = mortality(p) + p.adult_mortality, np.maximum(p.sigma, 1e-9)
+    per_person = adults / np.where(p.N > EMPTY, p.N, np.inf)
+    return p.a**2 * p.b * p.c * per_person * p.PDR / ((p.PDR + mu) * mu * sigma)
+
+
 def derived(u: Names, p: Names) -> Terms:
     """All adult mosquitoes, and the basic reproduction number."""
     M = u.Ms + u.Me + u.Mi
-    mu = _mu(p) + p.adult_mortality
-    per_person = M / np.where(p.N > EMPTY, p.N, np.inf)
-    sigma = np.maximum(p.sigma, 1e-9)
-    return {"M": M, "R0": p.a**2 * p.b * p.c * per_person * p.PDR / ((p.PDR + mu) * mu * sigma)}
+    return {"M": M, "R0": reproduction_number(p, M)}
 
 
 HOST_VECTOR = Model(

@@ -23,7 +23,7 @@ from ..simulation.patches import Patches
 from ..simulation.periods import period_edges
 from ..simulation.placing import costs
 from ..simulation.setting import Setting
-from ..simulation.town import Town
+from ..simulation.town import CITY, Town
 from ..simulation.trials import sweep, trial
 
 
@@ -53,6 +53,8 @@ class Runs(NamedTuple):
     infected: Floats
     """Per km² at each node, added up over the draws."""
     notes: tuple[str, ...]
+    carriers: dict[str, Any]
+    """How they fare in the first draw, if the model has any."""
 
 
 def _plans(scenario: Scenario) -> list[tuple[str, list[Measure]]]:
@@ -92,6 +94,7 @@ def _run(setting: Setting, draws: Draws, signals: Sequence[int]) -> Runs:
         scenario.interventions,
         infected,
         epidemic.notes,
+        epidemic.figures(CITY).get("carriers", {}),
     )
 
 
@@ -144,6 +147,7 @@ def _row(scenario: Scenario, name: str, runs: Runs, nothing: Runs) -> dict[str, 
         "averted_per_dose": float(np.median(averted / doses)) if doses.min() >= 0.5 else None,
         "peak_date": scenario.time.on(np.median(runs.infectious.argmax(axis=1))),
         "peak_infectious": float(np.median(runs.infectious.max(axis=1))),
+        **{f"carriers_{key}": runs.carriers[key] for key in ("share", "trend") if runs.carriers},
     }
 
 

@@ -14,7 +14,7 @@ LEVELS = np.linspace(0, 1, 7)
 FEW_REGIONS = 12
 """Up to so many, a search affords random starts, longer climbs, and a last climb on the mesh."""
 RANDOM_STARTS = 120
-MOST_ON_MESH = 60_000  # Nodes in one gradient.
+MOST_ON_MESH = 2e7  # Nodes times steps in one gradient, where a step itself counts as 1,000 nodes.
 APART = 0.15  # The share of the budget that must move for a start to count as another.
 
 
@@ -116,8 +116,10 @@ def best_placing(
         for start in _distinct(budget, starts, left, climbs)
     ]
 
-    nodes = len(outcomes.planned.setting.town.mesh.points) * len(outcomes.rows) * (regions + 1)
-    if few and nodes <= MOST_ON_MESH:  # Patches blur what happens inside a region.
+    scenario, town, _ = outcomes.planned.setting
+    work = (len(town.mesh.points) + 1000) * scenario.time.days / scenario.time.step
+    if few and work * len(outcomes.rows) * (regions + 1) <= MOST_ON_MESH:
+        # Patches blur what happens inside a region.
         outcomes = replace(outcomes, on_mesh=True)
         starts = [*(top for top, _ in tops), *_distinct(budget, starts, left, 2 * climbs)]
         left = outcomes.left(np.array(starts)).sum(axis=1)

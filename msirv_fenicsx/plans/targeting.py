@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..errors import InputError, suggest
 from ..interruption import Interrupted, deferred
 from ..language import tr
 from ..parallel import Progress, directed, world
@@ -21,7 +20,6 @@ from ..simulation.notified import spread_of
 from ..simulation.placing import costs
 from ..simulation.setting import Setting
 from ..simulation.trials import trial
-from ..text import fold
 from .budget import Budget
 from .outcomes import Job, Outcomes, Planned
 from .search import LEVELS, best_placing, own_returns
@@ -46,22 +44,15 @@ class Targeting:
 
 
 def plan_named(setting: Setting, name: str) -> list[Measure]:
-    """A plan as written, or one of its swept values by its name in `compare`."""
-    scenario, town, _ = setting
-    plans = {key: plan.interventions for key, plan in scenario.plans.items()}
-    for key, plan in scenario.plans.items():
-        plans |= {f"{key}, {value}": part for value, part in plan.variants().items() if value}
-    if not plans:
-        raise scenario.refuse(("plans",), f"there is no plan to place. Add '{name}' under `plans`.")
-    if not (found := [plans[key] for key in plans if fold(key) == fold(name)]):
-        raise InputError(f"--plan: {scenario.path} has no plan '{name}'. {suggest(name, plans)}")
+    """The measures to place."""
+    (scenario, town, _), plan = setting, setting.scenario.plan(name)
     if len(town.people) == 1:
         raise scenario.refuse(
             ("regions",),
             "the town is one region, so there is no placing to choose. Name its neighbourhoods "
             "in domain.region_field, or grow regions with `near` and `area`.",
         )
-    return [measure.model_copy(update={"coverage": None}) for measure in found[0]]
+    return [measure.model_copy(update={"coverage": None}) for measure in plan]
 
 
 def _split(everyone: Outcomes) -> tuple[Ints, Ints]:

@@ -34,6 +34,7 @@ from .words import (
     percent,
     significant,
     subtitle,
+    trend_word,
     with_range,
 )
 
@@ -63,6 +64,9 @@ def table(rows: list[Row]) -> list[list[str]]:
         columns[tr("Averted a dose")] = lambda row: (
             NONE if row["averted_per_dose"] is None else significant(row["averted_per_dose"])
         )
+    if "carriers_share" in rows[0]:
+        columns[tr("Carriers at the end")] = lambda row: percent(row["carriers_share"])
+        columns[tr("Trend")] = lambda row: trend_word(row["carriers_trend"])
     if "cost" in rows[0]:
         columns[tr("Cost")] = lambda row: money(row["cost"])
         columns[tr("Cost for each case averted")] = lambda row: money(row["cost_per_case_averted"])

@@ -7,6 +7,7 @@ from ..scenario.interventions import (
     Larvicide,
     Measure,
     Pulsed,
+    Release,
     Source,
     Spraying,
     Vaccination,
@@ -43,11 +44,12 @@ def _effect(measure: Measure) -> str:
                 share=_share(measure.kill),
                 days=measure.half_life,
             )
-            return (
-                f"{pulse} {tr('Every {days} days.', days=measure.every)}"
-                if measure.every
-                else pulse
+            return _repeated(pulse, measure)
+        case Release():
+            pulse = tr(
+                "Release of {n:g} females with Wolbachia for each resident.", n=measure.per_person
             )
+            return _repeated(pulse, measure)
         case Larvicide():
             return tr(
                 "Larvicide that adds {rate:g} to the daily death rate in the water.",
@@ -62,6 +64,10 @@ def _effect(measure: Measure) -> str:
                 "Traps that add {rate:g} to the daily death rate of adults.", rate=measure.level()
             )
     return f"{measure.control}: {significant(measure.level())}."
+
+
+def _repeated(pulse: str, measure: Pulsed) -> str:
+    return f"{pulse} {tr('Every {days} days.', days=measure.every)}" if measure.every else pulse
 
 
 def _share(value: float) -> str:

@@ -16,6 +16,7 @@ from ..simulation.notified import Notified
 from ..simulation.periods import period_edges, period_starts
 from ..simulation.town import CITY
 from ..store.fields import read_day
+from .carriers import carriers_part
 from .charts import LINES, Axis, Place, Series, each, places_of, timeline
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas, Layer
@@ -62,6 +63,8 @@ def write_report(
     draw_regions(figures / "regions", epidemic)
     draw_city(figures / "city", epidemic)
     parts = [_where(saved, epidemic, cases), _city(epidemic)]
+    if scenario.equations.invasion:
+        parts.insert(0, carriers_part(figures, epidemic))
     if climate and scenario.equations.reproduction in saved.names:
         draw_season(figures / "season", scenario, climate, reproduction)
         parts.append(_season(scenario, climate, reproduction))
@@ -81,10 +84,17 @@ def write_report(
     ).write(saved.folder)
 
 
+def _released(epidemic: Epidemic) -> bool:
+    """Whether there are carriers, whose map then leads, and is shown on the last day."""
+    return epidemic.figures(CITY).get("carriers", {}).get("trend", "none") != "none"
+
+
 def _fields(saved: Saved, epidemic: Epidemic, atlas: Atlas) -> tuple[list[Layer], list[str], int]:
     """The layers through time, the dates of their frames, and the frame of the peak."""
     (folder, names, days), scenario = saved, epidemic.scenario
     model, peak = scenario.equations, epidemic.figures(CITY)["peak"]["day"]
+    if released := _released(epidemic):
+        peak = days[-1]
     stride = int(np.ceil(len(days) * len(atlas.points) * (len(names) + 1) / MAP_VALUES))
     nearest = min(days, key=lambda day: abs(day - peak))
     days = sorted({*days[::stride], nearest, days[-1]})
@@ -101,6 +111,11 @@ def _fields(saved: Saved, epidemic: Epidemic, atlas: Atlas) -> tuple[list[Layer]
             per_resident(fields.pop(INFECTED), residents, 100).clip(0, 100),
         ),
     ]
+    if model.invasion:
+        shares = 100 * fields.pop(model.invasion.share).clip(0, 1)
+        layers.insert(
+            0 if shares.any() else 2, Layer(tr("Carriers, % of adult mosquitoes"), shares)
+        )
     if REPORTED in fields:
         so_far = per_resident(fields.pop(REPORTED), residents, PER)
         layers.append(Layer(tr("Reported cases so far, per 100,000 residents"), so_far))
@@ -114,7 +129,7 @@ def _fields(saved: Saved, epidemic: Epidemic, atlas: Atlas) -> tuple[list[Layer]
     captions: list[str] = [on(scenario.time.on(day)) for day in days]
 
     # The still maps span the outbreak: the days by which given shares of its infections occurred.
-    course = epidemic.totals[CITY][INFECTED][days]
+    course = np.array(days) if released else epidemic.totals[CITY][INFECTED][days]
     shown = np.searchsorted(course, course[-1] * np.array([0.1, 0.35, 0.65, 0.9]))
     shown = np.unique(shown.clip(0, len(days) - 1))
     titles = {k: captions[frame] for k, frame in enumerate(shown)}
@@ -150,7 +165,9 @@ def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
         texts,
     )
     layers: list[Layer | RegionLayer] = list(fields)
-    layers.insert(0 if cases and len(facts) > 1 else len(layers), regional)
+    layers.insert(
+        0 if cases and len(facts) > 1 and not _released(epidemic) else len(layers), regional
+    )
 
     table: list[list[str]] = [
         [

@@ -145,6 +145,14 @@ def _runs(found: Findings) -> list[Part]:
             table=[["", "The paper says", "Reference", *found.figures], *figures],
         ),
         Part(
+            "Wolbachia's fronts and discs",
+            "Against finite differences at 10 m.",
+            table=[
+                ["", "Reference", "Ours"],
+                *([f.name, f"{f.reference:g}", f"{f.ours:.3g}"] for f in found.fronts),
+            ],
+        ),
+        Part(
             "Regional peaks when mesh size and step are halved",
             table=[["Region", "Day", "Halved", "Infectious", "Halved", "Change"], *peaks],
         ),

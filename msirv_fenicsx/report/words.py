@@ -155,8 +155,32 @@ def key_numbers(city: Mapping[str, Any]) -> list[tuple[str, str]]:
             when,
             (people(peak["infectious"]), tr("infectious at the peak")),
         ]
+    if (carriers := city.get("carriers")) and carriers["trend"] != "none":
+        numbers.insert(0, (percent(carriers["share"]), tr("of mosquitoes are carriers at the end")))
     doses = city["doses_given"]
     return [*numbers, *[(people(doses), tr("people vaccinated"))] * (doses > 0)]
+
+
+def trend_word(trend: str) -> str:
+    """A trend of `carriers.trend`."""
+    return {
+        "none": NONE,
+        "releasing": tr("still being released"),
+        "complete": tr("taken over"),
+        "gone": tr("shrunk to nothing"),
+        "growing": tr("growing"),
+        "shrinking": tr("shrinking"),
+        "steady": tr("steady"),
+    }[trend]
+
+
+def trend_in_words(trend: str) -> str:
+    """Whether a release takes hold."""
+    if trend == "none":
+        return tr("There are no carriers. Add a `release`, or run a plan that has one.")
+    if trend == "releasing":
+        return tr("Releases go on into the last month. Run on past them to see if they take hold.")
+    return tr("The release at the end: {trend}.", trend=trend_word(trend))
 
 
 def interval_note(low: float, high: float, form: Callable[[float], Cell] = people) -> str:

@@ -134,6 +134,21 @@ class Spraying(Pulsed):
         return float(-log(1 - self.kill) * left * spent / (t1 - t0))
 
 
+class Release(Pulsed):
+    """Females that carry Wolbachia, set free within a day."""
+
+    kind: Literal["release"]
+    per_person: Amount = unit("females a resident")
+    control: ClassVar[str] = "release"
+
+    def switches(self, origin: date, days: int) -> list[float]:
+        return [day + edge for day in self.pulses(origin, days) for edge in (0, 1)]
+
+    def mean(self, origin: date, t0: float, t1: float) -> float:
+        first, last = self.span(origin)
+        return self.per_person * (first <= t0 < last and (t0 - first) % (self.every or 1) < 1)
+
+
 class Larvicide(Measure):
     """Extra deaths in the water."""
 
@@ -195,6 +210,7 @@ KINDS: dict[str, type[Measure]] = {
     "spraying": Spraying,
     "larvicide": Larvicide,
     "container_removal": ContainerRemoval,
+    "release": Release,
 }
 
 
@@ -208,7 +224,8 @@ def of_its_kind(data: Any) -> Any:
     kind = fold(str(data["kind"]))
     if kind in KINDS:
         return KINDS[kind].model_validate({**data, "kind": kind})
-    own = {fold(k): k for model in MODELS.values() for k in model.controls if k not in CONTROLS}
+    controls = (name for model in MODELS.values() for name in model.controls)
+    own = {fold(name): name for name in controls if name not in {*CONTROLS, *KINDS}}
     if kind not in own:
         raise Mistake(("kind",), f"unknown kind. {suggest(kind, [*KINDS, *own.values()])}")
     return OwnControl.model_validate({**data, "kind": own[kind]})

@@ -191,6 +191,16 @@ class Scenario(Section):
             for variant in plan.variants().values():
                 yield from ((("plans", name), measure) for measure in variant)
 
+    def plan(self, name: str) -> list[Measure]:
+        """A plan as written, or one of its swept values by its name in `compare`."""
+        plans = {key: plan.interventions for key, plan in self.plans.items()}
+        for key, plan in self.plans.items():
+            plans |= {f"{key}, {value}": part for value, part in plan.variants().items() if value}
+        if found := [plans[key] for key in plans if fold(key) == fold(name)]:
+            return found[0]
+        mend = suggest(name, plans) if plans else "Add it."
+        raise self.refuse(("plans",), f"there is no plan '{name}'. {mend}")
+
     def resolved(self, home: Path | None = None) -> dict[str, Any]:
         """Plain data that loads as this scenario, with every default written out.
 
@@ -266,7 +276,9 @@ class Scenario(Section):
         model = self.equations
         if measure.control not in model.controls:
             able = (name for name, other in MODELS.items() if measure.control in other.controls)
-            raise Mistake(keys, f"this does nothing in {model.name}. Use {listed(able)}.")
+            raise Mistake(
+                keys, f"this does nothing in {model.name}. Use {listed(able)} as the `model`."
+            )
         if model.at_rest[measure.control] and measure.level() > 1:
             raise Mistake(keys, f"this removes a share of {measure.control}. Keep it within 1.")
 

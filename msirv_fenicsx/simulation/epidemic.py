@@ -13,6 +13,7 @@ from ..arrays import Floats
 from ..models.base import INFECTIONS
 from ..scenario.schema import Scenario
 from ..version import __version__
+from .carriers import carrier_figures
 from .town import CITY, Town
 
 
@@ -63,7 +64,8 @@ class Epidemic:
         columns, population = self.totals[region], float(self.residents(region)[0])
         infectious = columns[self.scenario.equations.infectious]
         day, infections = int(infectious.argmax()), float(columns[INFECTED][-1])
-        return {
+        invaded = self.scenario.equations.invasion
+        return ({"carriers": carrier_figures(self.scenario, columns)} if invaded else {}) | {
             "population": population,
             "infections": infections,
             "attack_rate": infections / population if population > 1e-9 else None,

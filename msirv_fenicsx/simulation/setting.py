@@ -37,6 +37,14 @@ class Setting(NamedTuple):
         """The same town and weather, with other values for some of the scenario's keys."""
         return self._replace(scenario=self.scenario.model_copy(update=keys))
 
+    def with_plan(self, name: str | None) -> "Setting":
+        """With one of the scenario's plans in force, if one is named."""
+        if name is None:
+            return self
+        plan = self.scenario.plan(name)
+        self.check_places((("plans", name), measure) for measure in plan)
+        return self.changed(interventions=[*self.scenario.interventions, *plan], plans={})
+
     def as_in_format_1(self) -> "Setting":
         """With P̄ written down as format 1 had it: the whole series' mean, and dry if that is 0."""
         scenario, town, weather = self

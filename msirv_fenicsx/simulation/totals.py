@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..language import tr
+from .carriers import coarseness, share_of
 from .epidemic import INFECTED, Epidemic, cumulative
 from .season import Morning, Season
 
@@ -70,6 +71,8 @@ class RegionalTotals:
             notes.append(text)
         elif city[model.infectious].argmax() == len(self.heads) - 1:
             notes.append(tr("Cases still rise on the last day, so the true peak comes later."))
+        if model.invasion and share_of(model, city).any():
+            notes += coarseness(self.season.schedule)
         mosquitoes = [city[name] for name in model.fields if name not in model.people]
         if mosquitoes and not np.any(mosquitoes):
             text = tr(

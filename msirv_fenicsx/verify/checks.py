@@ -1,7 +1,7 @@
 """The verification driver: solve every study, and judge it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise, product
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..parallel import Progress, world
 from ..solver.form import QUADRATURE
 from ..solver.space import Space, space_for
 from .exact import PAPER_A, PAPER_B, Study, printed_sources, studies
+from .fronts import TOO_SMALL, disc, discs, fronts
 from .manufactured import Errors, solve
 from .references import Figure, paper_scenario, regional_peaks, warm_town
 
@@ -38,6 +39,7 @@ class Findings:
     figures: dict[str, list[Figure]]
     peaks: dict[str, list[tuple[float, float]]]
     checks: list[Check]
+    fronts: list[Figure] = field(default_factory=list)
 
 
 def verdicts(checks: list[Check]) -> list[list[str]]:
@@ -82,6 +84,21 @@ def _sources(study: Study, space: Space) -> Check:
     return Check("A", "both", "sources are the printed ones", f"{gap:.0e} apart", gap < 1e-10)
 
 
+def _carriers(figures: list[Figure]) -> Iterator[Check]:
+    """The verdicts on Wolbachia's spread. What they rest on is added to `figures`."""
+    try:
+        for claim, study in ("fronts move within 3%", fronts), ("discs grow within 5%", discs):
+            figures += (own := list(study()))
+            gap = max(abs(figure.ours / figure.reference - 1) for figure in own)
+            yield Check("wolbachia", "lumped", claim, f"{gap:.1%}", all(f.met for f in own))
+        left = disc(TOO_SMALL)[-1] / TOO_SMALL
+        yield Check(
+            "wolbachia", "lumped", "the smallest disc dies", f"{left:.0e} left", left < 0.01
+        )
+    except ComputationError:
+        yield Check("wolbachia", "lumped", "Newton converges", "it does not", False)
+
+
 def examine(quick: bool, progress: Progress | None) -> Findings:
     """Solve and judge every study."""
     comm, size = world(), 1.0 if quick else 0.5
@@ -110,6 +127,7 @@ def examine(quick: bool, progress: Progress | None) -> Findings:
         found.checks.append(
             Check("runs", scheme, claim, f"{met} of {len(figures)}", met == len(figures))
         )
+    found.checks.extend(_carriers(found.fronts))
     found.peaks.update(regional_peaks(size))
     moved = max(abs(fine[1] / coarse[1] - 1) for coarse, fine in found.peaks.values())
     claim = "halving moves peaks under 1%"

@@ -96,7 +96,7 @@ _VARYING = {
 def _closed(model: Model) -> Problem:
     """What real runs use. Every model gets this study from the names of its fields."""
     stated = {k: "alpha_h" if k in model.people else "alpha_m" for k in model.fields}
-    again = stated if model.name in ("msir", "msirv", "host_vector") else {}
+    again = stated if model.name in ("msir", "msirv", "host_vector", "wolbachia") else {}
     return Problem(model, partial(_ripples, model.fields), _unequal, _VARYING, False, again)
 
 

@@ -164,7 +164,7 @@ def test_no_budget_and_a_whole_one(three):
         ({"budget": "12.500"}, "Write 12500"),
         ({"budget": "plenty"}, "not a finite number"),
         ({"plan": "dose"}, "Did you mean 'doses'"),
-        ({"overrides": {"plans": {}}}, "no plan to place"),
+        ({"overrides": {"plans": {}}}, "no plan 'share'. Add it"),
         ({"overrides": {"plans.share.coverage": {"west": 1}}}, "no region 'west'"),
     ],
 )

@@ -1,0 +1,79 @@
+"""`host_vector` with a second population of mosquitoes, which carries wMel.
+
+The carriers are Aw, Ws, We and Wi, with W adults; M is the wild adults, and q = W / (M + W). A
+carrier passes it to all her young, and a wild female's eggs die if her mate carries it.
+
+    A'  = (EFD/2) (1 − q) M (1 − (A + Aw)/K) − (MDR/pEA) A
+    Aw' = (EFD/2) (1 − fitness_cost) W (1 − (A + Aw)/K) − (MDR/pEA) Aw
+    Ws, We, Wi as Ms, Me, Mi, from Aw; released females join Ws
+    F   = a b (Mi + (1 − blocking) Wi) / N + importation
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from ufl import max_value
+
+from . import host_vector as wild
+from .base import Expr, Invasion, Model, Names, Parameter, Terms
+
+CARRIER_OF = {"A": "Aw", "Ms": "Ws", "Me": "We", "Mi": "Wi"}
+NONE = 1e-9  # Mosquitoes per km²: keeps a share defined where there are none.
+FRONT = 4.4  # A front's width over √(α/μ), from the reference fronts at 28 °C.
+
+
+def _young(u: Names, p: Names, mothers: Expr, own: Expr, share: Expr) -> Expr:
+    """Above K crowding kills, but no faster than there are young of that kind to kill."""
+    return max_value(
+        wild.laying(p, mothers, u.A + u.Aw), -wild.REFILL * own
+    ) + share * wild.hatching(p)
+
+
+def reaction(u: Names, p: Names) -> Terms:
+    """Dormant eggs carry it as the young in the water do."""
+    M, W = u.Ms + u.Me + u.Mi, u.Ws + u.We + u.Wi
+    q, in_water = W / max_value(M + W, NONE), u.Aw / max_value(u.A + u.Aw, NONE)
+    as_wild = Names(I=u.I, **{name: getattr(u, own) for name, own in CARRIER_OF.items()})
+    young = _young(u, p, (1 - p.fitness_cost) * W, u.Aw, in_water)
+    carriers = wild.mosquito_terms(as_wild, p, young, p.release * p.N)
+    return {
+        **wild.mosquito_terms(u, p, _young(u, p, (1 - q) * M, u.A, 1 - in_water), p.emergence),
+        **{CARRIER_OF[name]: term for name, term in carriers.items()},
+        **wild.people_terms(u, p, wild.force_of_infection(p, u.Mi + (1 - p.blocking) * u.Wi)),
+    }
+
+
+def derived(u: Names, p: Names) -> Terms:
+    """The adults of each kind, R0, and the carriers' share."""
+    M, W = u.Ms + u.Me + u.Mi, u.Ws + u.We + u.Wi
+    R0 = wild.reproduction_number(p, M + (1 - p.blocking) * W)
+    return {"M": M, "R0": R0, "W": W, "q": W / np.maximum(M + W, NONE)}
+
+
+_WILD, _ADULTS = wild.HOST_VECTOR, ("Ws", "We", "Wi")
+WOLBACHIA: Model = replace(
+    _WILD,
+    name="wolbachia",
+    title="Wolbachia",
+    fields=(*CARRIER_OF, *CARRIER_OF.values(), *_WILD.people),
+    movement={**_WILD.movement, **dict.fromkeys(_ADULTS, _WILD.movement["Ms"])},
+    parameters={
+        **_WILD.parameters,
+        "alpha_m": replace(_WILD.parameters["alpha_m"], default=2.5e-4),
+        "fitness_cost": Parameter(0.42, "share", "eggs that a carrier loses", most=1),
+        "blocking": Parameter(0.7, "share", "transmission that a carrier blocks", most=1),
+    },
+    controls=(*_WILD.controls, "release"),
+    reaction=reaction,
+    derived=derived,
+    invasion=Invasion(_ADULTS, "q", 0.6, lambda p: FRONT * np.sqrt(p.alpha_m / wild.mortality(p))),
+    labels={
+        **_WILD.labels,
+        "M": "Wild adult mosquitoes",
+        "W": "Adult carriers",
+        "Aw": "Carriers in the water",
+        "Ws": "Uninfected carriers",
+        "We": "Incubating carriers",
+        "Wi": "Infectious carriers",
+    },
+)

@@ -1,0 +1,50 @@
+"""The part of a run's report on a release."""
+
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from ..language import tr
+from ..simulation.carriers import share_of
+from ..simulation.epidemic import Epidemic
+from ..simulation.periods import period_edges
+from ..simulation.town import CITY
+from .charts import Place, Series, places_of, timeline
+from .page import Part
+from .run_figures import dates
+from .style import INK, calendar, figure
+from .words import NONE, RegionName, on, percent, trend_in_words, trend_word
+
+
+def carriers_part(figures: Path, epidemic: Epidemic) -> Part:
+    """The carriers' share through time, and when each region passes the mark."""
+    scenario, town, model = epidemic.scenario, epidemic.town, epidemic.scenario.equations
+    assert model.invasion
+    mark, title = 100 * model.invasion.established, tr("Carriers, % of adult mosquitoes")
+    shares = 100 * np.column_stack([share_of(model, own) for own in epidemic.totals.values()])
+    with figure(figures / "carriers") as canvas:
+        axes = canvas.subplots()
+        axes.plot(dates(scenario), shares[:, :-1], color="#bbbbbb", linewidth=0.8)
+        axes.plot(dates(scenario), shares[:, -1])
+        axes.axhline(mark, color=INK, linewidth=0.8, linestyle="--")
+        axes.set(title=title, ylim=(0, 100))
+        calendar(axes)
+
+    table = [
+        [tr("Region"), tr("Passes {mark:g}%", mark=mark), tr("Carriers at the end"), tr("Trend")]
+    ]
+    for k, name in enumerate(town.mesh.regions):
+        share, trend, first = epidemic.figures(name)["carriers"].values()
+        passes = on(date.fromisoformat(first)) if first else NONE
+        table.append([RegionName(name, k), passes, percent(share), trend_word(trend)])
+    days = period_edges(scenario.time)
+    places = [Place(place.name) for place in places_of(town.mesh.regions, town.people)]
+    axis = timeline([scenario.time.on(day) for day in days])
+    return Part(
+        tr("Does the release take hold?"),
+        trend_in_words(epidemic.figures(CITY)["carriers"]["trend"]),
+        [note for note in epidemic.notes if "domain.mesh_size" in note],
+        charts=[axis.chart(title, [Series(title, shares[days])], places, threshold=mark)],
+        table=table,
+    )

@@ -1,0 +1,75 @@
+"""How a model's invading mosquitoes fare: their share, its trend, and the mesh that they need."""
+
+from collections.abc import Mapping
+from math import floor, log10
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..language import tr
+from ..models.base import Model, Names
+from ..scenario.interventions import Release
+from ..scenario.schema import Scenario
+from .schedule import Schedule
+
+WINDOW = 30  # The days that the trend is taken over, and that a release takes to settle.
+STEADY = 5e-4  # A share that moves by less than this part of itself in that time.
+GONE, ALL = 1e-6, 0.99
+CELLS = 2  # In a front's width, at the least.
+
+
+def share_of(model: Model, columns: Mapping[str, Floats]) -> Floats:
+    """The carriers' share of the adult mosquitoes, from columns of totals."""
+    assert model.invasion
+    carriers, adults = (
+        np.sum([columns[k] for k in names], axis=0)
+        for names in (model.invasion.adults, model.adults)
+    )
+    return carriers / np.maximum(adults, 1e-9)
+
+
+def trend(scenario: Scenario, share: Floats) -> str:
+    """At the end: "none", "releasing", "complete", "gone", "growing", "shrinking" or "steady"."""
+    time, before, last = scenario.time, share[-WINDOW - 1 :][0], share[-1]
+    releases = (m for _, m in scenario.in_force() if isinstance(m, Release) and m.per_person)
+    days = [day for release in releases for day in release.pulses(time.start, time.days)]
+    if not share.any():
+        return "none"
+    if last > ALL or last < GONE:
+        return "complete" if last > ALL else "gone"
+    if max(days, default=-np.inf) >= time.days - WINDOW:
+        return "releasing"
+    if abs(last - before) < STEADY * last:
+        return "steady"
+    return "growing" if last > before else "shrinking"
+
+
+def carrier_figures(scenario: Scenario, columns: Mapping[str, Floats]) -> dict[str, Any]:
+    """A region's share at the end, its trend, and the date on which it first took hold."""
+    share, invasion = share_of(scenario.equations, columns), scenario.equations.invasion
+    assert invasion
+    held = np.flatnonzero(share > invasion.established)
+    first = scenario.time.on(held[0]).isoformat() if held.size else None
+    return {"share": float(share[-1]), "trend": trend(scenario, share), "established": first}
+
+
+def coarseness(schedule: Schedule) -> list[str]:
+    """A warning, if the mesh is too coarse for the front."""
+    invasion, mesh = schedule.scenario.equations.invasion, schedule.town.mesh
+    assert invasion
+    usual = {
+        name: np.median(values) for name, values in (schedule.tables | schedule.weather).items()
+    }
+    most = float(invasion.front(Names(**usual))) / CELLS
+    side = np.sqrt(np.average(mesh.areas, weights=mesh.areas) * 4 / np.sqrt(3))
+    if not 0 < most < side:
+        return []
+    digit = 10.0 ** floor(log10(most))
+    text = tr(
+        "The mesh is too coarse for the carriers' front, which is {width:,.0f} m wide. It can pin "
+        "the front in place and give a false answer. Set domain.mesh_size to {size:g} or less.",
+        width=round(1000 * CELLS * most, -1),
+        size=floor(most / digit) * digit,
+    )
+    return [text]
