@@ -205,8 +205,6 @@
 "The forecast is the smoothed trend alone: {why}.":
   "A previsão é só a tendência suavizada: {why}."
 "The forecast uses the weather in the file.": "A previsão usa os dados de clima do arquivo."
-"In a fresh InfoDengue export the last weeks are incomplete, which pulls the forecast down. --column casos_est uses its estimate of them.":
-  "Em uma exportação recente do InfoDengue as últimas semanas estão incompletas, o que puxa a previsão para baixo. --column casos_est usa a estimativa dele para essas semanas."
 "Some weather in the file is not used. {why}":
   "Parte dos dados de clima do arquivo não foi usada. {why}"
 "cases": "casos"
@@ -266,10 +264,6 @@
   "dias com poucas horas de {what} contam como ausentes: {days}."
 "The fit did not converge. Do not act on these figures.":
   "O ajuste não convergiu. Não tome decisões com estes números."
-"The weeks from {date} are still being notified. The fit takes InfoDengue's estimate of them.":
-  "As semanas a partir de {date} ainda recebem notificações. O ajuste usa a estimativa do InfoDengue para elas."
-"The weeks from {date} are still being notified, so they are left out of the fit. --column casos_est takes InfoDengue's estimate of them.":
-  "As semanas a partir de {date} ainda recebem notificações, e ficaram fora do ajuste. --column casos_est usa a estimativa do InfoDengue para elas."
 "Week {week} of {year}": "Semana {week} de {year}"
 "The whole town": "Todo o município"
 "{what} a week": "{what} por semana"
@@ -452,3 +446,40 @@
 "of mosquitoes are carriers at the end": "dos mosquitos são portadores ao final"
 "The mesh is too coarse for the carriers' front, which is {width:,.0f} m wide. It can pin the front in place and give a false answer. Set domain.mesh_size to {size:g} or less.":
   "A malha é grossa demais para a frente dos portadores, que tem {width:,.0f} m de largura. Ela pode travar a frente e dar uma resposta falsa. Use domain.mesh_size de {size:g} ou menos."
+"The weeks from {date} are still being notified, so they are left out. --column casos_est takes InfoDengue's estimate of them.":
+  "As semanas a partir de {date} ainda estão sendo notificadas, e ficaram de fora. --column casos_est usa a estimativa do InfoDengue."
+"The weeks from {date} are still being notified. InfoDengue's estimate is used.":
+  "As semanas a partir de {date} ainda estão sendo notificadas. Foi usada a estimativa do InfoDengue."
+"From {origins}: the pooled networks, which learned from Brazil's dengue (SINAN, Ministério da Saúde) up to the week of {last}.":
+  "A partir de {origins}: as redes conjuntas, que aprenderam com a dengue do Brasil (SINAN, Ministério da Saúde) até a semana de {last}."
+"From {origins}: the town's own history alone, as the pooled networks learned from later weeks.":
+  "A partir de {origins}: só o histórico do município, pois as redes conjuntas aprenderam com semanas posteriores."
+"Persistence repeats the last week, and the seasonal baseline the same weeks of earlier years. An error below 1 times that of persistence is a gain.":
+  "A persistência repete a última semana, e a referência sazonal, as mesmas semanas de anos anteriores. Um erro abaixo de 1 vez o da persistência é um ganho."
+"expected in the week of {date}": "esperados na semana de {date}"
+"chance of over {n} cases in the week of {date}":
+  "de chance de mais de {n} casos na semana de {date}"
+"Forecasts from each of the last {weeks} weeks, against what came.":
+  "Previsões feitas em cada uma das últimas {weeks} semanas, diante do que veio."
+"The last week's cases, then medians with 90% intervals. The medians add up to the town's.":
+  "Os casos da última semana, e depois medianas com intervalos de 90%. As medianas somam a do município."
+"A forecast of weekly cases.": "Uma previsão de casos semanais."
+"Past forecasts, each from what was known then.":
+  "Previsões passadas, cada uma com o que se sabia então."
+"Method": "Método"
+"Forecasts": "Previsões"
+"Error (WIS), in cases": "Erro (WIS), em casos"
+"Over persistence": "Sobre a persistência"
+"Inside the 90% interval": "Dentro do intervalo de 90%"
+"Week of": "Semana de"
+"50% interval": "Intervalo de 50%"
+"cases in the week of {date}": "casos na semana de {date}"
+"The coming weeks": "As próximas semanas"
+"weeks were forecast from": "semanas serviram de origem"
+"How well it has done": "Como tem se saído"
+"Forecasts against what came": "Previsões diante do que veio"
+"Median, with its {size}% interval": "Mediana, com intervalo de {size}%"
+"Chance of over {n}": "Chance de mais de {n}"
+"of the counts lie in the 90% interval": "das contagens ficam no intervalo de 90%"
+"by region": "por região"
+"times the error of repeating the last week": "vezes o erro de repetir a última semana"

@@ -99,6 +99,12 @@ def parser() -> argparse.ArgumentParser:
     add("file", type=Path, metavar="FILE", help="weekly cases, or a case export")
     add("--weeks", type=int, metavar="N", help="how far ahead, from 1 to 25")
     add("--backtest", metavar="FROM_DATE", help="score forecasts from every week since this date")
+    add(
+        "--threshold",
+        type=int,
+        metavar="CASES",
+        help="give the chance of passing this weekly count",
+    )
     add("--paper", action="store_true", help="follow the Recife paper's recipe")
     add("--language", choices=["en", "pt"], default="en", help="of figures and notes")
     return main

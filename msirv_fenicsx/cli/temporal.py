@@ -32,6 +32,12 @@ def forecast(args: Namespace) -> None:
         )
     options = {key: getattr(args, key) for key in ("place", "column", "seed", "language")}
     options["out"] = args.out or Path("results", f"{Path(args.file).stem}-forecast")
+    if args.threshold is not None:
+        if args.paper or args.backtest is not None:
+            raise InputError(
+                "--threshold is for a forecast. Leave it out, or --paper and --backtest."
+            )
+        options["threshold"] = args.threshold
     if args.weeks is not None:
         options["weeks"] = args.weeks
     if args.paper:
@@ -49,8 +55,8 @@ def _notes(notes: Iterable[str]) -> None:
 
 
 def _forecast(file: Path, options: dict[str, Any]) -> None:
-
     from ..jobs.forecast import forecast
+    from ..report.forecast import chance
 
     made = forecast(file, **options)
     _notes(made.notes)
@@ -58,7 +64,12 @@ def _forecast(file: Path, options: dict[str, Any]) -> None:
     for i, day in enumerate(made.dates):
         spans = (f"{made.lower[size][i]:,.0f}–{made.upper[size][i]:,.0f}" for size in made.lower)
         rows.append([str(day), f"{made.median[i]:,.0f}", *spans])
-    table(["week of", "median", *(f"{size}%" for size in made.lower)], rows)
+    header = ["week of", "median", *(f"{size}%" for size in made.lower)]
+    if (threshold := options.get("threshold")) is not None:
+        header.append(f"over {threshold:,}")
+        for row, share in zip(rows, made.chance_above(threshold), strict=True):
+            row.append(chance(share))
+    table(header, rows)
 
 
 def _backtest(file: Path, since: str, options: dict[str, Any]) -> None:
@@ -67,10 +78,11 @@ def _backtest(file: Path, since: str, options: dict[str, Any]) -> None:
     with tracking("week") as progress:
         result = backtest(file, since, progress=progress, **options)
     _notes(result.notes)
+    regional = [score for score in result.region_scores if not score.horizon]
     header = ["method", "weeks ahead", "forecasts", "WIS", "of persistence", "RMSE"]
     rows = (
         [
-            score.method,
+            score.method + ", by region" * (score in regional),
             str(score.horizon or "all"),
             str(score.count),
             f"{score.wis:,.2f}",
@@ -78,7 +90,7 @@ def _backtest(file: Path, since: str, options: dict[str, Any]) -> None:
             f"{score.rmse:,.1f}",
             *(f"{share:.1%}" for share in score.coverage.values()),
         ]
-        for score in result.scores
+        for score in (*result.scores, *regional)
     )
     table([*header, "in 50%", "in 80%", "in 90%", "in 95%"], rows)
 

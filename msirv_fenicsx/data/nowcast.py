@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from ..errors import InputError
+from ..language import tr
 from ..text import parse_date
 from .cases import cases_in
 from .table import Table
@@ -41,3 +42,22 @@ def _exported(table: Table) -> date | None:
             with suppress(ValueError):
                 days.append(parse_date(text))
     return max(days, default=None)
+
+
+def takes_estimate(table: Table, column: str | None) -> bool:
+    """Whether the user chose InfoDengue's estimate for the cases."""
+    return bool(column and table.column(column) in table.named(ESTIMATE))
+
+
+def late_note(late: date, estimated: bool) -> str:
+    """What was done about the incomplete weeks."""
+    if estimated:
+        return tr(
+            "The weeks from {date} are still being notified. InfoDengue's estimate is used.",
+            date=late,
+        )
+    return tr(
+        "The weeks from {date} are still being notified, so they are left out. "
+        "--column casos_est takes InfoDengue's estimate of them.",
+        date=late,
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..data.cases import cases_in
-from ..data.nowcast import ESTIMATE, incomplete_from
+from ..data.nowcast import incomplete_from, late_note, takes_estimate
 from ..data.table import read_table
 from ..data.timeline import notes_within
 from ..errors import InputError, listed, suggest
@@ -65,22 +65,8 @@ def observe(
 
     end = time.on(time.days)
     if late and late <= end - timedelta(7) and (not until or late + timedelta(6) <= until):
-        if column and table.column(column) in table.named(ESTIMATE):
-            notes.append(
-                tr(
-                    "The weeks from {date} are still being notified. The fit takes "
-                    "InfoDengue's estimate of them.",
-                    date=late,
-                )
-            )
-        else:
-            notes.append(
-                tr(
-                    "The weeks from {date} are still being notified, so they are left out of the "
-                    "fit. --column casos_est takes InfoDengue's estimate of them.",
-                    date=late,
-                )
-            )
+        notes.append(late_note(late, estimated := takes_estimate(table, column)))
+        if not estimated:
             end, until = (end, min(until, late - timedelta(1))) if until else (late, None)
     inside = [
         k

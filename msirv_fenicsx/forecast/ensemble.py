@@ -1,6 +1,10 @@
-"""The default forecast: the mean of the quantiles of the LSTM, the regression and the trend."""
+"""The default forecast: the pooled networks, with a regression on the town's own history.
+
+From an origin older than all weights, it is the mean of the town's own LSTM, regression and trend.
+"""
 
 from dataclasses import dataclass, field
+from datetime import date
 from importlib import import_module
 from typing import Any
 
@@ -11,29 +15,32 @@ from ..errors import ComputationError, InputError
 from ..language import tr
 from ..process import undisturbed
 from .history import History
+from .pooled import pooled, vintage_for
 from .statistical import persistence, regression, seasonal, trend
 
 ENOUGH_WEEKS = 104
 MOSTLY_ZEROS = 0.9
 RETRAIN = 13  # Weeks for which a backtest keeps its networks.
+OWN = 0.35  # The weight of the town's regression beside the pooled networks.
 
 
 def require_extra() -> None:
-    """Say how to install what forecasts need, if any of it is absent."""
-    for name in ("jax", "equinox", "optax", "scoringrules"):
+    """Say how to install what training an LSTM needs, if any of it is absent."""
+    for name in ("jax", "equinox", "optax"):
         try:
             with undisturbed():
                 import_module(name)
         except ImportError:
             raise InputError(
-                f"Forecasts need the extra 'forecast', and its package {name} is not installed. "
+                f"Training an LSTM needs the extra 'forecast', whose {name} is not installed. "
                 'In a clone of msirv-fenicsx, run: pip install ".[forecast]"'
             ) from None
 
 
 def since_arrival(history: History) -> History:
     """Without the zeros before a disease was first notified, but for the last two months."""
-    return history[max(int(np.argmax(history.cases > 0)) - 8, 0) :]
+    first = int(np.argmax(history.cases > 0)) - 8
+    return history[first:] if first > 0 else history
 
 
 def too_little(history: History) -> str | None:
@@ -50,30 +57,53 @@ def too_little(history: History) -> str | None:
     return None
 
 
+def _calibrated(quantiles: Floats, history: History) -> Floats:
+    """Whole counts widen the intervals of a quiet week; in an outbreak, and in a rise above all,
+    the networks are too sure. The factors were chosen on 2019 and 2020."""
+    level, growth = history.smoothed[:, -1]
+    factor = np.interp(level, [1, 3], [0.85, 1.1]) + np.interp(growth, [0, 0.12], [0, 0.2])
+    return quantiles[:, :1] + factor * (quantiles - quantiles[:, :1])
+
+
+def _with_pooled(history: History, vintage: date) -> dict[str, Floats]:
+    members = pooled(history, vintage)
+    mean = np.mean(list(members.values()), axis=0)
+    if not too_little(history):
+        mean += OWN * (regression(since_arrival(history)) - mean)
+    return {"ensemble": _calibrated(mean, history), "lstm": members["lstm"]}
+
+
 @dataclass
 class Forecaster:
     """Forecasts from ever longer histories. It is never shown a week after the origin."""
 
     seed: int
+    pooling: bool = True
     _networks: list[Any] = field(default_factory=list)
     _trained_on: int = -RETRAIN
 
-    def __call__(self, history: History) -> dict[str, Floats]:
-        """Each method's quantiles, in whole cases. With too little, the trend is the ensemble."""
+    def _alone(self, history: History) -> dict[str, Floats]:
+        """With too little, the trend is the ensemble."""
+        recent = since_arrival(history)
+        if too_little(history):
+            return {"ensemble": trend(recent)}
+        require_extra()
         from . import lstm
 
-        recent = since_arrival(history)
-        logs = {"ensemble": trend(recent)}
-        if not too_little(history):
-            if len(history) >= self._trained_on + RETRAIN:
-                self._networks, self._trained_on = lstm.train(recent, self.seed), len(history)
-            logs["lstm"] = lstm.predict(self._networks, recent)
-            logs["ensemble"] = (logs["ensemble"] + regression(recent) + logs["lstm"]) / 3
+        if len(history) >= self._trained_on + RETRAIN:
+            self._networks, self._trained_on = lstm.train(recent, self.seed), len(history)
+        own = lstm.predict(self._networks, recent)
+        return {"ensemble": (trend(recent) + regression(recent) + own) / 3, "lstm": own}
+
+    def __call__(self, history: History) -> dict[str, Floats]:
+        """Each method's quantiles, in whole cases."""
+        vintage, recent = self.pooling and vintage_for(history.last), since_arrival(history)
+        logs = _with_pooled(history, vintage) if vintage else self._alone(history)
         logs |= {"persistence": persistence(recent), "seasonal": seasonal(recent)}
         counts = {method: np.expm1(values.clip(0)).round() for method, values in logs.items()}
         if not np.isfinite(list(counts.values())).all():
             raise ComputationError(
-                f"The forecast from the week of {history.sunday(len(history) - 1)} is not finite. "
+                f"The forecast from the week of {history.last} is not finite. "
                 "Check the counts with `msirv data`, or try another --seed."
             )
         return counts

@@ -32,7 +32,10 @@ def noise(level: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Consecutive weeks from the Sunday `start`. NaN is missing; `weather` has two columns."""
+    """Consecutive weeks from the Sunday `start`. NaN is missing; `weather` has two columns.
+
+    For the pooled networks and for persistence, `cases` may have a column for each of some places.
+    """
 
     start: date
     cases: Floats
@@ -48,6 +51,11 @@ class History:
         """The first day of a week, counted from 0."""
         return self.start + timedelta(weeks=int(week))
 
+    @property
+    def last(self) -> date:
+        """The first day of the last week."""
+        return self.sunday(len(self) - 1)
+
     @cached_property
     def logs(self) -> Floats:
         """log(1 + cases), the scale on which every method works."""
@@ -56,27 +64,40 @@ class History:
     @cached_property
     def future(self) -> Floats:
         """For each week, the logs of the HORIZON weeks that follow; NaN where none is known."""
-        padded = np.concatenate([self.logs[1:], np.full(HORIZON, np.nan)])
-        return np.lib.stride_tricks.sliding_window_view(padded, HORIZON)
+        padded = np.concatenate([self.logs[1:], np.full((HORIZON, *self.logs.shape[1:]), np.nan)])
+        return np.lib.stride_tricks.sliding_window_view(padded, HORIZON, axis=0)
 
     @cached_property
     def smoothed(self) -> Floats:
         """Level and weekly growth of the logs, by a Kalman filter that trusts large counts more."""
-        advance = np.array([[1, FADE], [0, FADE]])
-        state, spread, states = np.zeros(2), np.diag([100, 0.01]), []
-        for seen in self.logs:
-            state, spread = advance @ state, advance @ spread @ advance.T + SHOCKS
-            if not np.isnan(seen):
-                gain = spread[0] / (spread[0, 0] + noise(max(state[0], (state[0] + seen) / 2)))
-                state, spread = state + gain * (seen - state[0]), spread - np.outer(gain, spread[0])
-            states.append(state)
-        return np.array(states).T
+        level = growth = both = np.zeros(self.cases.shape[1:])
+        first, second, states = level + 100, level + 0.01, []  # The variances of the two.
+        for known, seen in zip(~np.isnan(self.logs), np.nan_to_num(self.logs), strict=True):
+            level, growth = level + FADE * growth, FADE * growth
+            first = first + 2 * FADE * both + FADE**2 * second + SHOCKS[0, 0]
+            both, second = FADE * (both + FADE * second), FADE**2 * second + SHOCKS[1, 1]
+            trust = known / (first + noise(np.maximum(level, (level + seen) / 2)))
+            level, growth = (
+                level + trust * first * (seen - level),
+                growth + trust * both * (seen - level),
+            )
+            first, both, second = (
+                first * (1 - trust * first),
+                both * (1 - trust * first),
+                second - trust * both**2,
+            )
+            states.append((level, growth))
+        return np.array(states).swapaxes(0, 1)
+
+    @cached_property
+    def angle(self) -> Floats:
+        """Each week's time of year."""
+        return 2 * np.pi * (self.start.toordinal() / 7 + np.arange(len(self))) / YEAR
 
     @cached_property
     def signals(self) -> Floats:
         """What the learning methods see of each week. A larger column is given more trust."""
         level, growth = self.smoothed
-        angle = 2 * np.pi * (self.start.toordinal() / 7 + np.arange(len(self))) / YEAR
         pace, surprise = growth * 10, np.nan_to_num(self.logs - level) * 3
         height = (level - running_mean(level, 100)) / 2
         return np.column_stack(
@@ -85,8 +106,8 @@ class History:
                 surprise,
                 level - running_mean(level, 8),
                 height,
-                np.sin(angle),
-                np.cos(angle),
+                np.sin(self.angle),
+                np.cos(self.angle),
                 pace * height,  # A rise is likelier to go on in an outbreak than between two.
                 surprise * height,
                 *map(anomaly, self.weather.T),
@@ -102,7 +123,7 @@ class History:
 
 def running_mean(values: Floats, memory: float) -> Floats:
     """The mean so far, forgetting over `memory` weeks and passing over gaps. 0 before any value."""
-    total, weight = lfilter([1], [1, 1 / memory - 1], [np.nan_to_num(values), ~np.isnan(values)])
+    total, weight = lfilter([1], [1, 1 / memory - 1], [np.nan_to_num(values), ~np.isnan(values)], 1)
     return total / np.maximum(weight, 1e-300)
 
 

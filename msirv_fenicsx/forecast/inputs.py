@@ -1,13 +1,15 @@
 """What a forecast is given: a case file, with any weather in it, and options."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 
 from ..arrays import Floats
 from ..data.cases import cases_in
 from ..data.daily import Daily, Quantity
+from ..data.nowcast import incomplete_from, late_note, takes_estimate
 from ..data.table import read_table
 from ..data.weather import weather_columns, weather_in
 from ..errors import InputError
@@ -25,8 +27,17 @@ def check_options(weeks: int, seed: int, language: str) -> None:
         raise InputError(f"--language is '{language}'. Choose from: en, pt.")
 
 
-def read_history(path: Path, place: str | None, column: str | None) -> tuple[History, list[str]]:
-    """A file's weeks from the first to the last with a count, and what to tell the user."""
+class Record(NamedTuple):
+    """A town's weeks, what to tell the user of them, and the same weeks by region."""
+
+    history: History
+    notes: list[str]
+    regions: tuple[str, ...]
+    by_region: History
+
+
+def read_history(path: Path, place: str | None, column: str | None) -> Record:
+    """A file's weeks from the first to the last with a whole count."""
     table = read_table(path)
     cases = cases_in(table, place, column)
     known = np.flatnonzero(~np.isnan(cases.total))
@@ -36,13 +47,10 @@ def read_history(path: Path, place: str | None, column: str | None) -> tuple[His
             "Write 0 where a region had no cases, or pick one with --place."
         )
     notes = list(map(str, cases.notes))
-    if table.named("casos est") and column is None:
-        notes.append(
-            tr(
-                "In a fresh InfoDengue export the last weeks are incomplete, which pulls the "
-                "forecast down. --column casos_est uses its estimate of them."
-            )
-        )
+    if late := incomplete_from(table, place):
+        notes.append(late_note(late, estimated := takes_estimate(table, column)))
+        if not estimated and not (known := known[known < cases.weeks.index(late)]).size:
+            raise InputError(f"{path}: every week is still being notified. Add --column casos_est.")
     history = History(cases.weeks[0], cases.total, np.full((len(cases.weeks), 2), np.nan))
     for index, quantity in enumerate(get_args(Quantity)):
         if weather_columns(table, quantity):
@@ -53,7 +61,9 @@ def read_history(path: Path, place: str | None, column: str | None) -> tuple[His
                 notes.append(tr("Some weather in the file is not used. {why}", why=why))
             else:
                 history.weather[:, index] = np.log1p(means) if quantity == "rainfall" else means
-    return history[known[0] : known[-1] + 1], notes
+    counts = np.where(np.isnan(cases.total)[:, None], np.nan, cases.counts)
+    weeks, by_region = slice(known[0], known[-1] + 1), replace(history, cases=counts)
+    return Record(history[weeks], notes, cases.regions, by_region[weeks])
 
 
 def _weekly(daily: Daily, history: History) -> Floats:

@@ -54,7 +54,7 @@ def last_years(
     diseases = [table.header[i] for i in table.matching("dengue|chikungunya|zika")]
     years, notes = {}, []
     for chosen in [column] if column or len(diseases) < 2 else diseases:
-        history, said = read_history(file, place, chosen)
+        history, said, _, _ = read_history(file, place, chosen)
         name, year = chosen or tr("cases"), history[max(len(history) - 52, 0) :]
         training = year.cases[: round(TRAINING_SHARE * len(year))]
         training = training[~np.isnan(training)]

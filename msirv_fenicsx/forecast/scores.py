@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from .history import AHEAD, HORIZON, INTERVALS, LEVELS, History
+from .history import AHEAD, INTERVALS, LEVELS, History
 
 METHODS = ("ensemble", "lstm", "persistence", "seasonal")
 
@@ -36,16 +36,18 @@ def wis(observed: Floats, quantiles: Floats) -> float:
 
 
 def score(
-    history: History, origins: Sequence[int], made: Sequence[Mapping[str, Floats]], weeks: int
+    history: History, origins: list[int], made: Sequence[Mapping[str, Floats]], weeks: int
 ) -> tuple[Score, ...]:
     """Score what each method `made` from each origin, on the weeks that have a count."""
-    observed = np.pad(history.cases, (0, HORIZON), constant_values=np.nan)
-    observed = observed[np.add.outer(origins, AHEAD)]
-    absent = np.full((HORIZON, len(LEVELS)), np.nan)
-    quantiles = {method: np.array([m.get(method, absent) for m in made]) for method in METHODS}
+    observed = np.expm1(history.future[origins][..., :weeks]).round(6)
+    absent = np.full((weeks, len(LEVELS), *history.cases.shape[1:]), np.nan)
+    quantiles = {  # By origin, region if there are any, week ahead and level.
+        method: np.moveaxis([m.get(method, absent)[:weeks] for m in made], (1, 2), (-2, -1))
+        for method in METHODS
+    }
     scores = []
     for horizon in (*range(1, weeks + 1), None):
-        wanted = ~np.isnan(observed) & (horizon == AHEAD if horizon else weeks >= AHEAD)
+        wanted = ~np.isnan(observed) & (horizon == AHEAD[:weeks] if horizon else True)
         for method in METHODS:
             if not (use := wanted & ~np.isnan(quantiles[method][..., 0])).any():
                 continue

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from ..arrays import Floats
-from .history import AHEAD, FADE, LEVELS, YEAR, History, noise
+from .history import AHEAD, FADE, HORIZON, LEVELS, YEAR, History, noise
 
 TAILS = 5  # Degrees of freedom of the errors: outbreaks and lapses in reporting are not normal.
 STUDENT = stdtrit(TAILS, LEVELS)
@@ -15,14 +15,14 @@ RIDGE = 20  # The pull of the slopes towards 0, in weeks of some 50 cases.
 MEMORY = 100  # Weeks over which an old error stops counting for the spread.
 
 
-def persistence(history: History) -> Floats:
+def persistence(history: History, weeks: int = HORIZON) -> Floats:
     """The last count, with the spread of past changes, up or down alike."""
-    rows, spread = [], np.zeros(len(LEVELS))
-    for lag in AHEAD:
+    rows, spread = [], np.zeros((len(LEVELS), *history.logs.shape[1:]))
+    for lag in AHEAD[:weeks]:
         changes = history.logs[lag:] - history.logs[:-lag]
-        changes = changes[~np.isnan(changes)]
+        changes = changes[~np.isnan(changes).any(axis=tuple(range(1, changes.ndim)))]
         if changes.size:
-            spread = np.quantile([changes, -changes], LEVELS)
+            spread = np.quantile(np.concatenate([changes, -changes]), LEVELS, axis=0)
         rows.append(history.logs[-1] + spread)
     return np.array(rows)
 

@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterator
 from datetime import date
 from pathlib import Path
 
-from ..forecast.ensemble import require_extra
+from ..errors import InputError
+from ..forecast.ensemble import Forecaster, require_extra
 from ..forecast.history import HORIZON, INTERVALS
 from ..forecast.inputs import check_options, read_history
 from ..forecast.paper import Trial, continued, last_years
-from ..forecast.predictions import Backtest, Forecast, origins_since, predict, replay
+from ..forecast.predictions import Backtest, Forecast, origins_since, predict, recent_scores, replay
 from ..language import speaking
-from ..report.forecast import draw_backtest, draw_fan, draw_paper
+from ..report.forecast import backtest_page, forecast_page
+from ..report.forecast_figures import draw_backtest, draw_fan, draw_paper
 from ..store.folder import staged, write_csv
 
 COLUMNS = ("date", "pred", *(f"{end}_{size}" for size in INTERVALS for end in ("lower", "upper")))
@@ -26,6 +28,7 @@ def forecast(
     seed: int = 0,
     language: str = "en",
     out: str | Path | None = None,
+    threshold: float | None = None,
 ) -> Forecast:
     """Forecast the weeks after the end of a case file.
 
@@ -35,20 +38,30 @@ def forecast(
         weeks: How far ahead, from 1 to 25.
         seed: Of the random numbers.
         language: "en" or "pt", for figures and notes.
-        out: The folder for forecast.csv and its figure. With None, nothing is written.
+        out: The folder for forecast.csv and the report. With None, nothing is written.
+        threshold: A weekly count. The files then give the chance of passing it.
 
     Example:
         forecast("cases.csv", weeks=8).upper[90]
     """
     check_options(weeks, seed, language)
+    if threshold is not None and not 0 <= threshold < 1e9:
+        raise InputError(f"--threshold is {threshold}. Give a number of cases a week, from 0 up.")
     with speaking(language):
-        history, notes = read_history(Path(file), place, column)
-        require_extra()
+        record = read_history(Path(file), place, column)
         with staged(out, "forecast") as stage:
-            result = predict(history, weeks, seed, notes)
+            result = predict(record, weeks, seed)
             if stage:
-                write_csv(stage / "forecast.csv", COLUMNS, _rows(result))
-                draw_fan(stage / "forecast", _title(file, place, column), history, result)
+                header = [*COLUMNS, *["chance_above"] * (threshold is not None)]
+                write_csv(stage / "forecast.csv", header, _rows(result, threshold))
+                if result.regions:
+                    rows = (
+                        (*row, name) for name, own in result.regions.items() for row in _rows(own)
+                    )
+                    write_csv(stage / "forecast_regions.csv", [*COLUMNS, "region"], rows)
+                title, scores = _title(file, place, column), recent_scores(record, weeks)
+                draw_fan(stage / "forecast", title, record.history, result)
+                forecast_page(title, record, result, scores, threshold).write(stage)
     return result
 
 
@@ -71,14 +84,14 @@ def backtest(
     """
     check_options(weeks, seed, language)
     with speaking(language):
-        history, notes = read_history(Path(file), place, column)
-        origins = origins_since(file, history, since)
-        require_extra()
+        record, title = read_history(Path(file), place, column), _title(file, place, column)
+        origins = origins_since(file, record.history, since)
         with staged(out, "backtest") as stage:
-            result = replay(history, origins, weeks, seed, notes, progress)
+            result = replay(record, origins, weeks, Forecaster(seed), progress)
             if stage:
                 _write_backtest(stage, result)
-                draw_backtest(stage / "backtest", _title(file, place, column), history, result)
+                draw_backtest(stage / "backtest", title, record.history, result)
+                backtest_page(title, record, result).write(stage)
     return result
 
 
@@ -115,9 +128,11 @@ def _paper_rows(trial: Trial) -> list[tuple[object, ...]]:
     ]
 
 
-def _rows(made: Forecast) -> Iterator[tuple[object, ...]]:
+def _rows(made: Forecast, threshold: float | None = None) -> Iterator[tuple[object, ...]]:
     ends = (end[size] for size in INTERVALS for end in (made.lower, made.upper))
-    return zip(made.dates, *(map(int, values) for values in (made.median, *ends)), strict=True)
+    columns = [values.astype(int).tolist() for values in (made.median, *ends)]
+    columns += [] if threshold is None else [made.chance_above(threshold).round(3).tolist()]
+    return zip(made.dates, *columns, strict=True)
 
 
 def _title(file: str | Path, place: str | None, column: str | None) -> str:
@@ -127,6 +142,14 @@ def _title(file: str | Path, place: str | None, column: str | None) -> str:
 def _write_backtest(stage: Path, result: Backtest) -> None:
     rows = ((made.method, made.origin, *row) for made in result.forecasts for row in _rows(made))
     write_csv(stage / "backtest.csv", ["method", "origin", *COLUMNS], rows)
+    if result.region_scores:
+        rows = (
+            (made.method, made.origin, *row, name)
+            for made in result.forecasts
+            for name, own in made.regions.items()
+            for row in _rows(own)
+        )
+        write_csv(stage / "backtest_regions.csv", ["method", "origin", *COLUMNS, "region"], rows)
     header = ["method", "horizon", "count", "wis", "relative_wis", "rmse"]
     scores = (
         [s.method, s.horizon or "all", s.count, s.wis, s.relative_wis, s.rmse, *s.coverage.values()]

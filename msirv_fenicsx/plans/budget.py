@@ -40,7 +40,7 @@ class Budget:
         It is a knapsack with one choice a region, so it sees thresholds that a slope does not.
         """
         best, choices = np.zeros(STEPS + 1), []
-        prices = np.ceil(np.outer(self.costs, levels) * STEPS / max(self.amount, 1e-300))
+        prices = np.ceil(np.outer(self.costs, levels) * STEPS / max(self.amount, 1e-9))
         for gains, row in zip(returns.T, prices.clip(0, STEPS + 1).astype(int), strict=True):
             left = np.arange(STEPS + 1) - row[:, None]
             options = np.where(left >= 0, best[left.clip(0)] + gains[:, None], -np.inf)

@@ -1,7 +1,7 @@
 """What a plan leaves of an epidemic, for many coverages and draws: on patches, or on the mesh."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from math import ceil
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Nodal
 from ..parallel import world
 from ..scenario.interventions import Measure
 from ..simulation.draws import Draws, stored_draws
@@ -95,6 +95,17 @@ class Outcomes:
     share: Callable[[Sequence[Job]], list[Floats]]
     rows: Ints
     on_mesh: bool = False
+    correction: Nodal = 1.0
+    """By region: what the mesh gives, over what the patches do."""
+
+    def corrected(self) -> "Outcomes":
+        """Made to agree with the mesh under the middle draw, with no plan."""
+        nothing, middle = np.zeros((1, len(self.planned.patches.people))), len(self.rows) // 2
+        mesh, patches = (
+            Outcomes(self.planned, self.share, self.rows[[middle]], on_mesh).left(nothing)[0] + 1e-6
+            for on_mesh in (True, False)
+        )
+        return replace(self, correction=(mesh / patches).clip(0.2, 5))
 
     def heads(self, coverages: Floats) -> Floats:
         """As `Planned.run`. A draw's coverages share a sweep, so their differences are smooth."""
@@ -112,7 +123,9 @@ class Outcomes:
 
     def left(self, coverages: Floats) -> Floats:
         """The mean of what is minimised, by coverage and region."""
-        return self.heads(coverages)[:, :, -1].mean(axis=0)
+        return self.heads(coverages)[:, :, -1].mean(axis=0) * (
+            1 if self.on_mesh else self.correction
+        )
 
     def slopes(self, coverage: Floats, free: Ints) -> Floats:
         """Of the town's total, in the coverage of some regions."""

@@ -135,6 +135,8 @@ def _place(everyone: Outcomes, budget: Budget, improved: Callable[[Floats], obje
 
     improved(coverage := budget.in_turn(cases))
     choosing, scoring = (replace(everyone, rows=rows) for rows in _split(everyone))
+    choosing = choosing.corrected()
+    scoring = replace(scoring, correction=choosing.correction)
     returns, notes = own_returns(choosing, regions), list(course.notes)
     if 0 < budget.amount < budget.costs.sum():
         starts = [*rules(budget), budget.by_returns(LEVELS, returns)]

@@ -28,6 +28,8 @@ class Part:
     """Names, each over some sentences."""
     map: dict[str, Any] | None = None
     """From `interactive_map`. A page has one at most, and the search box goes with it."""
+    regions: Sequence[str] = ()
+    """Names for a search box, where there is no map."""
     charts: Sequence[dict[str, Any]] = ()
     """From `Axis.chart`."""
     figure: Path | None = None

@@ -59,6 +59,15 @@ class Patches(Town):
         regions[self.labels] = self.mesh.cell_region
         return sparse.eye_array(len(self.people), format="csr")[regions]
 
+    @cached_property
+    def census(self) -> sparse.csr_array:
+        """Whose values hold in each patch. On the mesh a border's nodes blend those of its regions,
+        which dilutes a small region; so a patch takes the blend that its residents meet there."""
+        mesh = self.mesh
+        corners = np.repeat(mesh.areas / 3, 3), (self.labels.repeat(3), mesh.cells.ravel())
+        shares = sparse.csr_array(corners, (len(self.areas), len(mesh.points))) @ self.whole.census
+        return sparse.csr_array(shares / self.areas[:, None])
+
     def around(self, points: Sequence[tuple[float, float]], radius: float) -> Floats:
         shares = self.whole.around(points, radius)[self.mesh.cells].mean(axis=1)
         return np.bincount(self.labels, shares * self.mesh.areas) / self.areas

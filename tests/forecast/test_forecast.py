@@ -160,10 +160,11 @@ def test_bad_options_are_named(tmp_path, capsys, options, message):
     assert not (tmp_path / "out").exists()
 
 
-def test_without_jax_the_message_says_how_to_install_it(tmp_path, monkeypatch):
+def test_only_training_needs_jax_and_the_message_says_how_to_install_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "jax", None)
+    assert forecast(write(tmp_path / "new.csv", cases=seasons(450))).method == "ensemble"
     with pytest.raises(InputError, match=r'pip install "\.\[forecast\]"'):
-        forecast(write(tmp_path / "cases.csv", cases=[3, 4, 5]))
+        forecast(write(tmp_path / "old.csv", cases=seasons(150)))
 
 
 def test_the_papers_recipe_continues_a_wave_from_the_first_nine_tenths(tmp_path):
@@ -179,9 +180,8 @@ def test_the_papers_recipe_continues_a_wave_from_the_first_nine_tenths(tmp_path)
     assert sum(row["pred"] != "" for row in read(tmp_path / "paper.csv")) == 25
 
 
-def test_the_ensemble_beats_persistence_on_recifes_dengue(shared):
-    result = backtest(shared / "recife" / "weekly_2013-2022.csv", "2019-01-01", column="dengue")
-    overall = next(s for s in result.scores if s.method == "ensemble" and not s.horizon)
-    assert overall.count == 822
-    assert overall.relative_wis == pytest.approx(0.923, abs=0.015)  # The figure in the manual.
-    assert 0.85 <= overall.coverage[90] <= 0.95
+def test_on_recife_the_ensemble_beats_persistence_and_covers_what_it_says(shared):
+    result = backtest(shared / "recife/dengue_by_bairro_wide_2013-2022.csv", "2021-01-01")
+    for scores in result.scores, result.region_scores:
+        overall = next(s for s in scores if s.method == "ensemble" and not s.horizon)
+        assert overall.relative_wis < 0.9 and 0.85 <= overall.coverage[90] <= 0.98

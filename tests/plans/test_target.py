@@ -82,23 +82,18 @@ def test_it_averts_what_the_best_of_a_grid_does(three, plan):
 
 @pytest.mark.parametrize("plan", MEASURES)
 def test_slopes_agree_with_differences_of_single_runs(three, plan):
-    setting = prepare(three, {"parameters.alpha_h": 0, "parameters.alpha_m": 0})
+    setting, at = prepare(three, ()), np.array([0.3, 0.7, 0.1])
     planned = Planned(setting, setting.scenario.plans[plan].interventions)
     outcomes = Outcomes(planned, lambda jobs: [planned.run((), job) for job in jobs], np.arange(1))
-    at = np.array([0.3, 0.7, 0.1])
 
-    def alone(name, c):  # With no movement, a region is a town of its own.
-        overrides = {
-            "regions": {"default": {"population": PEOPLE[name] / 3}},
-            "parameters.capacity": setting.scenario.parameters["capacity"][name],
-        }
-        measure = by_hand(MEASURES[plan], [c] * 3)[[*PEOPLE].index(name)] | {"regions": None}
-        return run(three, overrides | {"interventions": [measure]}).summary["infections"]
+    def differences(left):
+        return [(left(at + step) - left(at - step)) / 0.04 for step in 0.02 * np.eye(3)]
 
-    expected = [
-        (alone(k, c + 0.01) - alone(k, c - 0.01)) / 0.02 for k, c in zip(PEOPLE, at, strict=True)
-    ]
-    assert outcomes.slopes(at, np.arange(3)) == approx(expected, 3e-2)
+    slopes = outcomes.slopes(at, np.arange(3))
+    assert slopes == approx(differences(lambda c: outcomes.left(c[None]).sum()), 1e-2)
+    single = differences(lambda c: infections(three, by_hand(MEASURES[plan], c)))
+    assert replace(outcomes, on_mesh=True).slopes(at, np.arange(3)) == approx(single, 2e-2)
+    assert slopes == approx(single, 0.25)  # A patch is well mixed, and a region of the mesh is not.
 
 
 @given(st.integers(0, 2**31), st.floats(0, 1.2))

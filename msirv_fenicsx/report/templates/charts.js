@@ -49,7 +49,7 @@ function showChart(figure) {
   function range() {
     const rows = plot?.data ?? values(), top = (columns) => Math.max(0, ...columns.flat());
     const lines = top(data.series.map((one) => rows[one.column]));
-    return [0, 1.05 * Math.max(Math.min(top(rows.slice(1)), 2 * lines), data.threshold ?? 0) || 1];
+    return [0, 1.05 * Math.max(Math.min(top(rows.slice(1)), 2.5 * lines), data.threshold ?? 0) || 1];
   }
 
   function guides(u) {
@@ -57,8 +57,9 @@ function showChart(figure) {
     pen.save();
     Object.assign(pen, { strokeStyle: "#555", lineWidth: devicePixelRatio }).setLineDash([5, 5]);
     pen.beginPath();
-    if (data.threshold) pen.rect(left, u.valToPos(data.threshold, "y", true), width, 0);
-    if (data.cut) pen.rect(u.valToPos(data.cut - 0.5, "x", true), top, 0, height);
+    const line = (x, y, dx, dy) => (pen.moveTo(x, y), pen.lineTo(x + dx, y + dy));
+    if (data.threshold) line(left, u.valToPos(data.threshold, "y", true), width, 0);
+    if (data.cut) line(u.valToPos(data.cut - 0.5, "x", true), top, 0, height);
     pen.stroke();
     pen.restore();
   }

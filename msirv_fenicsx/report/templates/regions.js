@@ -34,7 +34,7 @@ function keepLaidOut(element, lay) {
 }
 
 for (const box of document.querySelectorAll(".search")) {
-  const names = dataOf(box.nextElementSibling).regions.map(({ name }) => name);
+  const names = dataOf(box);
   const [input, list] = box.children;
   let found = [];
   input.oninput = () => {

@@ -18,7 +18,7 @@ for (const table of document.querySelectorAll("table")) {
   for (const row of body.querySelectorAll("[data-region]")) {
     row.onclick = () => {
       choose(+row.dataset.region, true);
-      document.querySelector(".map")?.scrollIntoView({ block: "start" });
+      (document.querySelector(".map") ?? document.querySelector(".search"))?.scrollIntoView({ block: "start" });
     };
     onChoice((region) => row.classList.toggle("chosen", region === +row.dataset.region));
   }
