@@ -6,6 +6,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from .errors import ComputationError, InputError
+from .parallel import check_launcher
 from .process import undisturbed
 from .version import __version__ as __version__
 
@@ -57,6 +58,8 @@ class _Package(ModuleType):
             raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
         home = f"{__name__}.{_HOMES[name]}"
         if home not in sys.modules:
+            if name not in ("backtest", "forecast", "sir", "view"):
+                check_launcher()
             with undisturbed():
                 import_module(home)
         return getattr(import_module(home), name)

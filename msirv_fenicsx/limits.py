@@ -9,6 +9,8 @@ LIMITS = {
     "STEPS": 1_000_000,
     "RUNS": 5_000,
     "FILE_MB": 1_000,
+    "LIST_MB": 20_000,
+    "DOWNLOAD_MB": 300,
     "YAML_MB": 1,
     "YAML_DEPTH": 20,
     "YAML_NODES": 200_000,

@@ -1,6 +1,8 @@
 """MPI: one rank reads and writes, and an error on any rank ends them all."""
 
 import os
+import subprocess
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
@@ -29,16 +31,35 @@ def launched_as() -> tuple[int, int]:
     return 0, 1
 
 
+_FOREIGN = (
+    "This launcher belongs to another MPI than the one msirv uses, so each copy would run "
+    "alone and write the same files. Use the mpirun that lies beside the msirv command."
+)
+
+
+def check_launcher() -> None:
+    """Refuse Open MPI's launcher for another MPI, which would abort as it starts.
+
+    Loading mpi4py starts MPI, so a child process says which one it is.
+    """
+    ranks = int(os.environ.get("OMPI_COMM_WORLD_SIZE", 0))
+    if "mpi4py.MPI" in sys.modules or not (ranks > 1 or (ranks and "PMIX_RANK" in os.environ)):
+        return
+    ask = (
+        "import mpi4py as m; m.rc.initialize = False; import mpi4py.MPI as M; print(M.get_vendor())"
+    )
+    done = subprocess.run([sys.executable, "-c", ask], capture_output=True, text=True)
+    if done.stdout and "Open MPI" not in done.stdout:
+        raise InputError(_FOREIGN)
+
+
 def world() -> "Intracomm":
     """All ranks. Refuses a foreign launcher, whose copies would each think itself alone."""
     with undisturbed():
         from mpi4py import MPI
 
     if MPI.COMM_WORLD.size == 1 and launched_as()[1] > 1:
-        raise InputError(
-            "This launcher belongs to another MPI than the one msirv uses, so each copy would run "
-            "alone and write the same files. Use the mpirun that lies beside the msirv command."
-        )
+        raise InputError(_FOREIGN)
     return MPI.COMM_WORLD
 
 

@@ -483,3 +483,42 @@
 "of the counts lie in the 90% interval": "das contagens ficam no intervalo de 90%"
 "by region": "por região"
 "times the error of repeating the last week": "vezes o erro de repetir a última semana"
+"No case file has these weeks: {weeks}.": "Nenhum arquivo de casos tem estas semanas: {weeks}."
+"Only some of the case files have regions, so those are added up.":
+  "Só alguns dos arquivos de casos têm regiões, então elas foram somadas."
+"{n:,} yearly or monthly rows are left out, by column {name}.":
+  "{n:,} linhas anuais ou mensais ficaram de fora, pela coluna {name}."
+"its rows are added up over {names}.": "suas linhas foram somadas sobre {names}."
+"rows whose onset is after their notification are left out: {n:,}.":
+  "linhas com início dos sintomas depois da notificação ficaram de fora: {n:,}."
+"onsets over a year from all the others are left out: {dates}.":
+  "inícios de sintomas a mais de um ano de todos os outros ficaram de fora: {dates}."
+"'{place}' is in column '{column}', and has {n} municipalities.":
+  "'{place}' está na coluna '{column}', e tem {n} municípios."
+"numbers like {cell} were read as a spreadsheet's dates: {day}.":
+  "números como {cell} foram lidos como datas de planilha: {day}."
+"the {n:,.0f} cases of '{week}' belong to {year} (the week of {day}), and are left out.":
+  "os {n:,.0f} casos de '{week}' pertencem a {year} (a semana de {day}), e ficaram de fora."
+"it counts cases by place of infection, not of residence.":
+  "os casos são contados por local de infecção, e não de residência."
+"{n:,.0f} cases outside its period are left out: {names}.":
+  "{n:,.0f} casos fora do seu período ficaram de fora: {names}."
+"{n:,.0f} cases have no week, and are left out.":
+  "{n:,.0f} casos não têm semana, e ficaram de fora."
+"'{place}' is a group of municipalities.": "'{place}' é um grupo de municípios."
+"it counts cases by place of notification, not of residence.":
+  "os casos são contados por local de notificação, e não de residência."
+"weeks like {week} are taken as epidemiological weeks, so it starts on {day}. If they are those of ISO 8601, add --iso-weeks, or name the column iso_week.":
+  "semanas como {week} são tidas por semanas epidemiológicas, então ela começa em {day}. Se forem as da ISO 8601, acrescente --iso-weeks, ou chame a coluna de iso_week."
+"each day's temperature is the mean of those at 00, 12 and 18 UTC.":
+  "a temperatura de cada dia é a média das de 00, 12 e 18 UTC."
+"Most cases name no region of the scenario, so all are added up: {names}.":
+  "A maioria dos casos não cita uma região do cenário, então todos foram somados: {names}."
+"{n:,.0f} cases name no region of the scenario, and are left out: {names}.":
+  "{n:,.0f} casos não citam uma região do cenário, e ficaram de fora: {names}."
+"These borders are too short for this mesh size, and shrank to a point: {names}.":
+  "Estas divisas são curtas demais para esta malha, e viraram um ponto: {names}."
+"{one} – {other} ({km:.2g} km)": "{one} – {other} ({km:.2g} km)"
+"Data": "Dados"
+"The mesh has {area:,.0f} km². Is it in metres, and not km?":
+  "A malha tem {area:,.0f} km². Ela está em metros, e não em km?"

@@ -7,7 +7,7 @@ import unicodedata
 import zipfile
 from contextlib import suppress
 from datetime import date
-from io import BytesIO
+from io import BufferedReader, BytesIO
 from pathlib import Path
 
 from .errors import InputError
@@ -39,16 +39,22 @@ _MONTHS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
-    """A file's content, if it is within the limit on size."""
+def open_file(path: Path) -> BufferedReader:
+    """A file to read bytes from."""
     try:
-        size = path.stat().st_size / 1e6
-        enforce("FILE_MB", size, f"{path} has {size:,.1f} MB", "Cut it to what is needed")
-        return path.read_bytes()
+        return path.open("rb")
     except FileNotFoundError:
         raise InputError(f"{path}: no such file. Check the path.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot read it ({error.strerror}). Give a file.") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, if it is within the limit on size."""
+    with open_file(path) as file:
+        size = path.stat().st_size / 1e6
+        enforce("FILE_MB", size, f"{path} has {size:,.1f} MB", "Cut it to what is needed")
+        return file.read()
 
 
 def open_zip(raw: bytes, path: Path) -> zipfile.ZipFile:
@@ -59,12 +65,20 @@ def open_zip(raw: bytes, path: Path) -> zipfile.ZipFile:
     return archive
 
 
+def encoding_of(raw: bytes) -> str:
+    """What a text's first bytes show; if they show nothing, UTF-8."""
+    encoding, head = (
+        next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8"),
+        raw[:1000],
+    )
+    if encoding == "utf-8" and 3 * head.count(0) > len(head):
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return encoding
+
+
 def decode(raw: bytes, path: Path) -> str:
     """The text in UTF-8, UTF-16 or Windows-1252 bytes, with plain line ends."""
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8")
-    head = raw[:1000]
-    if encoding == "utf-8" and 3 * head.count(0) > len(head):
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    encoding = encoding_of(raw)
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError as error:
@@ -121,6 +135,14 @@ def parse_number(text: str) -> float:
     if value is None:
         raise ValueError(f"'{text}' is not a finite number. Write one like 1500, 0.5 or 2e-5.")
     return value
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell is a date, with the day or the month first."""
+    for month_first in False, True:
+        with suppress(ValueError):
+            return bool(parse_date(cell, month_first))
+    return False
 
 
 def parse_date(text: str, month_first: bool = False) -> date:

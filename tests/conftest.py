@@ -2,6 +2,7 @@ import csv
 import shutil
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -47,6 +48,28 @@ def msirv(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def no_network(monkeypatch):
+    """No test can reach a public service: without `services`, any download is refused."""
+    monkeypatch.setenv("MSIRV_SERVICES", "none")
+
+
+@pytest.fixture
+def services(no_network, monkeypatch, tmp_path):
+    """A server of our own in place of the public ones, and an empty cache of downloads."""
+    from services import Services
+
+    from msirv_fenicsx.sources import client
+
+    with Services() as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        monkeypatch.setenv("MSIRV_SERVICES", f"http://127.0.0.1:{server.server_port}")
+        monkeypatch.setattr(client, "cache_folder", lambda: tmp_path)
+        monkeypatch.setattr(client, "BACK_OFF", 0.01)
+        yield server
+        server.shutdown()
 
 
 def read_csv(path):

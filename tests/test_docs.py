@@ -39,7 +39,7 @@ def a_users_files(folder):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_a_page(page, tmp_path, monkeypatch):
+def test_a_page(page, tmp_path, monkeypatch, services):
     monkeypatch.chdir(tmp_path)
     a_users_files(tmp_path)
     text = page.read_text("utf-8")

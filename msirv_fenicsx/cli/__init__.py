@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import logging
 import os
 import sys
 import traceback
@@ -11,24 +12,29 @@ from io import TextIOWrapper
 
 from ..errors import ComputationError, InputError
 from ..interruption import Interrupted
-from ..parallel import launched_as
-from .parser import parser
+from ..parallel import check_launcher, launched_as
+from ..progress import SHOWN
+from .parser import parse
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
-    args = parser().parse_args(arguments)
+    args = parse(arguments)
     module, name = args.job.split(".")
     gc.set_threshold(100_000)  # Loading the libraries makes many objects, and no garbage.
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # For terminals that lack an accent.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # It copes with a closed home.
     rank, ranks = launched_as()
     if module == "spatial":
         for threads in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":  # Cores are shared out by MPI.
             os.environ.setdefault(threads, "1")
     elif rank:
         return 0
+    shown = SHOWN.set(rank == 0)
     try:
+        if module == "spatial":
+            check_launcher()
         getattr(import_module(f".{module}", __name__), name)(args)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -47,6 +53,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception:
         traceback.print_exc()
         return _abandon(1, ranks)
+    finally:
+        SHOWN.reset(shown)
     return 0
 
 

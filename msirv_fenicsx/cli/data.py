@@ -1,6 +1,8 @@
-"""`msirv data`: print what is read from a case or weather file."""
+"""`msirv data`: print what is read from a case, weather or population file."""
 
 import argparse
+import csv
+import io
 from collections.abc import Iterable
 from datetime import date, timedelta
 
@@ -9,17 +11,21 @@ import numpy as np
 from ..data.cases import cases_in
 from ..data.daily import Quantity
 from ..data.layouts import holds_cases
+from ..data.population import holds_people, read_population, regions_in
 from ..data.table import Table, read_table
-from ..data.timeline import stretches
+from ..data.timeline import read_timeline, stretches
 from ..data.weather import weather_columns, weather_in
+from ..store.folder import as_text
 from . import console
 
 QUANTITIES: tuple[Quantity, ...] = ("temperature", "rainfall")
 
 
 def data(args: argparse.Namespace) -> None:
-    """Print a file's weekly cases or daily weather as CSV."""
-    table = read_table(args.file)
+    """Print a file's weekly cases, daily weather or people as CSV."""
+    table = read_table(args.file, args.iso_weeks)
+    if holds_people(table) and not holds_cases(table) and not weather_columns(table):
+        return _people(table, args.column)
     quantities = [name for name in QUANTITIES if weather_columns(table, name)]
     if args.column:
         column = table.column(args.column)
@@ -32,6 +38,17 @@ def data(args: argparse.Namespace) -> None:
         raise table.refuse("weather is read for one place. Leave out --place.")
     else:
         _weather(table, quantities, args.column)
+
+
+def _people(table: Table, column: str | None) -> None:
+    people, notes = read_population(table.path, regions_in(table), column=column)
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerows(
+        [("region", "population"), *((as_text(k), f"{n:.10g}") for k, n in people.items())]
+    )
+    console.say(text.getvalue().rstrip())
+    for note in *notes, f"{sum(people.values()):,.0f} people in {len(people):,} regions.":
+        console.note(note)
 
 
 def _cases(table: Table, place: str | None, column: str | None) -> None:
@@ -49,6 +66,14 @@ def _weather(table: Table, quantities: list[Quantity], column: str | None) -> No
                 f"no {name} on {stretches(daily.start, missing)}. "
                 f"A run fills gaps of up to {daily.max_gap} days."
             )
+    used = {*weather_columns(table), *read_timeline(table).columns}
+    if (
+        not column
+        and len(quantities) == 1
+        and (rest := [i for i in table.numeric() if i not in used])
+    ):
+        (lacking,) = set(QUANTITIES) - set(quantities)
+        table.note(f"none of these was taken for the {lacking}: {table.names(rest)}.")
     first = series[quantities[0]]
     days = [first.start + timedelta(i) for i in range(len(first.values))]
     absent = np.full(len(days), np.nan)

@@ -1,6 +1,7 @@
 """The commands and their flags. Nothing heavy is loaded here."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -26,12 +27,14 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "--out": {"type": Path, "metavar": "DIR", "help": "where to write (default: under results/)"},
     "--place": {"metavar": "CODE_OR_NAME", "help": "the place to take from a file of several"},
     "--column": {"metavar": "NAME", "help": "the column to take from a file of several"},
+    "--iso-weeks": {"action": "store_true", "help": "its weeks are those of ISO 8601, from Monday"},
     "--seed": {"type": int, "default": 0, "metavar": "N", "help": "seed of the random numbers"},
     "--region-field": {"metavar": "NAME", "help": "the field that names the regions"},
-    "--select": {"metavar": "CODE_OR_NAME", "help": "the municipality to take from a state's file"},
+    "--select": {"metavar": "CODE_OR_NAME", "help": "the municipality to take, or FIELD=VALUE"},
     "--layer": {"metavar": "NAME", "help": "the layer to take from a file of several"},
     "--crs": {"metavar": "CODE", "help": "the file's coordinate system, as in EPSG:31983"},
 }
+_TABLE = ("--place", "--column", "--iso-weeks")
 _GIS = ("--region-field", "--select", "--layer", "--crs")
 
 
@@ -56,9 +59,23 @@ def parser() -> argparse.ArgumentParser:
     add("--resume", action="store_true", help="go on from the checkpoint of an interrupted run")
     add("--plan", metavar="NAME", help="run this one of the scenario's plans too")
 
-    add = command("start.init", "write a commented scenario to start from")
+    add = command("start.init", "write a scenario to start from, or fetch a town's")
     add("file", type=Path, metavar="FILE.yaml")
     add("--boundary", type=Path, metavar="FILE", help="your town's GIS file")
+    add("--town", metavar="NAME", help='fetch its files: "NAME, UF", or its IBGE code')
+    add("--from", dest="first", metavar="DATE", help="the first day (default: the latest season's)")
+    add("--to", dest="last", metavar="DATE", help="the last day")
+    add(
+        "--disease",
+        type=str.lower,
+        choices=["dengue", "chikungunya", "zika"],
+        help="default: dengue",
+    )
+    add(
+        "--weather",
+        choices=["open-meteo", "nasa-power"],
+        help="default: the first, else the second",
+    )
 
     add = command("start.mesh", "mesh a boundary, and draw the mesh", *_GIS)
     add(
@@ -80,17 +97,17 @@ def parser() -> argparse.ArgumentParser:
     add("--plan", required=True, metavar="NAME", help="the plan to place")
     add("--budget", required=True, metavar="AMOUNT", help="in the unit of its costs, or in people")
 
-    flags = "--place", "--column", "--seed", "--out"
+    flags = *_TABLE, "--seed", "--out"
     add = command("spatial.fit", "fit a scenario to reported cases", "scenario", "--set", *flags)
-    add("--cases", type=Path, required=True, metavar="FILE", help="weekly cases, or a case export")
+    text = "weekly cases, or a case export; may be repeated (default: the scenario's `cases`)"
+    add("--cases", type=Path, action="append", metavar="FILE", help=text)
     add("--until", metavar="DATE", help="fit the weeks that end by this date, and score the rest")
 
     add = command("spatial.verify", "check the solver against exact solutions", "--out")
     add("--quick", action="store_true", help="every study, on coarser meshes")
 
-    add = command(
-        "data.data", "print what is read from a case or weather file", "--place", "--column"
-    )
+    text = "print what is read from a case, weather or population file"
+    add = command("data.data", text, *_TABLE)
     add("file", type=Path, metavar="FILE")
 
     command("temporal.sir", "run the SIR model with temperature", "scenario", "--set", "--out")
@@ -108,3 +125,13 @@ def parser() -> argparse.ArgumentParser:
     add("--paper", action="store_true", help="follow the Recife paper's recipe")
     add("--language", choices=["en", "pt"], default="en", help="of figures and notes")
     return main
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """As argparse does, but several files may follow one --cases."""
+    args, rest = (main := parser()).parse_known_args(arguments)
+    if getattr(args, "cases", None) and not any(word.startswith("-") for word in rest):
+        args.cases += map(Path, rest)
+    elif rest:
+        main.error(f"unrecognized arguments: {' '.join(rest)}")
+    return args

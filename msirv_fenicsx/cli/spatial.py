@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import ComputationError
 from ..language import speaking
+from ..progress import tracking
 from ..report.page import REPORT
 from ..store.folder import published
 from . import console
@@ -29,7 +30,7 @@ def run(args: argparse.Namespace) -> None:
     from ..jobs.run import run
     from ..report.words import key_numbers, trend_in_words
 
-    with console.tracking("day") as progress:
+    with tracking("day") as progress:
         summary = run(
             args.scenario,
             args.set,
@@ -50,7 +51,7 @@ def compare(args: argparse.Namespace) -> None:
     from ..report.comparison import table, verdict
 
     out = _out(args, "-compare")
-    with console.tracking("run") as progress:
+    with tracking("run") as progress:
         result = compare(args.scenario, args.set, out, progress=progress)
     with speaking(result.language):
         header, *rows = table(result.rows)
@@ -65,8 +66,11 @@ def fit(args: argparse.Namespace) -> None:
     from ..report.fit import headline, table
 
     out = _out(args, "-fit")
-    options = {key: getattr(args, key) for key in ("cases", "until", "place", "column", "seed")}
-    with console.tracking("round") as progress:
+    options = {
+        key: getattr(args, key)
+        for key in ("cases", "until", "place", "column", "iso_weeks", "seed")
+    }
+    with tracking("round") as progress:
         found = fit(args.scenario, args.set, out, **options, progress=progress).summary
     with speaking(found["language"]):
         if not found["converged"]:
@@ -84,7 +88,7 @@ def target(args: argparse.Namespace) -> None:
     from ..report.target import headline, ranked_list, verdicts
 
     out = _out(args, "-target")
-    with console.tracking("round") as progress:
+    with tracking("round") as progress:
         found = target(
             args.scenario, args.set, out, plan=args.plan, budget=args.budget, progress=progress
         )
@@ -102,7 +106,7 @@ def verify(args: argparse.Namespace) -> None:
     from ..verify.checks import verdicts
 
     out = args.out or Path("results/verify")
-    with console.tracking("study") as progress:
+    with tracking("study") as progress:
         checks = verify(out, quick=args.quick, progress=progress)
     header, *rows = verdicts(checks)
     console.table(header, rows)

@@ -13,19 +13,36 @@ def init(args: argparse.Namespace) -> None:
 
     if args.file.exists():
         raise InputError(f"{args.file} exists already. Choose another name, or remove it.")
+    if args.town is not None:
+        return _from_services(args)
+    if args.first or args.last or args.disease or args.weather:
+        raise InputError("--from, --to, --disease and --weather go with --town. Add it.")
     text = template(args.file, args.boundary)
     args.file.parent.mkdir(parents=True, exist_ok=True)
     args.file.write_text(text, encoding="utf-8")
     console.say(f"Wrote {args.file}. Edit it, then: msirv run {args.file}")
 
 
+def _from_services(args: argparse.Namespace) -> None:
+    from ..jobs.start import start_town
+
+    if args.boundary:
+        raise InputError("--town fetches the boundary. Leave out --boundary, or --town.")
+    choices = args.disease or "dengue", args.weather or "open-meteo"
+    for note in start_town(args.file, args.town, args.first, args.last, *choices):
+        console.note(note)
+    console.say(
+        f"Wrote {args.file}, and its files beside it. Next: msirv fit {args.file} --out fit"
+    )
+
+
 def mesh(args: argparse.Namespace) -> None:
     """`msirv mesh`."""
+    from ..atomic import replacing
     from ..gis.boundary import read_boundary
     from ..mesh.mesher import triangulate
     from ..mesh.msh import write_msh
     from ..report.maps import draw_mesh
-    from ..store.folder import replacing
 
     try:
         size = parse_number(args.size)

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .console import note, say, table, tracking
+from ..progress import tracking
+from .console import note, say, table
 
 
 def sir(args: Namespace) -> None:
@@ -30,7 +31,9 @@ def forecast(args: Namespace) -> None:
             "--paper has its own validation and always predicts 25 weeks. "
             "Leave out --backtest and --weeks, or leave out --paper."
         )
-    options = {key: getattr(args, key) for key in ("place", "column", "seed", "language")}
+    options = {
+        key: getattr(args, key) for key in ("place", "column", "iso_weeks", "seed", "language")
+    }
     options["out"] = args.out or Path("results", f"{Path(args.file).stem}-forecast")
     if args.threshold is not None:
         if args.paper or args.backtest is not None:

@@ -24,6 +24,7 @@ class Cases:
     counts: np.ndarray  # (week, region)
     total: np.ndarray  # (week,); NaN where any region is missing
     notes: tuple[str, ...] = ()
+    listed: bool = False  # counted from a list of notifications, whose regions are free text
 
 
 def read_cases(path: Path, *, place: str | None = None, column: str | None = None) -> Cases:
@@ -34,6 +35,8 @@ def read_cases(path: Path, *, place: str | None = None, column: str | None = Non
 def cases_in(table: Table, place: str | None = None, column: str | None = None) -> Cases:
     """The weekly cases in a table."""
     found, span = case_counts(table, place, column)
+    if not found:
+        raise table.refuse("it has no week of cases. Export it again.")
     start, regions, slots = _arrange(table, found, span)
     counts = slots.sum(axis=1)
     missing = np.isnan(counts)
@@ -49,7 +52,9 @@ def cases_in(table: Table, place: str | None = None, column: str | None = None) 
     weeks = tuple(start + timedelta(weeks=i) for i in range(first, last + 1))
     counts = counts[first : last + 1]
     named = regions if any(regions) else ()
-    return Cases(weeks, named, counts[:, : len(named)], counts.sum(axis=1), tuple(table.notes))
+    return Cases(
+        weeks, named, counts[:, : len(named)], counts.sum(axis=1), tuple(table.notes), table.is_list
+    )
 
 
 def _arrange(

@@ -1,23 +1,28 @@
-"""A text file or a workbook as numbered rows of text cells. Only `table` needs this."""
+"""A file as numbered rows of text cells: all of them, or a few columns as they stream by."""
 
 import csv
 import io
 import re
 import sys
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from datetime import datetime, time
 from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
 
 from ..errors import InputError, listed
-from ..text import decode, open_zip, read_bytes
+from ..limits import enforce, limit
+from ..progress import tracking
+from ..text import decode, encoding_of
+from .containers import BATCH, Opened, is_typed, json_rows, opened, sheets_of, typed
 
 Row = tuple[int, tuple[str, ...]]
 SAMPLE = 200  # rows that decide the delimiter and the header
+Batch = tuple[Sequence[int], Sequence[Sequence[str]]]
+"""Some rows' line numbers, and their cells by column."""
+HEAD = 2**20  # The bytes of a file that show what it is.
 
-_VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/ TWZeE+-]*|-|\d\d?[-/ ]\w{3,9}[-/ ]\d+")
+_VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/\sTWZeE+-]*|-|\d\d?[-/ ]\w{3,9}[-/ ]\d+")
 
 
 def is_value(cell: str) -> bool:
@@ -25,23 +30,74 @@ def is_value(cell: str) -> bool:
     return bool(_VALUE.fullmatch(cell))
 
 
-def read_rows(path: Path) -> tuple[list[Row], str]:
-    """The rows that are not empty, with their line numbers, and the delimiter if there is one."""
-    raw = read_bytes(path)
+def read_rows(path: Path, whole: bool = True) -> tuple[list[Row], str]:
+    """The rows that are not empty, with their line numbers, and the delimiter if there is one.
+
+    Without `whole`, only the first of them; and none from a format that cannot stream.
+    """
+    with opened(path) as source:
+        raw = source.stream.read(HEAD)
+        if raw.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".dbc":
+            raise InputError(
+                f"{path}: this format is not read. Save it as CSV or .xlsx; TabWin expands a .dbc "
+                "to .dbf."
+            )
+        if whole:
+            _enforce_size(path, source.size)
+        if is_typed(raw):
+            return _typed_rows(source, path, whole), ""
+        if whole:  # A gzip file does not say its size, so it is counted as it unpacks.
+            parts = [raw]
+            while len(parts) * HEAD <= 1e6 * limit("FILE_MB") + HEAD and (
+                part := source.stream.read(HEAD)
+            ):
+                parts.append(part)
+            _enforce_size(path, len(raw := b"".join(parts)))
     if raw.startswith(b"PK\x03\x04"):
-        return _workbook(raw, path), ""
-    if raw.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() in (".dbf", ".dbc", ".parquet"):
-        raise InputError(f"{path}: this format is not read. Save it as CSV or .xlsx.")
-    text = decode(raw, path)
-    if re.match(r'\s*(<[!?a-zA-Z]|\[?\s*\{\s*")', text):
-        raise InputError(f"{path} is a web page, XML or JSON, not a table. Export it as CSV.")
-    delimiter = max("\t;,|", key=lambda mark: _fit(text, mark, path))
+        return _workbook(raw, path) if whole else [], ""
+    text = decode(raw, path) if whole else raw.decode(encoding_of(raw), "replace").lstrip("\ufeff")
+    if re.match(r"\s*<[!?a-zA-Z]", text):
+        raise InputError(f"{path} is a web page or XML, not a table. Export it as CSV.")
+    if re.match(r'\s*(\[\s*\]|\[?\s*\{\s*")', text):
+        return [row for row in enumerate(json_rows(text, path)) if any(row[1])] if whole else [], ""
+    delimiter = _delimiter(text, path)
+    if not whole:
+        return list(islice(_split(text.replace("\r\n", "\n"), delimiter, path), SAMPLE)), delimiter
     rows = list(_split(text, delimiter, path))
+    if _in_quotes(rows):
+        inner = dict(rows)
+        text = "".join(f"{inner.get(line, [''])[0]}\n" for line in range(1, rows[-1][0] + 1))
+        rows = list(_split(text, delimiter := _delimiter(text, path), path))
     if len(rows) > 2 and not text.endswith("\n"):
         (_, before), (_, previous), (line, last) = rows[-3:]
         if len(last) < len(previous) == len(before) and is_value(last[0]):
             raise InputError(f"{path}, line {line}: the file ends in mid-row. Download it again.")
     return rows, delimiter
+
+
+def _enforce_size(path: Path, size: int) -> None:
+    verb = "has" if size == path.stat().st_size else "unpacks to"
+    enforce(
+        "FILE_MB", size / 1e6, f"{path} {verb} {size / 1e6:,.1f} MB", "Cut it to what is needed"
+    )
+
+
+def _typed_rows(source: Opened, path: Path, whole: bool) -> list[Row]:
+    with typed(source, path) as (header, count, batches):
+        if whole:  # Parquet packs tightly, and a cell takes some eight bytes.
+            _enforce_size(path, 8 * count * len(header))
+        rows = chain([header], (row for batch in batches for row in zip(*batch, strict=True)))
+        return [row for row in islice(enumerate(rows), None if whole else SAMPLE) if any(row[1])]
+
+
+def _in_quotes(rows: Sequence[Row]) -> bool:
+    """Whether a spreadsheet took each line for one cell, and saved it so."""
+    alone = all(not any(cells[1:]) for _, cells in rows)
+    return alone and 2 * sum(bool(re.search("[,;\t|]", cells[0])) for _, cells in rows) > len(rows)
+
+
+def _delimiter(text: str, path: Path) -> str:
+    return max("\t;,|", key=lambda mark: _fit(text, mark, path))
 
 
 def _fit(text: str, delimiter: str, path: Path) -> tuple[int, int]:
@@ -77,24 +133,7 @@ def _hides_rows(cell: str, delimiter: str) -> bool:
 
 
 def _workbook(raw: bytes, path: Path) -> list[Row]:
-    import openpyxl  # Slow to load, and seldom needed.
-
-    try:
-        open_zip(raw, path).close()
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-            sheets = {}
-            for sheet in (sheet for sheet in book if sheet.sheet_state == "visible"):
-                sheet.reset_dimensions()  # Some writers state a wrong size.
-                rows = (tuple(map(_as_text, row)) for row in sheet.iter_rows(values_only=True))
-                sheets[sheet.title] = [row for row in enumerate(rows, start=1) if any(row[1])]
-    except InputError:
-        raise
-    except Exception:  # A damaged workbook fails in whichever parser meets the damage.
-        raise InputError(
-            f"{path} is not an .xlsx workbook, or is damaged. "
-            "If it is a zip archive, unpack it; otherwise save it again as .xlsx or CSV."
-        ) from None
+    sheets = sheets_of(raw, path)
     tables = [name for name, rows in sheets.items() if sum(map(_holds_data, rows[:SAMPLE])) > 1]
     if len(tables) > 1:
         raise InputError(
@@ -108,11 +147,51 @@ def _holds_data(row: Row) -> bool:
     return sum(map(bool, row[1])) > 1 and any(map(is_value, row[1]))
 
 
-def _as_text(value: object) -> str:
-    """A workbook's cell, spelled so that it has one reading."""
-    if isinstance(value, datetime):
-        return str(value.date() if value.time() == time() else value)
-    if isinstance(value, float):
-        text = repr(value).removesuffix(".0")
-        return f"{text}0" if re.search(r"\.\d{3}$", text) else text
-    return "" if value is None else str(value).strip()
+def stream(path: Path, header: Row, columns: Sequence[int], delimiter: str) -> Iterator[Batch]:
+    """Some columns of every row under a header. Text that is not UTF-16 comes as Latin-1."""
+    with opened(path) as source, tracking("B", path.name) as progress:
+        size = path.stat().st_size
+        if not delimiter:
+            with typed(source, path, [header[1][i] for i in columns]) as (_, count, batches):
+                done = 0
+                for batch in batches:
+                    yield range(done + 1, (done := done + len(batch[0])) + 1), batch
+                    progress(size * done // count, size)
+            return
+        encoding = encoding_of(source.stream.read(1000)).replace("utf-8", "latin-1")
+        source.stream.seek(0)
+        text = io.TextIOWrapper(source.stream, encoding, "replace")  # Losing it closes the file.
+        rows = _picked(text, path, header, columns, delimiter)
+        while part := list(islice(rows, BATCH)):
+            lines, cells = zip(*part, strict=True)
+            yield lines, list(zip(*cells, strict=True))[:-1]
+            progress(source.file.tell(), size)
+            unpacked = source.stream.tell() / 1e6
+            enforce("LIST_MB", unpacked, f"{path} has over {unpacked:,.0f} MB", "Cut it to a state")
+
+
+def _picked(
+    lines: Iterator[str], path: Path, header: Row, columns: Sequence[int], delimiter: str
+) -> Iterator[Row]:
+    (line, names), pick = header, itemgetter(*columns, 0)
+    ended = chain(islice(lines, line, None), ["\0"])
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
+    with suppress(csv.Error):
+        for row in reader:
+            if row == ["\0"]:
+                return
+            if reader.line_num + header[0] > line + 1 and any(
+                _hides_rows(c, delimiter) for c in row
+            ):
+                break
+            line = reader.line_num + header[0]
+            if len(row) == len(names) or (len(row) > max(columns) and not any(row[len(names) :])):
+                if (cells := pick(row))[0] != names[columns[0]] and (cells[0] or any(row)):
+                    yield line, cells
+            elif any(map(is_value, row)):
+                raise InputError(
+                    f"{path}, line {line}: there are {len(row)} cells, and {len(names)} names in "
+                    "the header. Download it again, or put quotes around a cell that holds the "
+                    "delimiter."
+                )
+    raise InputError(f'{path}, line {line + 1}: a quote (") is not closed. Close or remove it.')

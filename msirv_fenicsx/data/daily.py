@@ -39,20 +39,23 @@ class Daily:
     def until(self, last: date) -> "Daily":
         """Without the days after `last`, if it has begun by then."""
         days = (last - self.start).days + 1
-        return replace(self, values=self.values[:days]) if days > 0 else self
+        begun = days > 0 and not np.isnan(self.values[:days]).all()
+        return replace(self, values=self.values[:days]) if begun else self
 
     def between(self, first: date, last: date) -> tuple[np.ndarray, tuple[str, ...]]:
         """The values from `first` to `last` inclusive, and notes on the days that were filled."""
         if first < self.start or last > self.end:
+            known = np.flatnonzero(~np.isnan(self.values)).tolist() or [0]
+            begin, end = (self.start + timedelta(known[k]) for k in (0, -1))
             raise InputError(
-                f"{self.source}: the {self.quantity} runs from {self.start} to {self.end}, but is "
+                f"{self.source}: the {self.quantity} runs from {begin} to {end}, but is "
                 f"needed from {first} to {last}. Add a file for the other days, or move the dates."
             )
         low, high = (first - self.start).days, (last - self.start).days + 1
         missing, values = np.isnan(self.values), self.values.copy()
-        for begin, end in runs(missing):
-            if begin < high and end >= low:
-                values[begin : end + 1] = self._filling(begin, end)
+        for opens, closes in runs(missing):
+            if opens < high and closes >= low:
+                values[opens : closes + 1] = self._filling(opens, closes)
         if not (filled := missing[low:high]).any():
             return values[low:high], ()
         days = stretches(first, filled)

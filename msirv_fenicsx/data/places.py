@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ..errors import listed, suggest
+from ..language import tr
 from ..text import fold
 from .table import Table
 
@@ -18,9 +19,22 @@ def split_place(label: str) -> tuple[str, str]:
     return found[1] or "", found[2]
 
 
+def is_coded(table: Table, column: int) -> bool:
+    """Whether a column holds IBGE's codes of municipalities."""
+    return table.mostly(column, lambda cell: split_place(cell)[0])
+
+
+def _finest_first(table: Table, columns: Sequence[int]) -> list[int]:
+    """A health region often bears the name of its chief town, so municipalities come first."""
+    towns = set(table.matching(MUNICIPALITY))
+    homes = table.matching(r"res|resi\w*")
+    others = sorted(set(columns) - towns, key=lambda i: -len(set(table.texts(i))))
+    return [*sorted(towns & set(columns), key=lambda i: (i not in homes, i)), *others]
+
+
 def pick_place(table: Table, columns: Sequence[int], place: str) -> Table:
     """The rows that one of these columns gives to `place`."""
-    code, name = split_place(place)
+    (code, name), columns = split_place(place), _finest_first(table, columns)
     labels: list[str] = []
     for column in columns:
         cells = table.texts(column)
@@ -35,7 +49,20 @@ def pick_place(table: Table, columns: Sequence[int], place: str) -> Table:
                 f"several places are called '{place}': {listed(found)}. Give --place the code."
             )
         if found:
-            return table.where(cell in found for cell in cells)
+            kept = table.where(cell in found for cell in cells)
+            if (
+                columns[0] in table.matching(MUNICIPALITY)
+                and (n := len(set(kept.texts(columns[0])))) > 1
+                and column != columns[0]
+            ):
+                text = tr(
+                    "'{place}' is in column '{column}', and has {n} municipalities.",
+                    place=place,
+                    column=table.header[column],
+                    n=n,
+                )
+                table.note(text)
+            return kept
         labels += own
     if not labels:
         raise table.refuse(f"it names no places to pick '{place}' from. Leave out --place.")

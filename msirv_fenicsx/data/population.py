@@ -1,5 +1,6 @@
 """The people of each region, from a table that names the regions in its own way."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,7 +8,10 @@ import numpy as np
 
 from ..errors import listed
 from ..language import tr
-from ..text import fold
+from ..text import fold, is_date
+from .cells import is_value
+from .framing import is_sidra
+from .places import split_place
 from .table import Table, read_table
 
 _PEOPLE = r"pop\d*|popula\w*|people|pessoas|habitantes|inhabitants|moradores|residentes?|v0001"
@@ -15,19 +19,67 @@ _NOT_PEOPLE = (
     r"cd|cod\w*|geocod\w*|id|area|km2|ha|dens\w*|pct|percent\w*|ano|year|lat\w*|lon\w*|"
     r"domicilios|households"
 )
+_PART = (
+    r"urban\w*|rur[au]\w*|"
+    r"hom[ea]ns?|mulher\w*|masc\w*|femin\w*|m[ae]n|wom[ae]n|(fe)?males?|anos|years"
+)
+_WITHIN = re.compile(r" ?(\([a-z]{2}\)|[-/] ?[a-z]{2}| - [^-]*)$")
+
+
+def _region(cell: str, wanted: set[str]) -> str:
+    """A cell's key. IBGE adds the state, and to a neighbourhood its town; TabNet adds a code."""
+    key = fold(cell)
+    for bare in key, split_place(cell)[1]:
+        while bare not in wanted and _WITHIN.search(bare):
+            bare = _WITHIN.sub("", bare)
+        if bare in wanted:
+            return bare
+    return key
+
+
+def holds_people(table: Table) -> bool:
+    """Whether a table speaks of people, and has no time."""
+    said = table.matching(_PEOPLE) or re.search(rf"\b({_PEOPLE})\b", fold(table.title))
+    dated = any(table.mostly(i, is_date) for i in range(len(table.header)))
+    return bool(said) and not dated and not table.named("se|semana|week|date|data")
+
+
+def regions_in(table: Table) -> list[str]:
+    """The names in a table of people, for one who has no map to match them with."""
+    words = [
+        i for i in range(len(table.header)) if table.mostly(i, lambda cell: not is_value(cell))
+    ]
+    words = [i for i in words if i not in table.matching(_PEOPLE)]
+    if not words:
+        raise table.refuse("it has no column of names. Add one, such as 'region'.")
+    column = max(words, key=lambda i: len(set(table.texts(i))))
+    # Under a title that speaks of people, a header with a word for a number is a row with a slip.
+    slipped = any(
+        re.search(r"#|\binf\b|\b(?!(19|20)\d\d\b)\d", fold(name)) for name in table.header
+    )
+    above = re.search(rf"\b({_PEOPLE})\b", fold(table.title.rpartition("\n")[2]))
+    first = [table.header[column]] * bool(slipped and above and not table.matching(_PEOPLE))
+    return list(dict.fromkeys(filter(None, [*first, *table.texts(column)])))
 
 
 def read_population(
     path: Path, regions: Sequence[str], *, name_column: str | None = None, column: str | None = None
 ) -> tuple[dict[str, float], tuple[str, ...]]:
     """The people of each region that has a row, and notes that list the names left over."""
-    table = read_table(path)
     wanted = {fold(region) for region in regions}
+    table = read_table(path, labels=lambda cell: _region(cell, wanted) in wanted)
+    if len(table.header) > 1 and any(_region(name, wanted) in wanted for name in table.header):
+        raise table.refuse(
+            "its first row is a region's. Add a header, such as 'region,population'."
+        )
     names = table.column(name_column) if name_column else _name_column(table, wanted)
     heads = table.column(column) if column else _people_column(table, names)
-    people, cells = table.counts(heads), table.texts(names)
+    people, cells = table.counts(heads, 0 if is_sidra(table.title) else np.nan), table.texts(names)
+    keys = [_region(cell, wanted) for cell in cells]
+    exact = {fold(cell) for cell in cells}
+    keys = [fold(c) if key in exact else key for c, key in zip(cells, keys, strict=True)]
     row_of: dict[str, int] = {}
-    for row, key in enumerate(map(fold, cells)):
+    for row, key in enumerate(keys):
         if key not in wanted:
             continue
         if row_of.setdefault(key, row) != row:
@@ -42,7 +94,7 @@ def read_population(
     found = {name: float(people[row_of[fold(name)]]) for name in regions if fold(name) in row_of}
     if absent := [name for name in regions if name not in found]:
         table.note(tr("regions with no row: {names}.", names=listed(absent, most=50)))
-    if spare := [cell for cell in cells if cell and fold(cell) not in wanted]:
+    if spare := [cell for cell, key in zip(cells, keys, strict=True) if cell and key not in wanted]:
         table.note(tr("rows that match no region: {names}.", names=listed(spare, most=50)))
     return found, tuple(table.notes)
 
@@ -50,7 +102,11 @@ def read_population(
 def _name_column(table: Table, wanted: set[str]) -> int:
     """The column that names the most regions."""
     matches = [
-        {(row, key) for row, key in enumerate(map(fold, table.texts(i))) if key in wanted}
+        {
+            (row, key)
+            for row, key in enumerate(_region(c, wanted) for c in table.texts(i))
+            if key in wanted
+        }
         for i in range(len(table.header))
     ]
     scores = [len({key for _, key in found}) for found in matches]
@@ -66,12 +122,17 @@ def _name_column(table: Table, wanted: set[str]) -> int:
 
 def _people_column(table: Table, names: int) -> int:
     other = {names, *table.matching(_NOT_PEOPLE)}
-    numeric = [i for i in table.numeric() if i not in other]
-    named = [i for i in table.matching(_PEOPLE) if i not in other]
+    parts, mend = set(table.matching(_PART)) - other, "Pick one with `population_field`"
+    numeric = [i for i in table.numeric() if i not in other | parts]
+    named = [i for i in table.matching(_PEOPLE) if i not in other | parts]
     plain = [i for i in table.named("population|populacao") if i in named]
-    column = table.only(
-        plain or named or numeric, "the population", "Pick one with `population_field`"
-    )
+    totals = [i for i in table.matching("total") if i in (named or numeric)]
+    if parts and not (named or totals):
+        raise table.refuse(
+            "it has no total, and these are only parts of the people: "
+            f"{table.names(sorted(parts))}. Add a column 'total'; or {mend.lower()}."
+        )
+    column = table.only(plain or totals or named or numeric, "the population", mend)
     if not named:
         table.note(tr("the people are those of column {name}.", name=table.names([column])))
     return column

@@ -1,39 +1,25 @@
-"""A table as people save it: the one place that finds its header, numbers and dates."""
+"""A table as people save it: the one place that reads its numbers and dates."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import date
-from functools import cached_property
-from itertools import islice, pairwise
+from datetime import date, timedelta
+from functools import cached_property, partial
+from itertools import islice
 from pathlib import Path
-from statistics import median_low
 
 import numpy as np
 
 from ..errors import InputError, listed, suggest
 from ..language import tr
 from ..text import fold, number_with, parse_date
-from .cells import SAMPLE, Row, is_value, read_rows
+from .cells import SAMPLE, Batch, Row, read_rows, stream
+from .framing import frame, is_missing
 
-_MISSING = {"", "-", "--", "..", "...", "na", "n/a", "#n/a", "#n/d", "nd", "nan", "null", "none"}
-_REMARK = re.compile(
-    r"[#*]+ |(fontes?|sources?|notas?|notes?|obs\.?) ?:|"
-    r"(gerado|atualizado|exportado|generated|updated|exported) (em|on|at)\b",
-    re.IGNORECASE,
-)
-_TOTAL = re.compile(r"(grand |sub-?)?tota(l|ls|is)( geral)?:?|soma|sum|all", re.IGNORECASE)
-
-
-def is_missing(cell: str) -> bool:
-    """Whether a cell says that there is no value."""
-    return cell.lower() in _MISSING
-
-
-def is_total(name: str) -> bool:
-    """Whether a row or column of this name sums the others."""
-    return bool(_TOTAL.fullmatch(name))
+ONSET = r"dt sin pri|dt diagnostico sintoma"
+LARGE = 2e6  # Bytes on disk, from which a list of notifications streams.
+SERIAL = re.compile(r"([2-5]\d{4})([.,]\d+)?")  # A spreadsheet's day number, from 1954 to 2064.
 
 
 def _key(name: str) -> str:
@@ -50,6 +36,14 @@ class Table:
     rows: Sequence[Row]
     delimiter: str
     notes: list[str] = field(default_factory=list)  # what the user should know of the reading
+    iso_weeks: bool = False
+    rest: Callable[[Sequence[int]], Iterator[Batch]] | None = None
+    """Streams some columns of a large list, of which `rows` are then only the first."""
+
+    @property
+    def is_list(self) -> bool:
+        """Whether each row is a notification."""
+        return bool(self.named(ONSET)) and not self.named("casos|cases")
 
     @cached_property
     def _keys(self) -> list[str]:
@@ -96,7 +90,8 @@ class Table:
     def refuse(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
         """An error about the file, a row, a column or a cell."""
         place = str(self.path)
-        place += "" if row is None else f", line {self.line(row)}"
+        unit = "line" if self.delimiter or self.path.suffix.lower() == ".xlsx" else "row"
+        place += "" if row is None else f", {unit} {self.line(row)}"
         place += "" if column is None else f", column '{self.header[column]}'"
         return InputError(f"{place}: {message}")
 
@@ -176,6 +171,15 @@ class Table:
     def dates(self, column: int) -> list[date]:
         """A column of dates: day first, unless only the month first makes them all dates."""
         cells = self.texts(column)
+        if cells and all(map(SERIAL.fullmatch, set(cells))):
+            days = [date(1899, 12, 30) + timedelta(int(cell[:5])) for cell in cells]
+            text = tr(
+                "numbers like {cell} were read as a spreadsheet's dates: {day}.",
+                cell=cells[0],
+                day=days[0],
+            )
+            self.note(text)
+            return days
         usual, swapped = (_all_dates(set(cells), month_first) for month_first in (False, True))
         if swapped and not usual:
             self.note(tr("its dates were read with the month first."))
@@ -212,61 +216,21 @@ def _extent(days: Iterable[date]) -> int:
     return (ordered[-1] - ordered[0]).days
 
 
-def read_table(path: Path) -> Table:
-    """Read delimited text or .xlsx, without its title, empty rows, totals and footer."""
+def read_table(
+    path: Path, iso_weeks: bool = False, labels: Callable[[str], bool] | None = None
+) -> Table:
+    """Read a table, without its title, empty rows, totals and footer.
+
+    A row that holds one of the `labels` is known to be data.
+    """
+    if path.is_file() and path.stat().st_size > LARGE:
+        with suppress(InputError):  # If it is no list, the whole reading names the fault.
+            rows, delimiter = read_rows(path, whole=False)
+            title, (line, header), body = frame(path, rows, None)
+            if (head := Table(path, title, header, body, delimiter)).is_list:
+                return replace(
+                    head, rest=partial(stream, path, (line, header), delimiter=delimiter)
+                )
     rows, delimiter = read_rows(path)
-    if not rows:
-        raise InputError(f"{path} is empty. Give a table with a header and rows of values.")
-    top = _header_index([cells for _, cells in rows[:SAMPLE]])
-    header = rows[top][1]
-    width = max(i for i, name in enumerate(header, start=1) if name)
-    body = [row for row in rows[top + 1 :] if row[1] != header and not _is_aside(row[1])]
-    while body and _is_prose(body[-1][1], width):
-        body.pop()
-    if not body:
-        raise InputError(f"{path} has no rows of values under a header. Export it again.")
-    for i, (line, cells) in enumerate(body):
-        if len(cells) == width:
-            continue
-        if any(cells[len(header) :]) or any(map(is_value, cells[width:])):
-            raise InputError(
-                f"{path}, line {line}: there are more cells than the {width} names in the header "
-                f"on line {rows[top][0]}. Name every column, and put quotes around a cell that "
-                "holds the delimiter, such as a number with a decimal comma."
-            )
-        body[i] = line, (cells + ("",) * width)[:width]
-    title = "\n".join(" ".join(filter(None, cells)) for _, cells in rows[:top])
-    return Table(path, title, header[:width], body, delimiter)
-
-
-def _is_aside(cells: Sequence[str]) -> bool:
-    first = next(filter(None, cells))
-    is_comment = first.startswith("#") and not any(map(is_value, cells))
-    return is_total(first) or is_comment or bool(_REMARK.match(first))
-
-
-def _is_prose(cells: Sequence[str], width: int) -> bool:
-    """Whether a row at the end is a sentence, and so belongs to the footer."""
-    filled = list(filter(None, cells))
-    sentence = len(filled) < max(width, 2) or len(filled[0].split()) > 2
-    return sentence and not any(map(is_value, cells))
-
-
-def _header_index(rows: Sequence[Sequence[str]]) -> int:
-    """The header is the row of names, as wide as the data, that stands right above them."""
-    filled = [sum(map(bool, row)) for row in rows]
-    valued = [any(is_value(cell) or is_missing(cell) for cell in row if cell) for row in rows]
-    widths = [n for n, has in zip(filled, valued, strict=True) if has] or [max(filled)]
-    usual = median_low(widths[len(widths) // 2 :])
-    wide = [i for i, n in enumerate(filled) if n >= max(usual - 1, min(usual, 2))]
-    # Failing that, the header may leave a column of row numbers unnamed.
-    for candidates in ([i for i in wide if filled[i] >= usual or valued[i]], wide):
-        for i, below in pairwise(candidates):
-            if valued[i] or not valued[below]:
-                continue
-            if sum(valued[j] and filled[j] == usual for j in wide if j < i) > sum(valued[i:]):
-                break  # The data lie above, so this is a footer.
-            # Names over one row of values, as in Open-Meteo's files, describe a later table.
-            if filled[below] == usual or below + 2 >= len(rows) or valued[below + 1]:
-                return i
-    return wide[0]
+    title, (_, header), body = frame(path, rows, labels)
+    return Table(path, title, header, body, delimiter, iso_weeks=iso_weeks)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 from statistics import median_low
 
@@ -12,10 +12,12 @@ from epiweeks import Week
 
 from ..errors import listed
 from ..language import tr
-from ..text import fold, parse_date
-from .table import Table
+from ..text import fold, is_date
+from .table import SERIAL, Table
 
-_WEEK = r"se|sem|semana\w*|weeks?|epi ?week|epiweeks|ew|yearweek|anosemana"
+_WEEK = (
+    r"se|sem|semana\w*|weeks?|epi ?week|epiweeks|ew|yearweek|anosemana|iso ?week|(week|semana) iso"
+)
 _YEAR = r"ano|year|epiyear"
 _DATE = r"data|date|dia|day|dt"
 _MARK = r"(?:semana|sem|se|week|ew|w|s)"
@@ -36,16 +38,6 @@ def sunday(day: date) -> date:
     return day - timedelta(day.isoweekday() % 7)
 
 
-def is_date(cell: str) -> bool:
-    """Whether a cell is a date, with the day or the month first."""
-    for month_first in (False, True):
-        try:
-            return bool(parse_date(cell, month_first))
-        except ValueError:
-            continue
-    return False
-
-
 def split_week(text: str) -> tuple[int | None, int] | None:
     """The year, if given, and the week in 202205, 2022-W05, 05/2022, Semana 05 or 5."""
     text = fold(text).removesuffix(".0")
@@ -56,8 +48,8 @@ def split_week(text: str) -> tuple[int | None, int] | None:
     return None
 
 
-def week_start(text: str, year: int | None = None) -> date:
-    """The Sunday that starts an epidemiological week; `year` serves a week that gives none."""
+def week_start(text: str, year: int | None = None, iso: bool = False) -> date:
+    """The first day of an epidemiological or ISO week; `year` serves a week that gives none."""
     if not (parts := split_week(text)):
         raise ValueError(f"'{text}' is not an epidemiological week. Write it like 202405.")
     if not (year := parts[0] or year):
@@ -66,31 +58,63 @@ def week_start(text: str, year: int | None = None) -> date:
             "or keep TabNet's line 'Período:2024' above the header."
         )
     try:
-        return Week(year, parts[1]).startdate()
+        return Week(year, parts[1], "iso" if iso else "cdc").startdate()
     except ValueError:
-        raise ValueError(f"{year} has no epidemiological week {parts[1]}. Correct it.") from None
+        other = not iso and parts[1] == 53 == date(year, 12, 28).isocalendar().week
+        mend = "Correct it" + other * ", or add --iso-weeks if its weeks are those of ISO 8601"
+        system = "ISO" if iso else "epidemiological"
+        raise ValueError(f"{year} has no {system} week {parts[1]}. {mend}.") from None
+
+
+def period_years(table: Table) -> list[int]:
+    """The years in TabNet's title."""
+    found = re.search(r"^\W*periodo ?:(.*)", "\n".join(map(fold, table.title.split("\n"))), re.M)
+    return sorted(set(map(int, re.findall(r"\d{4}", found[1])))) if found else []
 
 
 def period(table: Table) -> int | None:
-    """The year in TabNet's title."""
-    found = re.search(r"^\W*periodo ?:(.*)", "\n".join(map(fold, table.title.split("\n"))), re.M)
-    years = sorted(set(re.findall(r"\d{4}", found[1]))) if found else []
-    if len(years) > 1:
+    """The one year in TabNet's title."""
+    if len(years := period_years(table)) > 1:
         raise table.refuse(
             f"its period has several years ({listed(years)}), and TabNet adds up their weeks. "
-            "Export one year at a time."
+            "Export one year at a time, or with the year as its rows."
         )
-    return int(years[0]) if years else None
+    return years[0] if years else None
+
+
+def _from_parts(table: Table) -> Timeline | None:
+    """Dates in columns of year, month and day; or of year and day of the year, as NASA's are."""
+    names = _YEAR, "mo|mes|month|mm", "dy|dia|day|dd", "doy|day of year|dia do ano|dia juliano"
+    year, month, day, count = (
+        [i for i in table.named(name) if table.mostly(i, str.isdecimal)][:1] for name in names
+    )
+    if not year or not (count or (month and day)):
+        return None
+    columns, days = [*year, *(count or [*month, *day])], []
+    for row, cells in enumerate(zip(*map(table.texts, columns), strict=True)):
+        try:
+            days.append(datetime.strptime(" ".join(cells), "%Y %j" if count else "%Y %m %d").date())
+            if days[-1].year != int(cells[0]):
+                raise ValueError
+        except ValueError:
+            raise table.refuse(
+                f"{listed(cells)} is no day of the calendar. Correct it.", row
+            ) from None
+    return Timeline(days, _span(days, table), frozenset([*year, *month, *day, *count]), columns[-1])
 
 
 def read_timeline(table: Table) -> Timeline:
     """The time of each row, from a column of dates, or else from one of weeks."""
     dated = [i for i in range(len(table.header)) if table.mostly(i, is_date)]
+    if not dated and (composed := _from_parts(table)):
+        return composed
+    timely = table.named(rf"({_DATE}|{_WEEK}|time)( \w+)?")
+    dated = dated or [i for i in timely if table.mostly(i, SERIAL.fullmatch)]
     weeks = [i for i in table.matching(_WEEK) if table.mostly(i, split_week)]
     weeks = [i for i in weeks if i in table.named(rf"(ano |year )?({_WEEK})")] or [
         i for i in weeks if i not in table.matching(r"casos|cases|precip\w*|chuva|rain\w*|temp\w*")
     ]
-    years = [i for i in table.matching(_YEAR) if table.mostly(i, _is_year)]
+    years = [i for i in table.matching(_YEAR) if table.mostly(i, is_year)]
     others = frozenset([*dated, *years, *table.named(rf"{_DATE}|mes|month")])
     if any(map(is_date, table.header)):
         raise table.refuse("its first row holds a date. Add a header, such as 'date,cases'.")
@@ -113,12 +137,12 @@ def _follows(cells: Sequence[str], days: Sequence[date]) -> bool:
     return all(week and (week[1] - day.isocalendar().week + 2) % 52 <= 4 for week, day in weeks)
 
 
-def _is_year(cell: str) -> bool:
+def is_year(cell: str) -> bool:
     return bool(re.fullmatch(r"(19|20)\d\d([.,]0+)?", cell))
 
 
 def _year(cell: str) -> int:
-    if not _is_year(cell):
+    if not is_year(cell):
         raise ValueError(f"'{cell}' is not a year. Write one like 2024 on every row.")
     return int(cell[:4])
 
@@ -127,12 +151,20 @@ def _weeks(table: Table, column: int, years: Sequence[int]) -> list[date]:
     year_of: Sequence[int | None] = [period(table)] * len(table.rows)
     if years:
         year_of = table.parsed(table.only(years, "the year", "Keep only one"), _year)
-    days = []
+    days, iso = [], table.iso_weeks or column in table.matching(r"iso\w*")
     for row, (cell, year) in enumerate(zip(table.texts(column), year_of, strict=True)):
         try:
-            days.append(week_start(cell, year))
+            days.append(week_start(cell, year, iso))
         except ValueError as error:
             raise table.refuse(str(error), row, column) from None
+    if not iso and re.search(r"\d-?w\d", first := table.texts(column)[0], re.IGNORECASE):
+        text = tr(
+            "weeks like {week} are taken as epidemiological weeks, so it starts on {day}. If they "
+            "are those of ISO 8601, add --iso-weeks, or name the column iso_week.",
+            week=first,
+            day=days[0],
+        )
+        table.note(text)
     return days
 
 

@@ -14,15 +14,16 @@ from ..errors import InputError
 from ..language import tr
 from ..text import fold
 from .daily import MAX_GAP, Daily, Quantity
-from .table import Table, read_table
+from .table import SERIAL, Table, read_table
 from .timeline import Timeline, note_dates, read_timeline
 
 _NAMES: dict[Quantity, str] = {
     "temperature": r"temp(?!o\b)\w*|t(med|mean|avg|min|max|2m)\w*|^t( c)?$",
-    "rainfall": r"precip\w*|prec|prcp\w*|chuvas?|rain|rainfall|pluvio\w*",
+    "rainfall": r"precip\w*|prec|prectot\w*|prcp\w*|chuvas?|rain|rainfall|pluvio\w*",
 }
 _NOT_THE_MEAN = (
-    r"(t|temp)?(min|max)\w*|orvalho|dew\w*|umido|wet|apparent|soil|solo|cpu|hours|probability|dias"
+    r"(t|temp)?(min|max)\w*|orvalho|"
+    r"(t2m)?(dew\w*|wet)|range|umido|apparent|soil|solo|cpu|hours|probability|dias"
 )
 _FOREIGN_UNITS: dict[Quantity, str] = {
     "temperature": r"f|degf|fahrenheit|k|kelvin",
@@ -31,6 +32,7 @@ _FOREIGN_UNITS: dict[Quantity, str] = {
 _SENTINELS = (-9999, -999.9, -999, -99.9, -99, 999, 999.9, 9999, 9999.9)
 _RANGES = {"temperature": (-60, 50, "°C"), "rainfall": (0, 900, "mm")}
 _ENOUGH_HOURS = 20
+_SYNOPTIC = {0, 720, 1080}  # A conventional station reports at 00, 12 and 18 UTC.
 
 
 def read_weather(
@@ -148,6 +150,8 @@ def _minutes(table: Table, timeline: Timeline) -> list[int]:
 
 def _minute_after_date(cell: str) -> int:
     found = re.search(r"[T ](\d\d?:\d\d(:\d\d)?( ?[AP]M)?)", cell, re.IGNORECASE)
+    if serial := SERIAL.fullmatch(cell):
+        return round(1440 * float(f"0{serial[2] or ''}".replace(",", ".")))
     return _minute(found[1]) if found else 0
 
 
@@ -172,6 +176,8 @@ def _from_hours(
     for (day, _), value in readings.items():
         by_day[day] += [] if np.isnan(value) else [value]
     hours = {day: len(values) * min(step, 360) / 60 for day, values in by_day.items()}
+    if {minute for _, minute in readings} == _SYNOPTIC:
+        hours = _conventional(table, readings, quantity)
     if short := sorted(day for day in hours if 0 < hours[day] < _ENOUGH_HOURS):
         flags = np.bincount([(day - short[0]).days for day in short]) > 0
         what = _in_words(quantity)
@@ -188,4 +194,17 @@ def _from_hours(
         if hours[day] < _ENOUGH_HOURS
         else sum(values) / (len(values) if quantity == "temperature" else 1)
         for day, values in by_day.items()
+    }
+
+
+def _conventional(
+    table: Table, readings: dict[tuple[date, int], float], quantity: Quantity
+) -> dict[date, float]:
+    """The hours that each day's readings stand for. The gauge is read once, at 12 UTC."""
+    needed = _SYNOPTIC if quantity == "temperature" else {720}
+    if quantity == "temperature":
+        table.note(tr("each day's temperature is the mean of those at 00, 12 and 18 UTC."))
+    return {
+        day: 24 * float(np.mean([not np.isnan(readings.get((day, at), np.nan)) for at in needed]))
+        for day, _ in readings
     }

@@ -71,7 +71,7 @@ def fit_cases(
             scenario=setting.scenario.with_usual_rainfall(setting.climate.usual)
         )
     free_priors(setting.scenario)
-    patches, rounds = Patches.of(setting.town, setting.scenario), count(1)
+    patches, rounds = Patches.of(setting.town, setting.scenario, bool(data.regions)), count(1)
     with under_way(
         setting._replace(town=patches), patches.graph(1)
     ) as start:  # Bad input shows here.

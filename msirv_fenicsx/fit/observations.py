@@ -1,5 +1,6 @@
 """Reported cases, lined up with a run's weeks and regions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from pathlib import Path
@@ -7,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats
-from ..data.cases import cases_in
+from ..data.cases import Cases, cases_in
+from ..data.joining import joined
 from ..data.nowcast import incomplete_from, late_note, takes_estimate
 from ..data.table import read_table
 from ..data.timeline import notes_within
@@ -41,22 +43,31 @@ class Observations:
 
 
 def observe(
-    path: Path,
+    paths: Sequence[Path],
     scenario: Scenario,
     town: Town,
     until: date | None,
     place: str | None,
     column: str | None,
+    iso_weeks: bool = False,
 ) -> Observations:
-    """The file's whole weeks inside the run."""
-    table, time = read_table(path), scenario.time
-    cases, late = cases_in(table, place, column), incomplete_from(table, place)
+    """The files' whole weeks inside the run."""
+    tables, time, path = (
+        [read_table(path, iso_weeks) for path in paths],
+        scenario.time,
+        listed(paths),
+    )
+    parts = [cases_in(table, place, column) for table in tables]
+    table = tables[np.argmax([part.weeks[-1].toordinal() for part in parts])]
+    cases, late = joined(paths, parts), incomplete_from(table, place)
     regions: tuple[str, ...] = ()
     notes, counts = (
         notes_within(cases.notes, time.start, time.on(time.days - 1)),
         cases.total[:, None],
     )
-    if cases.regions and len(town.people) > 1:
+    if cases.regions and len(town.people) > 1 and cases.listed:
+        regions, counts = _from_free_text(cases, town, notes)
+    elif cases.regions and len(town.people) > 1:
         regions, counts = _matched(path, cases.regions, town), cases.counts
         if absent := [name for name in town.mesh.regions if name not in regions]:
             notes.append(tr("The cases leave out these regions: {names}.", names=listed(absent)))
@@ -96,7 +107,40 @@ def observe(
     return Observations(weeks, regions, counts, fitted, edges, places, tuple(notes))
 
 
-def _matched(path: Path, names: tuple[str, ...], town: Town) -> tuple[str, ...]:
+def _from_free_text(cases: Cases, town: Town, notes: list[str]) -> tuple[tuple[str, ...], Floats]:
+    """A list's names are typed by hand, so some match none. A region not named had no case."""
+    known, counts = (
+        {fold(name) for name in town.mesh.regions},
+        np.zeros((len(cases.weeks), len(town.people))),
+    )
+    strangers = {}
+    for name, column in zip(cases.regions, cases.counts.T, strict=True):
+        if fold(name) in known:
+            counts[:, town.index(name)] = column
+        else:
+            strangers[name] = np.nansum(column)
+    counts[np.isnan(cases.total)] = np.nan
+    lost, names = sum(strangers.values()), listed(sorted(strangers, key=lambda k: -strangers[k]))
+    if lost > np.nansum(counts):
+        notes.append(
+            tr(
+                "Most cases name no region of the scenario, so all are added up: {names}.",
+                names=names,
+            )
+        )
+        return (), cases.total[:, None]
+    if lost:
+        notes.append(
+            tr(
+                "{n:,.0f} cases name no region of the scenario, and are left out: {names}.",
+                n=lost,
+                names=names,
+            )
+        )
+    return town.mesh.regions, counts
+
+
+def _matched(path: str, names: tuple[str, ...], town: Town) -> tuple[str, ...]:
     known = {fold(name): name for name in town.mesh.regions}
     if strangers := [name for name in names if fold(name) not in known]:
         raise InputError(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from dateutil.easter import easter
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from ..arrays import Floats
 from .history import History, noise, running_mean
@@ -28,7 +29,7 @@ def _before(values: Floats, weeks: int, fill: float = np.nan) -> Floats:
     return np.concatenate([np.full((weeks, *values.shape[1:]), fill), values])[: len(values)]
 
 
-def _earlier_years(level: Floats, known: Floats) -> list[Floats]:
+def _earlier_years(level: Floats, known: NDArray[np.bool_]) -> list[Floats]:
     """How the level went on from this date: last year, and on average in up to six."""
     level, found = np.where(known, level, np.nan), []
     for ahead in SEASON_AHEAD:

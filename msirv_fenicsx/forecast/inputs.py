@@ -36,9 +36,11 @@ class Record(NamedTuple):
     by_region: History
 
 
-def read_history(path: Path, place: str | None, column: str | None) -> Record:
+def read_history(
+    path: Path, place: str | None, column: str | None, iso_weeks: bool = False
+) -> Record:
     """A file's weeks from the first to the last with a whole count."""
-    table = read_table(path)
+    table = read_table(path, iso_weeks)
     cases = cases_in(table, place, column)
     known = np.flatnonzero(~np.isnan(cases.total))
     if not known.size:

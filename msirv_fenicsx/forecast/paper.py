@@ -47,14 +47,14 @@ class Trial:
 
 
 def last_years(
-    file: Path, place: str | None, column: str | None
+    file: Path, place: str | None, column: str | None, iso_weeks: bool
 ) -> tuple[dict[str, History], list[str]]:
     """The last 52 weeks of each series that the recipe can learn from."""
     table = read_table(file)
     diseases = [table.header[i] for i in table.matching("dengue|chikungunya|zika")]
     years, notes = {}, []
     for chosen in [column] if column or len(diseases) < 2 else diseases:
-        history, said, _, _ = read_history(file, place, chosen)
+        history, said, _, _ = read_history(file, place, chosen, iso_weeks)
         name, year = chosen or tr("cases"), history[max(len(history) - 52, 0) :]
         training = year.cases[: round(TRAINING_SHARE * len(year))]
         training = training[~np.isnan(training)]

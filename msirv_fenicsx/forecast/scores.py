@@ -42,7 +42,9 @@ def score(
     observed = np.expm1(history.future[origins][..., :weeks]).round(6)
     absent = np.full((weeks, len(LEVELS), *history.cases.shape[1:]), np.nan)
     quantiles = {  # By origin, region if there are any, week ahead and level.
-        method: np.moveaxis([m.get(method, absent)[:weeks] for m in made], (1, 2), (-2, -1))
+        method: np.moveaxis(
+            np.array([m.get(method, absent)[:weeks] for m in made]), (1, 2), (-2, -1)
+        )
         for method in METHODS
     }
     scores = []

@@ -1,6 +1,7 @@
 """The features of a GIS file: a geometry and a row of values each."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -17,6 +18,7 @@ from ..process import undisturbed
 from ..text import fold
 from .formats import Copy, copies
 
+TOWN = re.compile(r"((nm|nome|name|cd|cod|code)[_ ]?)?(mun|muni|munic\w*|cidade|city)")
 KML_DISPLAY = {"tessellate", "extrude", "visibility"}  # Fields that GDAL adds to every KML.
 
 
@@ -61,6 +63,9 @@ class Features:
 
     def select(self, wanted: dict[str, str] | str) -> "Features":
         """The features that have a value in a given field, or else in any one field."""
+        if isinstance(wanted, str) and "=" in wanted:
+            field, _, value = wanted.partition("=")
+            wanted = {field.strip(): value} if fold(field) in map(fold, self.fields) else wanted
         if isinstance(wanted, dict):
             for field, value in wanted.items():
                 self = self._having(value, {field: self.column(field)})
@@ -80,12 +85,14 @@ class Features:
             mend = suggest(str(value), known) if known else "Leave `select` out."
             where = listed(fields) or "any field"
             raise InputError(f"{self.path}: no feature has '{value}' in {where}. {mend}")
+        # A neighbourhood or a region may bear the name of a municipality, which is what is meant.
+        hits = {name: rows for name, rows in hits.items() if TOWN.fullmatch(fold(name))} or hits
         if len(set(hits.values())) > 1:
             counts = listed(f"{name} ({len(rows)})" for name, rows in hits.items())
-            narrowest = min(hits, key=lambda name: len(hits[name]))
+            first = next(iter(hits))
             raise InputError(
-                f"{self.path}: '{value}' picks different features by the fields {counts}. "
-                f"Name the field, as in `select: {{{narrowest}: {value}}}`, or give the IBGE code."
+                f"{self.path}: '{value}' picks different features by the fields {counts}. Name "
+                f"the field, as in `select: {{{first}: {value}}}` or --select '{first}={value}'."
             )
         return self.take(next(iter(hits.values())))
 

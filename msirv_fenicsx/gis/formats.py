@@ -1,7 +1,7 @@
 """Clean private copies of GIS files.
 
 GDAL picks a driver by content, and some drivers open other files and URLs. So it is never
-given the user's path, only a copy that is known to be one of four formats and to link nowhere.
+given the user's path, only a copy that is known to be one of five formats and to link nowhere.
 """
 
 import json
@@ -22,8 +22,8 @@ from ..text import decode, open_zip, read_bytes
 
 Files = Mapping[Path, Callable[[], bytes]]
 
-FORMATS = "Give a GeoJSON, Shapefile, KML, KMZ or GeoPackage file, or a zip of one."
-SUFFIXES = (".shp", ".geojson", ".json", ".kml", ".gpkg")
+FORMATS = "Give a GeoJSON, TopoJSON, Shapefile, KML, KMZ or GeoPackage file, or a zip of one."
+SUFFIXES = (".shp", ".geojson", ".json", ".topojson", ".kml", ".gpkg")
 PARTS = (".shx", ".dbf", ".prj", ".cpg", ".gpkg-wal")
 NESTING = {
     "Point": 1,
@@ -133,7 +133,10 @@ def _geojson(file: Path, text: str, target: Path) -> Copy:
         content = json.loads(text, object_hook=without_crs, strict=False)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{file} is not valid JSON: {error}. Export it again.") from None
-    if "spatialReference" in content or content.get("type") in (None, "Topology"):
+    if content.get("type") == "Topology":
+        _write({".topojson": json.dumps(content).encode()}, target)
+        return Copy(file.stem, f"TopoJSON:{target}.topojson", systems.pop() if systems else "")
+    if "spatialReference" in content or content.get("type") is None:
         raise InputError(f"{file} is JSON, but not GeoJSON. {FORMATS}")
     if len(systems) > 1:
         raise InputError(f"{file} mixes coordinate systems: {listed(systems)}. Export it in one.")
@@ -146,6 +149,8 @@ def _geojson(file: Path, text: str, target: Path) -> Copy:
                 f"{file}, feature {number}: a `type` is misspelt, or the coordinates are not "
                 "nested lists of numbers. Correct it, or export the file again."
             )
+        if isinstance(feature.get("id"), int | float):  # GDAL would take it for the row's number.
+            feature["properties"] = {"id": feature.pop("id")} | (feature.get("properties") or {})
     content.pop("name", None)
     _write({".geojson": json.dumps(content).encode()}, target)
     return Copy(file.stem, f"GeoJSON:{target}.geojson", systems.pop() if systems else "")

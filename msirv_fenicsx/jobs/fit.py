@@ -1,6 +1,6 @@
 """`fit`: a scenario fitted to reported cases."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -32,10 +32,11 @@ def fit(
     overrides: Overrides = (),
     out: str | Path | None = None,
     *,
-    cases: str | Path,
+    cases: str | Path | Sequence[str | Path] | None = None,
     until: date | str | None = None,
     place: str | None = None,
     column: str | None = None,
+    iso_weeks: bool = False,
     seed: int = 0,
     progress: Progress | None = None,
 ) -> Fit:
@@ -45,9 +46,10 @@ def fit(
         scenario: Its path, or its bundled name.
         overrides: Dotted keys, as a mapping or as "KEY=VALUE" texts.
         out: The folder for the tables, fitted.yaml and the report. With None, nothing is written.
-        cases: A file of weekly cases, or a case export.
+        cases: One or more files of weekly cases, or case exports; by default, the scenario's.
         until: Fit only the weeks that end by this date, and score the rest.
         place, column: What to take from a file of several.
+        iso_weeks: Whether its weeks are those of ISO 8601.
         seed: Of the random numbers.
         progress: Called with the rounds done, and the rounds expected.
 
@@ -61,11 +63,20 @@ def fit(
     if seed < 0:
         raise InputError(f"--seed {seed}: give a whole number from 0 up.")
     comm, setting = world(), prepare(scenario, overrides)
+    files = [
+        *map(
+            Path,
+            [cases] if isinstance(cases, str | Path) else cases or setting.scenario.cases or (),
+        )
+    ]
+    if not files:
+        raise setting.scenario.refuse(("cases",), "name the file of cases here, or with --cases.")
     kept: list[Path] = []
     with speaking(setting.scenario.language):
-        data = on_root(
-            comm, lambda: observe(Path(cases), setting.scenario, setting.town, last, place, column)
-        )
+        choices = last, place, column, iso_weeks
+        data = on_root(comm, lambda: observe(files, setting.scenario, setting.town, *choices))
+        if cases:
+            setting = setting.changed(cases=None)
 
         def keep(best: Scenario) -> None:
             if folder:  # A finished fit in the same folder stays whole.

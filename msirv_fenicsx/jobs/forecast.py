@@ -24,6 +24,7 @@ def forecast(
     *,
     place: str | None = None,
     column: str | None = None,
+    iso_weeks: bool = False,
     weeks: int = WEEKS,
     seed: int = 0,
     language: str = "en",
@@ -35,6 +36,7 @@ def forecast(
     Args:
         file: Weekly cases, or a case export.
         place, column: What to take from a file of several.
+        iso_weeks: Whether its weeks are those of ISO 8601.
         weeks: How far ahead, from 1 to 25.
         seed: Of the random numbers.
         language: "en" or "pt", for figures and notes.
@@ -48,7 +50,7 @@ def forecast(
     if threshold is not None and not 0 <= threshold < 1e9:
         raise InputError(f"--threshold is {threshold}. Give a number of cases a week, from 0 up.")
     with speaking(language):
-        record = read_history(Path(file), place, column)
+        record = read_history(Path(file), place, column, iso_weeks)
         with staged(out, "forecast") as stage:
             result = predict(record, weeks, seed)
             if stage:
@@ -71,6 +73,7 @@ def backtest(
     *,
     place: str | None = None,
     column: str | None = None,
+    iso_weeks: bool = False,
     weeks: int = WEEKS,
     seed: int = 0,
     language: str = "en",
@@ -84,7 +87,10 @@ def backtest(
     """
     check_options(weeks, seed, language)
     with speaking(language):
-        record, title = read_history(Path(file), place, column), _title(file, place, column)
+        record, title = (
+            read_history(Path(file), place, column, iso_weeks),
+            _title(file, place, column),
+        )
         origins = origins_since(file, record.history, since)
         with staged(out, "backtest") as stage:
             result = replay(record, origins, weeks, Forecaster(seed), progress)
@@ -100,6 +106,7 @@ def paper(
     *,
     place: str | None = None,
     column: str | None = None,
+    iso_weeks: bool = False,
     seed: int = 0,
     language: str = "en",
     out: Path | None = None,
@@ -107,7 +114,7 @@ def paper(
     """A trial for `column`, or else for each disease that has a column, and notes."""
     check_options(HORIZON, seed, language)
     with speaking(language):
-        years, notes = last_years(file, place, column)
+        years, notes = last_years(file, place, column, iso_weeks)
         require_extra()
         with staged(out, "paper") as stage:
             trials = [continued(name, year, seed) for name, year in years.items()]

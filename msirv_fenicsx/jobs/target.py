@@ -60,7 +60,8 @@ def target(
     Example:
         target("fit/fitted.yaml", plan="clean-up", budget=50_000).rows[0]["region"]
     """
-    amount, setting, kept = _amount(budget), prepare(scenario, overrides), []
+    amount, setting = _amount(budget), prepare(scenario, overrides)
+    kept: list[Path] = []
     planned = Planned(setting, plan_named(setting, plan))
 
     def keep(budget: Budget, coverage: Floats) -> None:

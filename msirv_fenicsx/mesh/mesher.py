@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints, Shapes
-from ..errors import ComputationError, InputError
+from ..errors import ComputationError, InputError, listed
 from ..gis.boundary import Boundary
 from ..gis.repair import half_widths, repair
 from ..language import tr
@@ -37,12 +37,13 @@ def triangulate(boundary: Boundary, size_km: float) -> tuple[Triangulation, tupl
     mesh = Triangulation(points, cells, region, tuple(boundary.shapes), boundary.origin)
     shortest = min(net.lengths.min(), size_km) / 20
     mesh = improve(mesh, shortest)
+    notes = [*notes, *_losses(shapes, net), *_lost_borders(shapes, mesh, size_km)]
     for _ in range(splits):
         mesh = improve(mesh.refined(), shortest)
     _enforce_cells(len(mesh.cells), size_km)
     if not np.allclose(mesh.region_areas, net.areas(len(shapes)), rtol=1e-6, atol=0):
         raise ComputationError("Gmsh left part of the land unmeshed. Try another mesh size.")
-    return mesh, (*boundary.notes, *notes, *_losses(shapes, net))
+    return mesh, (*boundary.notes, *notes)
 
 
 def _enforce_cells(count: float, size: float) -> None:
@@ -126,3 +127,33 @@ def _losses(shapes: Shapes, net: Network) -> list[str]:
         )
         notes.append(text)
     return notes
+
+
+def _lost_borders(shapes: Shapes, mesh: Triangulation, size: float) -> list[str]:
+    """A note on the regions that share a border on the map, and no edge in the mesh."""
+    if len(shapes) == 1:
+        return []
+    kept = set(map(tuple, mesh.contacts(mesh.cell_region)[0].tolist()))
+    pairs = shapely.STRtree(shapes).query(shapes, "intersects").T.tolist()
+    lengths = {
+        (a, b): shapes[a].intersection(shapes[b]).length
+        for a, b in pairs
+        if a < b and (a, b) not in kept
+    }
+    lost = sorted(
+        (pair for pair in lengths if lengths[pair] > size / 20), key=lambda pair: -lengths[pair]
+    )
+    names = (
+        tr(
+            "{one} – {other} ({km:.2g} km)",
+            one=mesh.regions[a],
+            other=mesh.regions[b],
+            km=lengths[a, b],
+        )
+        for a, b in lost
+    )
+    text = tr(
+        "These borders are too short for this mesh size, and shrank to a point: {names}.",
+        names=listed(names, 4),
+    )
+    return [text] * bool(lost)

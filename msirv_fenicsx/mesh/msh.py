@@ -19,7 +19,7 @@ from .session import TRIANGLE, gmsh_session, used_nodes
 from .triangulation import Triangulation, anticlockwise
 
 VERSION = 1
-WIDEST_KM = 2000
+WIDEST_KM, FARTHEST_KM = 2000, 40_000
 AGAIN = "Save it again from Gmsh, in format 2.2 or 4.1."
 
 
@@ -83,7 +83,13 @@ def read_msh(path: Path | str) -> Triangulation:
 
 def _checked(path: Path) -> bytes:
     """The file's content, once it is known to be a whole mesh."""
-    raw = read_bytes(path)
+    raw = re.sub(
+        rb"\A(\xef\xbb\xbf)?(\s*\$Comments\b.*?\$EndComments)+\s*",
+        b"",
+        read_bytes(path),
+        count=1,
+        flags=re.S,
+    )
     if not re.match(rb"\$MeshFormat\s+\S+ 1 ", raw):
         raw = "".join(
             f"{line.strip()}\n" for line in decode(raw, path).strip().split("\n")
@@ -171,6 +177,11 @@ def _check_shape(path: Path, mesh: Triangulation, heights: Floats) -> None:
         raise InputError(
             f"{path} seems to be in degrees: it is {width:.2g} wide and far from (0, 0). "
             "Make it in km with `msirv mesh` or, if it is in km, move it next to (0, 0)."
+        )
+    if not mesh.origin and far.max() > FARTHEST_KM and width <= WIDEST_KM:
+        raise InputError(
+            f"{path} seems to be in metres: it lies {far.max():,.0f} from (0, 0), and would hold "
+            f"{mesh.areas.sum() / 1e6:,.3g} km². Save it with Gmsh's Mesh.ScalingFactor = 0.001."
         )
     if not mesh.origin and width > WIDEST_KM:
         raise InputError(

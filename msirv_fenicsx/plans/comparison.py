@@ -82,7 +82,7 @@ def _run(setting: Setting, draws: Draws, signals: Sequence[int]) -> Runs:
         heads, _, doses, _ = sweep(setting, patches, draws, days, columns, signals)
         for row in np.flatnonzero(np.isnan(heads[INFECTED][:, -1, 0])).tolist():
             trial(setting, draws[row : row + 1], signals)  # It says what is wrong.
-        infected = np.full_like(infected, heads[INFECTED][:, -1].sum() / patches.areas.sum())
+        infected = setting.town.density * heads[INFECTED][:, -1].sum() / setting.town.people.sum()
     cases, infections = heads.get(REPORTED, np.nan * heads[INFECTED])[:, -1], heads[INFECTED][:, -1]
     periods = np.diff(heads.get(REPORTED, heads[INFECTED])[:, period_edges(scenario.time)], axis=1)
     return Runs(

@@ -34,7 +34,7 @@ def climb(
     """The best coverage that was met, and what it leaves. `heard` is told of each improvement."""
     free, costs = np.flatnonzero(budget.costs), budget.costs[budget.costs > 0]
     nothing, first = outcomes.left(np.array([0 * start, start])).sum(axis=1)
-    best = [start, first]
+    best = [(start, float(first))]
     # In these units the curvature is about 1 in every region, as SLSQP first supposes.
     widths, size = (
         np.sqrt(costs / budget.amount),
@@ -49,8 +49,8 @@ def climb(
     def value(x: Floats) -> float:
         tried, kept = coverage(x), budget.within(np.round(coverage(x), 9))
         left = outcomes.left(kept[None]).sum()
-        if left < best[1]:
-            best[:] = kept, left
+        if left < best[-1][1]:
+            best.append((kept, left))
             heard(kept, left)
         return (left - nothing) / size if np.allclose(tried, kept, 0, 1e-5) else 0.0
 
@@ -63,7 +63,7 @@ def climb(
         constraints=LinearConstraint(widths, ub=1),
         options={"maxiter": rounds, "ftol": 1e-4},
     )
-    return best[0], best[1]
+    return best[-1]
 
 
 def _distinct(

@@ -110,7 +110,7 @@ def _curve(
 
 
 def rows_of(
-    setting: Setting, budget: Budget, coverage: Floats, **more: Sequence[float]
+    setting: Setting, budget: Budget, coverage: Floats, **more: Sequence[float | None]
 ) -> list[dict[str, Any]]:
     """A row for each region, in the mesh's order."""
     columns: dict[str, Sequence[Any]] = {
@@ -161,7 +161,9 @@ def _place(everyone: Outcomes, budget: Budget, improved: Callable[[Floats], obje
         grown = replace(
             other, amount=max(other.amount - budget.amount, 0), costs=other.costs * (1 - coverage)
         )
-        kept = replace(other, costs=other.costs * coverage).in_turn(-order.argsort()) * coverage
+        kept = (
+            replace(other, costs=other.costs * coverage).in_turn(-1.0 * order.argsort()) * coverage
+        )
         ranked = other.within(kept + (1 - coverage) * grown.in_turn(np.nan_to_num(worth)))
         return [ranked, other.by_returns(LEVELS, returns), *rules(other)]
 

@@ -212,4 +212,5 @@ def write(
         [note for note in result.notes if note not in alerts(scenario)],
         caution(),
         alerts(scenario),
+        scenario.credited(),
     ).write(folder)

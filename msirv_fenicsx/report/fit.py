@@ -238,4 +238,5 @@ def write(folder: Path, setting: Setting, fit: FitFindings) -> None:
         summary["notes"],
         caution(),
         alerts(fit.scenario),
+        scenario.credited(),
     ).write(folder)

@@ -10,6 +10,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from ..data.credits import Credit
 from ..language import LANGUAGE, tr
 from ..version import __version__
 
@@ -48,6 +49,7 @@ class Page:
     notes: Sequence[str] = ()
     caution: str = ""
     alerts: Sequence[str] = ()
+    credits: Sequence[Credit] = ()
 
     def write(self, folder: Path) -> None:
         """Save as report.html."""
@@ -62,6 +64,7 @@ class Page:
             version=__version__,
             words={
                 "notes": tr("Notes"),
+                "data": tr("Data"),
                 "play": tr("Play"),
                 "show": tr("Show"),
                 "date": tr("Date"),

@@ -81,6 +81,7 @@ def write_report(
         [note for note in epidemic.notes if note not in alerts(scenario)],
         f"{caution()} {tr(scenario.equations.caution)}",
         alerts(scenario),
+        scenario.credited(),
     ).write(saved.folder)
 
 

@@ -219,6 +219,13 @@ def write(folder: Path, planned: Planned, found: Targeting) -> None:
     ]
     notes = [note for note in summary["notes"] if note not in alerts(scenario)]
     heading = subtitle(scenario, town.people.sum())
-    Page(scenario.title, heading, headline(found), parts, notes, caution(), alerts(scenario)).write(
-        folder
-    )
+    Page(
+        scenario.title,
+        heading,
+        headline(found),
+        parts,
+        notes,
+        caution(),
+        alerts(scenario),
+        scenario.credited(),
+    ).write(folder)

@@ -3,16 +3,18 @@
 import json
 import os
 import sys
+from ctypes import CDLL, c_void_p
 from ctypes.util import find_library
 from datetime import date, timedelta
 from pathlib import Path
 
+from ..atomic import replacing
 from ..errors import ComputationError, InputError, suggest
 from ..models import MODELS
 from ..models.base import Model
 from ..process import undisturbed
 from ..store.fields import INDEX
-from ..store.folder import check_format, replacing
+from ..store.folder import check_format
 
 
 @undisturbed()
@@ -78,12 +80,26 @@ def view(
     plotter.close()
 
 
+def _display_answers() -> bool:
+    if not os.environ.get("DISPLAY") or not (library := find_library("X11")):
+        return False
+    x11 = CDLL(library)
+    x11.XOpenDisplay.restype = c_void_p
+    if connection := x11.XOpenDisplay(None):
+        x11.XCloseDisplay(c_void_p(connection))
+    return bool(connection)
+
+
 def _check_graphics(windowed: bool) -> None:
     """VTK crashes where it finds no way to draw."""
-    if sys.platform != "linux" or os.environ.get("DISPLAY") or "ipykernel" in sys.modules:
+    if sys.platform != "linux" or "ipykernel" in sys.modules or _display_answers():
         return
+    display = os.environ.pop("DISPLAY", "")
     if windowed:
-        raise InputError("There is no display for a window. Add --out FILE.png.")
+        fault = (
+            f"The display {display} does not answer the call" if display else "There is no display"
+        )
+        raise InputError(f"{fault} for a window. Add --out FILE.png.")
     if find_library("OSMesa"):
         os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkOSOpenGLRenderWindow")
     elif not find_library("EGL"):

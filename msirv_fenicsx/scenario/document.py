@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -77,6 +77,9 @@ class Document:
                 self._limit_depth(depth)
             root = yaml.compose(text, _LOADER)
         except yaml.YAMLError as error:
+            # The scanner looks ahead, and may give up on brackets before any event counts them.
+            brackets = (1 if c in "[{" else -1 for c in re.findall(r"[][{}]", text))
+            self._limit_depth(max(accumulate(brackets), default=0))
             mark = getattr(error, "problem_mark", None)
             raise InputError(
                 f"{name}{f', line {mark.line + 1}' if mark else ''}: this is not YAML "
@@ -129,7 +132,7 @@ class Document:
 
     def override(self, data: Any, dotted: str, value: object) -> None:
         """Set a dotted key, which counts a list's items from 0."""
-        names = dotted.strip().split(".")
+        names = _names(data, dotted.strip())
         keys = tuple(map(fold, names))
         self.places = {at: place for at, place in self.places.items() if at[: len(keys)] != keys}
         for depth, name in enumerate(names, start=1):
@@ -153,6 +156,22 @@ class Document:
                     self.parse(str(value), keys, True) if type(value) is Typed else own_copy(value)
                 )
             data = data[key]
+
+
+def _names(data: Any, dotted: str) -> list[str]:
+    """The keys of a dotted path. A name may hold a dot, as in `regions.Jd. Alfa.population`."""
+    parts, names = re.split(r"\.(?! |\.|$)", dotted), []
+    if len(parts) > 3 and fold(parts[0]) == "regions" and not parts[-1].isdecimal():
+        parts = [parts[0], ".".join(parts[1:-1]), parts[-1]]
+    elif len(parts) > 3 and fold(parts[0]) in ("parameters", "initial"):
+        dated = fold(parts[-1]) == "default" or parts[-1][:1].isdecimal()
+        parts[2 : len(parts) - dated] = [".".join(parts[2 : len(parts) - dated])]
+    while parts:
+        known = {fold(key): value for key, value in data.items()} if isinstance(data, dict) else {}
+        count = next((n for n in range(len(parts), 0, -1) if fold(".".join(parts[:n])) in known), 1)
+        names.append(".".join(parts[:count]))
+        data, parts = known.get(fold(names[-1])), parts[count:]
+    return names
 
 
 def _split_number(node: yaml.SequenceNode) -> str | None:

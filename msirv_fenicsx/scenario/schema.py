@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from ..data.credits import Credit, read_credits
 from ..errors import listed, suggest
 from ..limits import enforce
 from ..models import MODELS, Model
@@ -21,12 +22,13 @@ from .values import (
     Heads,
     Points,
     Positive,
+    Several,
     Varying,
     as_list,
     numbers,
     unit,
 )
-from .weather import weather_from
+from .weather import Series, weather_from
 
 _folded = BeforeValidator(lambda text: fold(text) if isinstance(text, str) else text)
 _list = BeforeValidator(as_list)
@@ -152,6 +154,8 @@ class Scenario(Section):
     plans: dict[str, Plan] = Field(default_factory=dict)
     solver: Solver = Field(default_factory=Solver)
     output: Output = Field(default_factory=Output)
+    cases: Several[File] | None = None
+    credits: File | None = None
     fit: dict[str, Prior] = Field(default_factory=dict)
     fitted: Fitted | None = None
     draws: dict[str, list[Amount]] = Field(default_factory=dict)
@@ -178,6 +182,16 @@ class Scenario(Section):
         """With P̄ written down."""
         weather = self.weather.model_copy(update={"usual_rainfall": usual})
         return self.model_copy(update={"weather": weather})
+
+    def credited(self) -> list[Credit]:
+        """What the file `credits` records of the files in use."""
+        series = (
+            w for w in (self.weather.temperature, self.weather.rainfall) if isinstance(w, Series)
+        )
+        files = [self.domain.boundary, self.domain.population_table, *(self.cases or ())]
+        names = {file.name for file in [*files, *(f for w in series for f in w.file)] if file}
+        record = read_credits(self.credits) if self.credits else {}
+        return [credit for name, credit in record.items() if name in names]
 
     def in_force(self) -> Iterator[tuple[Keys, Measure]]:
         """The sources and interventions of a run, each with its key."""

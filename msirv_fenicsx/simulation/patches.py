@@ -1,7 +1,8 @@
 """A town cut into a few patches, each taken as well mixed, on which many runs advance as one.
 
 A patch is the part of a region that lies on one side of each measure's place, and at one distance
-from the outbreaks. So a town in which nothing differs is one patch, which is then exact.
+from the outbreaks. So a town in which nothing differs is one patch, which is then exact. That
+holds for one of many regions too, if they differ only in density and the model is blind to it.
 """
 
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from scipy.spatial import KDTree
 from ..arrays import Floats, Ints
 from ..scenario.schema import Scenario
 from ..solver.nodes import Graph
+from .likeness import fare_alike
 from .town import Town
 
 RINGS = 24
@@ -28,9 +30,13 @@ class Patches(Town):
     labels: Ints
 
     @classmethod
-    def of(cls, town: Town, scenario: Scenario) -> "Patches":
-        """The patches that a scenario's run needs."""
+    def of(cls, town: Town, scenario: Scenario, by_region: bool = False) -> "Patches":
+        """The patches that a scenario's run needs; `by_region`, whatever it says of them."""
         mesh, keys = town.mesh, [town.mesh.cell_region]
+        if not by_region and fare_alike(scenario):
+            return cls(
+                mesh, town.people, town.notes, town, np.zeros(len(mesh.cells), dtype=np.int64)
+            )
         for _, measure in scenario.in_force():
             if measure.near and measure.radius:
                 shares = town.around(measure.near, measure.radius)[mesh.cells].mean(axis=1)
@@ -55,14 +61,20 @@ class Patches(Town):
 
     @cached_property
     def land(self) -> sparse.csr_array:
-        regions = np.empty(len(self.areas), dtype=np.int64)
-        regions[self.labels] = self.mesh.cell_region
-        return sparse.eye_array(len(self.people), format="csr")[regions]
+        cells = self.mesh.areas / self.areas[self.labels], (self.labels, self.mesh.cell_region)
+        return sparse.csr_array(cells, (len(self.areas), len(self.people)))
+
+    @cached_property
+    def residents(self) -> sparse.csr_array:
+        """The share of each patch's residents that live in each region."""
+        return self._by_residents()
 
     @cached_property
     def census(self) -> sparse.csr_array:
         """Whose values hold in each patch. On the mesh a border's nodes blend those of its regions,
         which dilutes a small region; so a patch takes the blend that its residents meet there."""
+        if self.exact:
+            return self.residents
         mesh = self.mesh
         corners = np.repeat(mesh.areas / 3, 3), (self.labels.repeat(3), mesh.cells.ravel())
         shares = sparse.csr_array(corners, (len(self.areas), len(mesh.points))) @ self.whole.census

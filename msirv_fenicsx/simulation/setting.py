@@ -60,6 +60,7 @@ def prepare(source: str | Path, overrides: Overrides) -> Setting:
     comm = world()
     scenario = load(source, Scenario, overrides)
     scenario.check_size()
+    scenario.credited()
     with speaking(scenario.language):
         weather = on_root(comm, lambda: climate(scenario))
         town = on_root(comm, lambda: build_town(scenario))

@@ -26,6 +26,7 @@ from ..text import fold
 
 CITY = "all"
 """The name of the whole city in results."""
+LARGEST = 200_000  # km²: more than any municipality.
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,9 @@ class Town:
     @cached_property
     def census(self) -> sparse.csr_array:
         """The share of each node's residents in each region; where it has none, of its land."""
+        return self._by_residents()
+
+    def _by_residents(self) -> sparse.csr_array:
         shares, rows = self.land.copy(), self.land.tocoo().row
         local = (self.people / self.mesh.region_areas)[shares.indices]
         here = self.density[rows]
@@ -122,6 +126,10 @@ def build_town(scenario: Scenario) -> Town:
             keys=listed(sorted(idle)),
         )
         notes = [*notes, *[text] * bool(idle)]
+        if not land.origin and (area := land.areas.sum()) > LARGEST:
+            notes.append(
+                tr("The mesh has {area:,.0f} km². Is it in metres, and not km?", area=area)
+            )
     if "mesh" not in _last:
         mesh, mended = triangulate(land, domain.mesh_size) if domain.boundary else (land, ())
         _last["mesh"] = Triangulation(mesh.points, mesh.cells, mesh.cell_region, names, mesh.origin)

@@ -66,7 +66,9 @@ def trial(
         for morning in _mornings(season, days or setting.scenario.time.days, signals):
             totals.count(morning)
         infected = space.gather(season.tallied[:, season.tallies.index(INFECTIONS)])
-        return totals.epidemic(), np.resize(infected, len(mesh.points))
+        if patches.exact:
+            infected = infected * setting.town.density / patches.density
+        return totals.epidemic(), infected
 
 
 def sweep(
@@ -84,7 +86,7 @@ def sweep(
 
     The measures of `plan` act too, with a row of `coverage` for each draw.
     """
-    rows, regions = {day: k for k, day in enumerate(days)}, patches.land.T * patches.areas
+    rows, regions = {day: k for k, day in enumerate(days)}, patches.residents.T * patches.areas
     heads = {name: np.empty((len(draws), len(days), len(patches.people))) for name in columns}
     numbers = []
     with under_way(setting._replace(town=patches), patches.graph(len(draws)), draws) as season:

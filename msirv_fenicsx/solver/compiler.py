@@ -5,36 +5,30 @@ import fcntl
 import hashlib
 import os
 import platform
+import re
 import shlex
 import shutil
+import struct
 import subprocess
+import sys
 import sysconfig
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 from typing import Any
 
 from mpi4py import MPI
 from numpy.typing import NDArray
 
+from ..cache import cache_folder
 from ..errors import ComputationError
 from ..parallel import held_by_root
 from ..process import undisturbed
 
 _FLAGS = ["-O3", "-fno-math-errno", "-fno-trapping-math", "-fPIC", "-shared"]
-
-
-@cache
-def cache_folder() -> Path:
-    """The user's cache; where that cannot be written, a new temporary folder."""
-    with suppress(OSError, RuntimeError):
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "msirv-fenicsx"
-        folder.mkdir(parents=True, exist_ok=True)
-        if os.access(folder, os.W_OK):
-            return folder
-    return Path(tempfile.mkdtemp(prefix="msirv-"))
 
 
 @contextmanager
@@ -54,24 +48,62 @@ def _compiler() -> Iterator[list[str]]:
 
 
 @contextmanager
-def _sole_compiler() -> Iterator[None]:
-    """Wait for other runs to finish compiling, then clear what a killed one left.
+def _in_the_cache() -> Iterator[None]:
+    """Name the folder if its disk is full; and give FFCx options that it can look for."""
+    try:
+        with undisturbed():
+            try:
+                home = os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config"
+                for tool in "ffcx", "dolfinx":
+                    with suppress(FileNotFoundError):
+                        os.listdir(Path(home, tool))  # noqa: PTH208
+            except (OSError, RuntimeError):
+                os.environ["XDG_CONFIG_HOME"] = str(cache_folder())
+            yield
+    except Exception as error:  # A full disk shows in whichever tool meets it.
+        full = re.search("No space left|quota exceeded", str(error))
+        if not full and shutil.disk_usage(cache_folder()).free > 2**20:
+            raise
+        raise ComputationError(
+            f"{cache_folder()}: there is no space left for the compiled equations. Free some on "
+            "its disk, or name another folder in XDG_CACHE_HOME."
+        ) from None
 
-    FFCx takes a .c file with no .c.cached for a compile in progress, and would wait for it.
+
+def _is_whole(library: Path) -> bool:
+    """Whether a library is there, and not cut short. ELF's table of sections comes last."""
+    with suppress(OSError, struct.error), library.open("rb") as file:
+        if not (head := file.read(64)).startswith(b"\x7fELF"):
+            return len(head) == 64 and sys.platform != "linux"
+        start, size, count = struct.unpack_from("Q10xHH", head, 40)
+        return library.stat().st_size >= start + size * count
+    return False
+
+
+@contextmanager
+def _sole_compiler() -> Iterator[None]:
+    """Wait for other runs to finish compiling, then clear what is not whole.
+
+    FFCx would wait for a .c file with no .c.cached, and trusts a library that has one.
     """
     with _compiler(), (cache_folder() / "lock").open("w") as lock:
         with suppress(OSError):  # Some cluster file systems have no locks.
             fcntl.flock(lock, fcntl.LOCK_EX)
-            for source in cache_folder().glob("libffcx_*.c"):
-                if not source.with_suffix(".c.cached").exists():
-                    source.unlink()
+            modules = {path.name.partition(".")[0] for path in cache_folder().glob("libffcx_*")}
+            for stem in (cache_folder() / name for name in modules):
+                files = [
+                    stem.with_suffix(end) for end in (EXTENSION_SUFFIXES[0], ".c.cached", ".c")
+                ]
+                if not (_is_whole(files[0]) and files[1].exists()):
+                    for file in files:
+                        file.unlink(missing_ok=True)
         yield
 
 
 def compiled(build: Any, comm: MPI.Intracomm, *arguments: Any) -> Any:
     """Call `fem.form` or `fem.Expression` with our cache."""
     options = {"cache_dir": cache_folder(), "cffi_extra_compile_args": ["-O1", "-g0"]}
-    with held_by_root(comm, _sole_compiler()):
+    with _in_the_cache(), held_by_root(comm, _sole_compiler()):
         return build(*arguments, jit_options=options)
 
 
@@ -96,8 +128,12 @@ def library(source: str) -> ctypes.CDLL:
     """C source as a loaded library. It enters the cache by a rename, so whole or not at all."""
     key = hashlib.sha256(f"{source}{_FLAGS}{_processor()}".encode()).hexdigest()[:24]
     path = cache_folder() / f"kernel_{key}.so"
-    if not path.exists():
-        with tempfile.TemporaryDirectory(dir=cache_folder()) as scratch, _compiler() as compiler:
+    if not _is_whole(path):
+        with (
+            _in_the_cache(),
+            tempfile.TemporaryDirectory(dir=cache_folder()) as scratch,
+            _compiler() as compiler,
+        ):
             draft = Path(scratch) / path.name
             for tuning in (["-march=native"], []):
                 command = [*compiler, *_FLAGS, *tuning, "-xc", "-", "-o", str(draft), "-lm"]

@@ -9,11 +9,12 @@ from zipfile import BadZipFile
 
 import numpy as np
 
+from ..atomic import replacing
 from ..errors import InputError, listed
 from ..parallel import on_root, world
 from ..simulation.setting import Setting
 from ..simulation.totals import RegionalTotals
-from .folder import FORMAT, check_format, replacing
+from .folder import FORMAT, check_format
 
 # What a run's numbers depend on. Files count by what was read from them, so they may be moved.
 _SECTIONS = ("model", "time", "parameters", "initial", "outbreaks", "sources", "interventions")

@@ -7,12 +7,12 @@ place, by renames, which need no disk space. A ledger lists the files that are o
 import csv
 import fcntl
 import json
-import os
 import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from ..atomic import replacing
 from ..errors import ComputationError, InputError
 
 FORMAT = 1
@@ -25,19 +25,6 @@ def check_format(found: object, path: Path) -> None:
             f"{path} has format {found}, and this release reads format {FORMAT}. "
             "Upgrade msirv-fenicsx."
         )
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a name to write to; it then replaces `path` whole, or not at all."""
-    draft = path.with_name(f".{os.getpid()}.{path.name}")
-    try:
-        yield draft
-        with draft.open("rb") as written:
-            os.fsync(written.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def as_text(cell: object) -> object:

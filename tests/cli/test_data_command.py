@@ -16,7 +16,7 @@ BOTH = "SE;casos;tempmed\n202404;9;\n202403;7;26\n202401;1200;25,5\n"
 def show(tmp_path, capsys):
     def show(text, place=None, column=None):
         (tmp_path / "d.csv").write_text(text, encoding="utf-8")
-        data(Namespace(file=tmp_path / "d.csv", place=place, column=column))
+        data(Namespace(iso_weeks=False, file=tmp_path / "d.csv", place=place, column=column))
         return capsys.readouterr()
 
     return show

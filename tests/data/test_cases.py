@@ -159,7 +159,7 @@ def test_notifications_count_by_onset_and_residence(read, people):
         ("se,casos\n202152,1\n202153,2\n", {}, "line 3.*2021 has no epidemiological week 53"),
         ("se,casos\n202101,1\n", {"column": "caso"}, "Did you mean 'casos'"),
         ("se,casos\n202101,1\n", {"place": "Recife"}, "names no places"),
-        ("se,sexo,casos\n202101,F,1\n202101,M,1\n", {}, "line 3.*twice.*differ in 'sexo'"),
+        ("se,fonte,casos\n202101,A,1\n202101,B,1\n", {}, "line 3.*twice.*differ in 'fonte'"),
         ("se,geocode,casos\n202101,2611606,1\n202102,3305554,1\n", {}, "2 places"),
         ("semana,2021,2022\n202101,1,2\n", {}, "'2021', '2022'"),
         ("date,cases\n2024-01-01,1\n2024-02-01,2\n2024-03-01,2\n", {}, "a month or more apart"),

@@ -1,6 +1,7 @@
 """Weather files, and the gaps in them."""
 
 from datetime import date, datetime, timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -65,7 +66,7 @@ def test_hours_make_days_only_when_there_are_enough(read, form):
     assert_allclose(read(text).values, [11.5, nan, 11.5])
     rain = read(text, quantity="rainfall")
     assert_allclose(rain.values, [12, nan, 12])
-    assert "too few hours count as missing: 2024-01-21" in rain.notes[0]
+    assert "too few hours of rainfall count as missing: 2024-01-21" in rain.notes[0]
 
 
 def test_files_fill_each_other_and_must_agree(read):
@@ -116,7 +117,7 @@ def test_a_storm_is_not_stretched_over_a_gap():
 
 
 def test_a_long_gap_matters_only_inside_the_span():
-    daily = Daily(START, np.array([20, 21, nan, nan, nan, 22]), source="w.csv", max_gap=2)
+    daily = Daily(START, np.array([20, 21, nan, nan, nan, 22]), files=(Path("w.csv"),), max_gap=2)
     assert daily.between(START, START + timedelta(1))[0].tolist() == [20, 21]
     with pytest.raises(InputError, match=r"w.csv.*from 2024-01-09 to 2024-01-11"):
         daily.between(START, START + timedelta(2))

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from conftest import strip
+from conftest import read_csv, strip
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from msirv_fenicsx import run
+from msirv_fenicsx import compare, run
 from msirv_fenicsx.simulation.draws import best_draw
 from msirv_fenicsx.simulation.epidemic import INFECTED
 from msirv_fenicsx.simulation.patches import Patches
@@ -95,3 +95,31 @@ def test_mosquitoes_that_follow_people_make_no_false_hot_spot(town):
     assert following["regions"]["east"]["attack_rate"] == approx(following["attack_rate"], 1e-6)
     assert "from crowded land into east" in " ".join(diffusing["notes"])
     assert "crowded" not in " ".join(following["notes"] + run(town("host_vector")).summary["notes"])
+
+
+@pytest.mark.parametrize(
+    ("overrides", "alike"),
+    [
+        ({}, True),
+        ({"model": "wolbachia", "plans.p": {"kind": "release", "per_person": 2}}, True),
+        ({"mosquito_movement": "diffuse"}, False),
+        ({"initial": {"I": 1}}, False),
+        ({"parameters.capacity": {"west": 3}}, False),
+        ({"sources": [{"emergence": 5}]}, False),
+    ],
+)
+def test_regions_that_differ_only_in_density_are_one_patch(town, tmp_path, overrides, alike):
+    path = town(
+        "host_vector",
+        regions={"west": {"population": 9000}, "east": {"population": 200}},
+        mosquito_movement="follow_people",
+        parameters={"importation": 1e-4},
+        initial={},
+        plans={"p": {"kind": "vaccination", "doses": 3000, "end": "2024-01-20"}},
+    )
+    scenario, land, _ = prepare(path, overrides)
+    assert Patches.of(land, scenario).exact == alike
+    compare(path, overrides, tmp_path / "o")
+    ours = [float(row["infections"]) for row in read_csv(tmp_path / "o/comparison_regions.csv")[2:]]
+    regions = run(path, overrides, plan="p").summary["regions"].values()
+    assert ours == approx([region["infections"] for region in regions], 1e-5)

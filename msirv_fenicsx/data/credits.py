@@ -1,0 +1,43 @@
+"""The record of where a scenario's files came from, and of the credit that each asks for."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from ..atomic import replacing
+from ..errors import InputError
+from ..text import read_text
+
+FORMAT = 1
+
+
+class Credit(NamedTuple):
+    """Of one file. `address` is what was asked for, on the day `fetched`."""
+
+    credit: str
+    link: str
+    address: str
+    fetched: str
+
+
+def read_credits(path: Path) -> dict[str, Credit]:
+    """By file name."""
+    try:
+        stored = json.loads(read_text(path))
+        if stored["format"] == FORMAT:
+            return {
+                k: Credit(*(str(entry[f]) for f in Credit._fields))
+                for k, entry in stored["files"].items()
+            }
+    except (ValueError, LookupError, TypeError, AttributeError):
+        raise InputError(
+            f"{path} is not a record of sources that msirv wrote. Restore it, or move it away."
+        ) from None
+    raise InputError(f"{path} has format {stored['format']}. Upgrade msirv-fenicsx.")
+
+
+def write_credits(path: Path, credits: dict[str, Credit]) -> None:
+    """Save the record, whole or not at all."""
+    stored = {"format": FORMAT, "files": {name: entry._asdict() for name, entry in credits.items()}}
+    with replacing(path) as draft:
+        draft.write_text(json.dumps(stored, indent=2, ensure_ascii=False) + "\n", "utf-8")

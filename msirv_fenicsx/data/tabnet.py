@@ -1,0 +1,265 @@
+"""TabNet's grids: weeks one way, places or years the other, and `-` for zero."""
+
+import re
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import listed
+from ..language import tr
+from ..text import fold
+from .cells import Row, is_value
+from .counts import Count, case_columns
+from .framing import is_total
+from .places import MUNICIPALITY, is_coded, one_municipality, pick_place, split_place
+from .table import Table
+from .timeline import is_year, note_dates, period, period_years, split_week, week_start
+
+_BLANK = re.compile(r"(em branco|ign\w*|nao informad\w|sem informacao|[<>]).*")
+GAP = 12  # Weeks with no column, after which the year's last weeks are those of the year before.
+
+
+class _Grid(NamedTuple):
+    """`cases` by label and week; and by label, those with no week and the stated totals."""
+
+    labels: list[str]
+    rows: list[Row]
+    weeks: list[str]
+    cases: Floats
+    blank: Floats
+    totals: Floats | None
+
+
+def _is_blank(label: str) -> bool:
+    return bool(_BLANK.fullmatch(fold(label)))
+
+
+def week_columns(table: Table) -> list[int]:
+    """The columns that are named for a week, as 'Semana 05' or '202205' is."""
+    weeks = [i for i, name in enumerate(table.header) if len(name) > 3 and split_week(name)]
+    sure = 2 * len(weeks) >= len(table.header) - 2 or len(table.named(r"(se|semana) \d+")) > 1
+    return weeks if sure and 0 not in weeks else []
+
+
+def has_weeks_down(table: Table) -> bool:
+    """Whether each row is a week with no year, which the title or the header gives."""
+    if not table.mostly(0, lambda cell: (week := split_week(cell)) and not week[0]):
+        return False
+    others, dated = (
+        range(1, len(table.header)),
+        period_years(table) or any(map(is_year, table.header)),
+    )
+    plain = not table.named("ano|year") and all(
+        table.mostly(i, is_value) or not table.mostly(i, bool) for i in others
+    )
+    return bool(dated and plain and 0 in table.matching(r"se|sem|semana\w*|weeks?"))
+
+
+def _towns(table: Table, labels: list[int], place: str | None) -> Table:
+    """Where rows are indented under their health region, only those are municipalities."""
+    depths = [len(cell) - len(cell.lstrip(".")) for cell in table.texts(0)]
+    if (deepest := max(depths)) > 1:
+        rows = [(line, (cells[0].lstrip(". "), *cells[1:])) for line, cells in table.rows]
+        whole = replace(table, rows=rows)
+        table = whole.where(depth == deepest for depth in depths)
+        names, above = ({split_place(cell)[1] for cell in t.texts(0)} for t in (table, whole))
+        if place and split_place(place)[1] in above - names:
+            table.note(tr("'{place}' is a group of municipalities.", place=place))
+            table = whole
+    said = fold(f"{table.title} {' '.join(table.header[i] for i in labels)}")
+    if re.search(r"munic\w*\.? (de |da )?infec", said):
+        table.note(tr("it counts cases by place of infection, not of residence."))
+    elif re.search(r"munic\w*\.? (de |da )?notif", said) and "resid" not in said:
+        table.note(tr("it counts cases by place of notification, not of residence."))
+    if place:
+        return pick_place(table, labels, place)
+    one_municipality(
+        table, [i for i in labels if is_coded(table, i) or i in table.matching(MUNICIPALITY)]
+    )
+    return table
+
+
+def weeks_across(table: Table, place: str | None) -> list[Count]:
+    """A column a week."""
+    columns = week_columns(table)
+    labels = [
+        i
+        for i in range(columns[0])
+        if not i or not table.mostly(i, is_value) or i in table.matching(MUNICIPALITY)
+    ]
+    years = [
+        i
+        for i in range(columns[0])
+        if table.mostly(i, is_year) and (not i or i in table.matching("ano|year"))
+    ]
+    if not years or labels != years:
+        table = _towns(table, [i for i in labels if i not in years], place)
+    elif place:
+        _check_title(table, place)
+
+    def cells(columns: list[int]) -> Floats:
+        return np.reshape([table.counts(i, dash=0) for i in columns], (-1, len(table.rows))).T
+
+    blank, totals = (
+        cells([i for i, name in enumerate(table.header) if test(name)])
+        for test in (_is_blank, is_total)
+    )
+    names, weeks = table.texts((years or labels)[-1]), [table.header[i] for i in columns]
+    grid = _Grid(
+        names,
+        [*table.rows],
+        weeks,
+        cells(columns),
+        np.nansum(blank, 1),
+        totals[:, 0] if totals.size else None,
+    )
+    return _counts(table, grid, bool(years))
+
+
+def weeks_down(table: Table, place: str | None, column: str | None) -> list[Count]:
+    """A row a week."""
+    columns = [i for i in range(1, len(table.header)) if not is_total(table.header[i])] or [1]
+    names = replace(table, header=("",), rows=[(i, (table.header[i],)) for i in columns])
+    by_year = not column and names.mostly(0, is_year)
+    if column:
+        columns = [table.column(column)]
+    elif (
+        is_coded(names, 0)
+        or re.search(r" e munic", fold(table.title))
+        or (place and len(columns) > 1 and not by_year)
+    ):
+        columns = [i for i, _ in _towns(replace(names, header=("Município",)), [0], place).rows]
+    else:
+        columns = columns if by_year else case_columns(table, columns)
+        if place:
+            _check_title(table, place)
+    blank = np.array([*map(_is_blank, table.texts(0))])
+    cases, weeks = (
+        np.array([table.counts(i, dash=0) for i in columns]),
+        table.where(~blank).texts(0),
+    )
+    labels, rows = [table.header[i] for i in columns], [(i, table.rows[0][1]) for i in columns]
+    by_year = by_year or (bool(column) and is_year(labels[0]))
+    return _counts(
+        table,
+        _Grid(labels, rows, weeks, cases[:, ~blank], np.nansum(cases[:, blank], 1), None),
+        by_year,
+    )
+
+
+def _check_title(table: Table, place: str) -> None:
+    """A grid with no places may have been cut to one, which its title then names."""
+    if max(split_place(place), key=len) not in fold(table.title):
+        raise table.refuse(f"it names no places to pick '{place}' from. Leave out --place.")
+
+
+def _counts(table: Table, grid: _Grid, by_year: bool) -> list[Count]:
+    if by_year:
+        return _years(table, grid)
+    values, late = _dated(table, grid.weeks, grid.cases, period(table))
+    if grid.totals is not None:
+        _check_total(
+            table,
+            values,
+            grid.totals - np.nansum(list(values.values()), axis=0),
+            sum(late.values()),
+        )
+    _say(table, late, grid.blank.sum())
+    regions = grid.labels if len(grid.labels) > 1 else [""]
+    return [
+        Count(day, region, count, row)
+        for day, cases in values.items()
+        for region, count, row in zip(regions, cases, grid.rows, strict=True)
+    ]
+
+
+def _years(table: Table, grid: _Grid) -> list[Count]:
+    """Each label is a year. The last one's empty weeks may not have happened yet."""
+    stated, found = period_years(table), []
+    years = {k: int(label[:4]) for k, label in enumerate(grid.labels) if is_year(label)}
+    years = {k: y for k, y in years.items() if not stated or stated[0] - 1 <= y <= stated[-1] + 1}
+    if not years:
+        raise table.refuse(f"none of its years lies in its period, {listed(stated)}. Correct one.")
+    if strays := [k for k in range(len(grid.labels)) if k not in years]:
+        n, names = np.nansum(grid.cases[strays]), listed(grid.labels[k] for k in strays)
+        table.note(tr("{n:,.0f} cases outside its period are left out: {names}.", n=n, names=names))
+    for k, year in years.items():
+        values, late = _dated(table, grid.weeks, grid.cases[[k]], year, year == max(years.values()))
+        _say(table, late, 0)
+        found += [Count(day, "", cases[0], grid.rows[k]) for day, cases in values.items()]
+    _say(table, {}, grid.blank.sum())
+    return found
+
+
+def _dated(
+    table: Table, weeks: list[str], cases: Floats, year: int | None, open_ended: bool = False
+) -> tuple[dict[date, Floats], dict[tuple[str, date], float]]:
+    """The cases by date; and apart, those of last year's last weeks that were notified in this."""
+    numbers = [(split_week(week) or (None, 0))[1] for week in weeks]
+    given = [
+        n for n, some in zip(numbers, cases.any(axis=0), strict=True) if some or not open_ended
+    ]
+    early = [n for n in given if n < 51]
+    wrapped = bool(early) and min(early) <= 4 and max(early) < min(51 - GAP, 2 * len(early) + 4)
+    last = max(early if wrapped else given, default=0)
+    values: dict[date, Floats] = {}
+    late = {}
+    for week, number, column in zip(weeks, numbers, cases.T, strict=True):
+        bare = year and split_week(week) == (None, number)
+        try:
+            if year and bare and (number > last or number > _weeks_in(year, table)):
+                if np.nansum(column):
+                    late[
+                        week, week_start(str(min(number, _weeks_in(year - 1, table))), year - 1)
+                    ] = np.nansum(column)
+            elif values.setdefault(week_start(week, year, table.iso_weeks), column) is not column:
+                raise ValueError("this week is given twice. Keep one.")
+        except ValueError as error:
+            if week in table.header:
+                raise table.refuse(str(error), column=table.header.index(week)) from None
+            raise table.refuse(str(error), table.texts(0).index(week), 0) from None
+    if not values and not open_ended:
+        raise table.refuse(f"it has no week of {year}. Correct its period.")
+    return values, late
+
+
+def _weeks_in(year: int, table: Table) -> int:
+    first, following = (week_start("1", y, table.iso_weeks) for y in (year, year + 1))
+    return (following - first).days // 7
+
+
+def _say(table: Table, late: dict[tuple[str, date], float], blank: float) -> None:
+    for (week, day), n in late.items():
+        text = tr(
+            "the {n:,.0f} cases of '{week}' belong to {year} (the week of {day}), and are left "
+            "out.",
+            n=n,
+            week=week,
+            year=str(day.year),
+            day=day,
+        )
+        table.note(text)
+    if blank:
+        table.note(tr("{n:,.0f} cases have no week, and are left out.", n=blank))
+
+
+def _check_total(table: Table, values: dict[date, Floats], unplaced: Floats, late: float) -> None:
+    """TabNet drops the column of a week with no cases; a total that adds up proves the zero."""
+    if np.nansum(abs(unplaced)) != late:
+        n = np.nansum(unplaced)
+        table.note(tr("its total differs by {n:,.0f} from the weeks that were read.", n=n))
+    elif not np.isnan(unplaced).any():
+        start = min(values)
+        weeks = [start + timedelta(days) for days in range(0, (max(values) - start).days, 7)]
+        if (absent := np.array([week not in values for week in weeks])).any():
+            note_dates(
+                table,
+                lambda at: tr("weeks with no column are zero, by its total: {weeks}.", weeks=at),
+                start,
+                absent,
+                7,
+            )
+            values.update({week: np.zeros(len(unplaced)) for week in weeks if week not in values})

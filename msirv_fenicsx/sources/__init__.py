@@ -1,0 +1,1 @@
+"""Public services, to plain files."""

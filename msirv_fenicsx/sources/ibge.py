@@ -1,0 +1,144 @@
+"""IBGE: a municipality by its name, its outline and its people."""
+
+import json
+import re
+from contextlib import suppress
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+import shapely
+
+from ..errors import InputError, listed
+from ..text import fold
+from .client import Fetched, Unavailable, fetch
+
+API = "https://servicodados.ibge.gov.br/api"
+CREDIT = "IBGE, Instituto Brasileiro de Geografia e Estatística", "https://www.ibge.gov.br"
+CENSUS = 2022
+_STATES = {
+    int(code): letters
+    for code, letters in re.findall(
+        r"(\d\d)(\w\w)",
+        "11RO 12AC 13AM 14RR 15PA 16AP 17TO 21MA 22PI 23CE 24RN 25PB 26PE 27AL 28SE 29BA "
+        "31MG 32ES 33RJ 35SP 41PR 42SC 43RS 50MS 51MT 52GO 53DF",
+    )
+}
+
+
+class Municipality(NamedTuple):
+    """`code` has seven digits, and `state` two capitals."""
+
+    code: str
+    name: str
+    state: str
+
+    def __str__(self) -> str:
+        return f"{self.name}, {self.state}"
+
+
+def _municipality(entry: Any) -> Municipality:
+    code = int(entry["id"])
+    with suppress(TypeError, KeyError):  # A new municipality has no microrregiao.
+        state = entry["regiao-imediata"]["regiao-intermediaria"]["UF"]["sigla"]
+        if re.fullmatch("[A-Z]{2}", state):
+            return Municipality(str(code), str(entry["nome"]), state)
+    return Municipality(str(code), str(entry["nome"]), _STATES[code // 100_000])
+
+
+def _municipalities(body: bytes) -> list[Municipality]:
+    """An unknown code gives an empty array in place of an object."""
+    entries = json.loads(body)
+    return [*map(_municipality, [entries] if isinstance(entries, dict) else entries)]
+
+
+def _all(body: bytes) -> list[Municipality]:
+    if not (towns := _municipalities(body)):
+        raise ValueError("it is empty")
+    return towns
+
+
+def _key(name: str) -> str:
+    return "".join(re.findall(r"\w", fold(name)))
+
+
+def find(text: str) -> Municipality:
+    """By its IBGE code, or by its name in any accents, with or without its state."""
+    service, address, typed = (
+        "IBGE's list of municipalities",
+        f"{API}/v1/localidades/municipios",
+        text.strip(),
+    )
+    if re.fullmatch(r"[0-9]{7}", typed):
+        towns = fetch(service, f"{address}/{typed}", {}, _municipalities).value
+    else:
+        towns = fetch(service, address, {}, _all).value
+    if typed.isdecimal():
+        found = [town for town in towns if typed in (town.code, town.code[:6])]
+        if not found:
+            raise InputError(f"--town {typed}: no municipality has this IBGE code. Give its name.")
+        return found[0]
+    split = re.fullmatch(r"(.+?)[\s,/(–-]+(\w\w)\)?", typed)
+    name, state = typed, None
+    if split and split[2].upper() in {town.state for town in towns} | {*_STATES.values()}:
+        name, state = split[1], split[2].upper()
+    found = [
+        town for town in towns if _key(town.name) == _key(name) and state in (None, town.state)
+    ]
+    if len(found := found or [town for town in towns if _key(town.name) == _key(typed)]) == 1:
+        return found[0]
+    if found:
+        choices = "".join(f'\n  --town "{town}"  ({town.code})' for town in found)
+        raise InputError(
+            f"--town: {len(found)} municipalities are called '{typed}'. Choose one:{choices}"
+        )
+    near = get_close_matches(_key(name), {_key(town.name) for town in towns}, 5)
+    ranked = sorted(
+        (t for t in towns if _key(t.name) in near),
+        key=lambda t: (near.index(_key(t.name)), t.state != state),
+    )
+    mend = (
+        f"The nearest are {listed((f'"{town}"' for town in ranked), 6)}."
+        if near
+        else "Give its IBGE code."
+    )
+    raise InputError(f"--town: there is no municipality '{typed}'. {mend}")
+
+
+def outline(town: Municipality) -> Fetched[bytes]:
+    """As GeoJSON."""
+
+    def checked(body: bytes) -> bytes:
+        shapes = [shapely.geometry.shape(f["geometry"]) for f in json.loads(body)["features"]]
+        if not shapely.area(shapes).any():
+            raise ValueError("it has no outline of this municipality")
+        return body
+
+    query = {"formato": "application/vnd.geo+json", "qualidade": "maxima"}
+    return fetch("IBGE's maps", f"{API}/v3/malhas/municipios/{town.code}", query, checked)
+
+
+def _by_year(body: bytes) -> dict[int, int]:
+    series = [
+        row["serie"] for variable in json.loads(body) for row in variable["resultados"][0]["series"]
+    ]
+    if people := {
+        int(year): int(n) for row in series for year, n in row.items() if str(n).isdecimal()
+    }:
+        return people
+    raise ValueError("it has no count of this municipality")
+
+
+def people(town: Municipality, year: int) -> Fetched[tuple[int, int]]:
+    """The year nearest to `year` that has a count, and that count. The census wins a tie."""
+    found, faults = [], []
+    for table in f"4709/periodos/{CENSUS}/variaveis/93", "6579/periodos/all/variaveis/9324":
+        address, query = f"{API}/v3/agregados/{table}", {"localidades": f"N6[{town.code}]"}
+        try:
+            reply = fetch("IBGE's tables of people", address, query, _by_year)
+        except Unavailable as fault:
+            faults.append(fault)
+        else:
+            found += [Fetched(pair, reply.address, reply.day) for pair in reply.value.items()]
+    if not found:
+        raise faults[0]
+    return min(found, key=lambda one: abs(one.value[0] - year))

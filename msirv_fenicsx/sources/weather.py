@@ -1,0 +1,95 @@
+"""Daily temperature and rain at a point, from Open-Meteo or NASA POWER."""
+
+import json
+from collections.abc import Callable, Iterable
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from ..data.daily import MAX_GAP
+from .client import RECENT_DAYS, SETTLED_DAYS, Fetched, fetch
+
+LEAD = timedelta(400)  # Before the season, so that its rain is set against that of a whole year.
+DELAY = timedelta(10)  # The newest days may not be there yet.
+Days = Iterable[tuple[date, Any, Any]]
+
+
+class Service(NamedTuple):
+    """How to ask a service for some days, and how to read its reply."""
+
+    name: str
+    address: str
+    query: Callable[[date, date], dict[str, object]]
+    read: Callable[[Any], Days]
+    credit: tuple[str, str]
+
+
+def _open_meteo(reply: Any) -> Days:
+    daily = reply["daily"]
+    days = map(date.fromisoformat, daily["time"])
+    return zip(days, daily["temperature_2m_mean"], daily["precipitation_sum"], strict=True)
+
+
+def _power(reply: Any) -> Days:
+    heat, rain = (reply["properties"]["parameter"][name] for name in ("T2M", "PRECTOTCORR"))
+    return ((date.fromisoformat(day), heat[day], rain[day]) for day in sorted(heat))
+
+
+SERVICES = {
+    "open-meteo": Service(
+        "Open-Meteo",
+        "https://archive-api.open-meteo.com/v1/archive",
+        lambda first, last: {
+            "start_date": first,
+            "end_date": last,
+            "daily": "temperature_2m_mean,precipitation_sum",
+            "timezone": "auto",
+        },
+        _open_meteo,
+        ("Open-Meteo.com, CC BY 4.0, from Copernicus ERA5 and ECMWF", "https://open-meteo.com"),
+    ),
+    "nasa-power": Service(
+        "NASA POWER",
+        "https://power.larc.nasa.gov/api/temporal/daily/point",
+        lambda first, last: {
+            "parameters": "T2M,PRECTOTCORR",
+            "community": "AG",
+            "start": f"{first:%Y%m%d}",
+            "end": f"{last:%Y%m%d}",
+            "format": "JSON",
+        },
+        _power,
+        ("NASA Langley Research Center POWER Project, CC BY 4.0", "https://power.larc.nasa.gov"),
+    ),
+}
+
+
+def _cell(value: Any) -> str:
+    """Missing is null, or −999."""
+    return "" if value is None or not float(value) > -900 else f"{float(value):g}"
+
+
+def daily(
+    service: Service, point: tuple[float, float], first: date, last: date
+) -> Fetched[tuple[bytes, str]]:
+    """A table of `date,temperature,rainfall` that covers the season, and the service's version."""
+    last = min(last, (today := date.today()) - timedelta(1))
+
+    def table(body: bytes) -> tuple[bytes, str]:
+        reply = json.loads(body)
+        rows = [(day, _cell(heat), _cell(rain)) for day, heat, rain in service.read(reply)]
+        whole = [day for day, *cells in rows if all(cells) and day >= first]
+        edges = [first - timedelta(1), *whole]
+        gap = max(((b - a).days - 1 for a, b in zip(edges, whole, strict=False)), default=0)
+        if not whole or whole[-1] < min(last, today - DELAY) or gap > MAX_GAP or rows[0][0] > first:
+            raise ValueError(f"it lacks days between {first} and {last}")
+        lines = (f"{day},{heat},{rain}\n" for day, heat, rain in rows if day <= whole[-1])
+        version = reply.get("header", {}).get("api", {}).get("version", "")
+        return f"date,temperature,rainfall\n{''.join(lines)}".encode(), str(version)
+
+    query = {
+        "latitude": f"{point[1]:.3f}",
+        "longitude": f"{point[0]:.3f}",
+        **service.query(first - LEAD, last),
+    }
+    keep = RECENT_DAYS if last + timedelta(90) > today else SETTLED_DAYS
+    return fetch(service.name, service.address, query, table, keep)
