@@ -52,13 +52,23 @@ def main() -> None:
     print(f"Ten times the steps: memory × {long[1] / small[1]:.2f}")
     print(f"Two ranks: speed × {large[0] / shared[0]:.2f}")
     print(f"msirv --help: {min(measure(BIN / 'msirv', '--help')[1] for _ in range(3)):.2f} s")
-    with tempfile.TemporaryDirectory() as out:
-        for size, repeats in (0.5, 3), (0.0255, 1):
-            command = "run", "seropedica", "--set", f"domain.mesh_size={size}", "--out", out
-            seconds, memory = min(measure(BIN / "msirv", *command)[1:] for _ in range(repeats))
-            cells = json.loads(Path(out, "summary.json").read_text("utf-8"))["mesh"]["cells"]
-            report = Path(out, "report.html").stat().st_size / 1e6
-            print(f"run, {cells:,} cells: {seconds:.1f} s, {memory:.0f} MB, page {report:.1f} MB")
+    bare = sys.executable, "-c", "import dolfinx.fem.petsc"
+    for size, figures, repeats in (0.5, True, 5), (0.5, False, 5), (0.0255, True, 1):
+        settings = f"--set=domain.mesh_size={size}", f"--set=output.figures={figures}"
+        with tempfile.TemporaryDirectory() as out:
+            runs = [
+                (
+                    measure(*bare)[1],
+                    *measure(BIN / "msirv", "run", "seropedica", *settings, f"--out={out}/{k}")[1:],
+                )
+                for k in range(repeats)
+            ]
+            cells = json.loads(Path(out, "0/summary.json").read_text("utf-8"))["mesh"]["cells"]
+        loading, seconds, memory = map(min, zip(*runs, strict=True))
+        print(
+            f"run, {cells:,} cells, figures {figures}: {seconds:.1f} s, {memory:.0f} MB;", end=" "
+        )
+        print(f"{seconds / loading:.1f} times the import of dolfinx.fem.petsc")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
-"""The season of `seropedica` for a solver that knows nothing of msirv-fenicsx.
+"""The problems for a solver that knows nothing of msirv-fenicsx: the season of `seropedica`, and
+an outbreak of `host_vector` in a uniform town at 28 °C.
 
-Such a script is called with two .npz files: the problem to read, and the answer to write.
+Such a script is called with two .npz files: the problem to read, and the answer to write;
+and perhaps with its step.
 """
 
 import sys
@@ -10,13 +12,14 @@ from typing import Any
 
 import numpy as np
 
-DT, TOLERANCE = 0.5, 1e-8
+DT, TOLERANCE = float([*sys.argv, "0.5"][3]), 1e-8
+DAYS, PEOPLE = 40, 1000  # Of the outbreak.
 ALPHA_H, ALPHA_M, BETA, GROWTH, SIGMA = 0.01, 0.001, 2e-5, 0.01, 0.14
 Solve = Callable[[Any], Any]
 
 
 def problem() -> tuple[Any, Any, Any]:
-    """Points, cells, and M, S, I, R and V on day 0 as rows."""
+    """Points, cells, and the fields on day 0 as rows."""
     with np.load(sys.argv[1]) as file:
         return file["points"], file["cells"], file["state"].T.copy()
 
@@ -38,6 +41,8 @@ def march(state: Any, mass: Any, factor: Callable[[float, float], Solve]) -> Non
     mean over the step, which needs no product with a matrix. Only S iterates, from an
     extrapolated guess, so a step takes little more than five solves.
     """
+    if len(state) > 5:
+        return _outbreak(state, mass, factor)
     h = DT / 2
     mosquitoes, infected = factor(1 - h * GROWTH, ALPHA_M), factor(1 + h * SIGMA, ALPHA_H)
     people = factor(1, ALPHA_H)
@@ -58,3 +63,30 @@ def march(state: Any, mass: Any, factor: Callable[[float, float], Solve]) -> Non
             V = 2 * people(mass * (V + h / 2 * vaccination(step) * (S + guess))) - V
         M, S, I, means = M1, S1, 2 * mean_I - I, [*means[1:], S1]
     answer([M, S, I, R, V], 244, perf_counter() - start)
+
+
+def _outbreak(state: Any, mass: Any, factor: Callable[[float, float], Solve]) -> None:
+    """Strang's splitting, which needs no iteration: seven solves and two reactions a step."""
+    with np.load(sys.argv[1]) as file:
+        a, b, c, EFD, PDR, MDR, leaving, ageing = file["traits"].tolist()
+    mu, solves = ageing + 0.07, [*[factor(1, ALPHA_M)] * 3, *[factor(1, ALPHA_H)] * 4]
+
+    def rates(x: Any) -> Any:
+        A, Ms, Me, Mi, S, E, I, _ = x
+        bitten, infected = a * c / PEOPLE * I * Ms, a * b / PEOPLE * Mi * S
+        young = (Ms + Me + Mi) * (EFD / 2 - EFD / 4 / PEOPLE * A) - leaving * A
+        adults = MDR * A - bitten - mu * Ms, bitten - (PDR + mu) * Me, PDR * Me - mu * Mi
+        onsets, recoveries = E / 5.9, I / 5
+        return np.array(
+            [young, *adults, -infected, infected - onsets, onsets - recoveries, recoveries]
+        )
+
+    def reacted(x: Any, length: float) -> Any:
+        return x + length * rates(x + length / 2 * rates(x))
+
+    x, steps, start = state[:8], round(DAYS / DT), perf_counter()
+    for step in range(steps):
+        x = reacted(x, DT if step else DT / 2)
+        for k, solve in enumerate(solves, start=1):
+            x[k] = 2 * solve(mass * x[k]) - x[k]
+    answer([*reacted(x, DT / 2), state[8]], steps, perf_counter() - start)

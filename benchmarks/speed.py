@@ -13,52 +13,143 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from msirv_fenicsx import Simulation
+from msirv_fenicsx.models.aedes import traits
+from msirv_fenicsx.models.base import Names
+from msirv_fenicsx.solver.tuned import Tuned
 
 SIZE = 0.148  # km: about 30,000 triangles
+PEERS = "peer_skfem", "peer_ngsolve"
+OUTBREAK = {
+    "model": "host_vector",
+    "time.days": 40,
+    "regions": {"town": {"density": 1000}},
+    "weather": {"temperature": 28},
+    "parameters": {},
+    "initial": {},
+    "interventions": [],
+    "outbreaks": [{"near": [-43.68, -22.76], "people": 200, "radius": 1}],
+}
 
 
-def ours(steps: int) -> tuple[Any, Any, float]:
-    """The mesh, the state after some steps, and the seconds that they took, totals included."""
-    with Simulation("seropedica", {"domain.mesh_size": SIZE}) as simulation:
+class Run(NamedTuple):
+    """Some steps. The seconds include the daily totals."""
+
+    mesh: Any
+    state: Any
+    seconds: float
+    held: int
+    """The bytes of the arrays that every step goes through."""
+
+
+def ours(steps: int, overrides: Mapping[str, object] = {}) -> Run:
+    with Simulation("seropedica", {"domain.mesh_size": SIZE, **overrides}) as simulation:
         season, start = simulation._totals.season, perf_counter()
         while season.steps < steps:
             next(simulation)
-        seconds = perf_counter() - start
-        return season.schedule.town.mesh, season.space.gather(season.integrator.state), seconds
+        seconds, integrator = perf_counter() - start, season.integrator
+        state, held = season.space.gather(integrator.state), 0
+        if isinstance(path := integrator.stepper, Tuned):
+            moves = path.stencil.neighbour, path.operators.inflow, path.operators.outflow
+            residuals = 3 * sum(x.nbytes for x in (*moves, state, path.base, state))
+            correction = path.factors, path.factors, path.operators.rough_inflow, state, state
+            held = residuals + sum(
+                x.nbytes for x in (*correction, *[integrator.predictor.rows] * 2)
+            )
+        return Run(season.schedule.town.mesh, state, seconds, held)
 
 
-def main(peers: str = sys.executable) -> None:
-    """Print each route's time, its ratio to ours, and how far its answer is from ours."""
-    routes = {"textbook": sys.executable, "peer_skfem": peers, "peer_ngsolve": peers}
-    mesh, state, _ = ours(0)
-    times: dict[str, list[float]] = {"msirv": []}
-    gaps = {"msirv": 0.0}
+def theirs(python: str, name: str, start: Run, step: float = 0.5) -> tuple[Any, int, float] | None:
+    """A script's last state, its steps and its seconds."""
+    warm = traits(Names(temperature=28.0))
+    rates = [warm[k] for k in ("a", "b", "c", "EFD", "PDR", "MDR", "aquatic_exit", "ageing")]
     with tempfile.TemporaryDirectory() as folder:
         problem, answer = Path(folder, "problem.npz"), Path(folder, "answer.npz")
-        np.savez(problem, points=mesh.points, cells=mesh.cells, state=state)
-        for name, python in [*routes.items()] * 3:
-            script = Path(__file__).with_name(f"{name}.py")
-            if subprocess.run([python, script, problem, answer]).returncode:
-                print(f"{name} did not run, and is skipped")
-                continue
-            with np.load(answer) as theirs:
-                state = ours(int(theirs["steps"]))[1]
-                times.setdefault(name, []).append(theirs["seconds"] / theirs["steps"])
-                gaps[name] = (abs(theirs["state"] - state) / (state.max(axis=0) + 1e-30)).max()
-            if name == "textbook":
-                times["msirv"].append(ours(244)[2] / 244)
-    print(f"{len(mesh.cells):,} triangles\nroute          ms a step  over ours  largest difference")
+        np.savez(
+            problem,
+            points=start.mesh.points,
+            cells=start.mesh.cells,
+            state=start.state,
+            traits=rates,
+        )
+        if subprocess.run(
+            [python, Path(__file__).with_name(f"{name}.py"), problem, answer, str(step)]
+        ).returncode:
+            print(f"{name} did not run, and is skipped")
+            return None
+        with np.load(answer) as file:
+            return file["state"], int(file["steps"]), float(file["seconds"])
+
+
+def gap(state: Any, reference: Any) -> float:
+    """The largest difference, as a share of its field's largest value."""
+    return float(
+        np.nan_to_num(abs(state - reference) / (reference.max(axis=0) + 1e-30), nan=np.inf).max()
+    )
+
+
+def the_papers_season(peers: str) -> None:
+    routes, start = {"textbook": sys.executable, **dict.fromkeys(PEERS, peers)}, ours(0)
+    times: dict[str, list[float]] = defaultdict(list)
+    gaps: dict[str, str] = defaultdict(str)
+    for _ in range(3):
+        for scheme in "lumped", "galerkin":
+            times[f"msirv, {scheme}"].append(ours(244, {"solver.scheme": scheme}).seconds / 244)
+        for name, python in routes.items():
+            if done := theirs(python, name, start):
+                times[name].append(done[2] / done[1])
+                gaps[name] = f"{gap(done[0], ours(done[1]).state):.0e}"
+    print(
+        f"{len(start.mesh.cells):,} triangles\nroute             ms a step  over ours  difference"
+    )
     for name, seconds in times.items():
-        ratio = min(seconds) / min(times["msirv"])
-        print(f"{name:<13} {min(seconds) * 1e3:>10.2f} {ratio:>10.1f} {gaps[name]:>19.0e}")
+        ratio = min(seconds) / min(times["msirv, lumped"])
+        print(f"{name:<16} {min(seconds) * 1e3:>10.2f} {ratio:>10.1f} {gaps[name]:>11}")
+
+
+def the_outbreak(peers: str) -> None:
+    """Each peer takes the longest step at which its error is no more than ours."""
+    start, exact = ours(0, OUTBREAK), ours(1280, OUTBREAK | {"time.step": 1 / 32}).state
+    runs = [ours(80, OUTBREAK) for _ in range(3)]
+    error, seconds = gap(runs[0].state, exact), min(run.seconds for run in runs)
+    print(f"host_vector: error {error:.1e} in {seconds:.2f} s")
+    for name in PEERS:
+        for step in 1, 0.8, 0.625, 0.5, 0.4, 0.25, 0.125:
+            if not (done := theirs(peers, name, start, step)) or gap(done[0], exact) <= error:
+                break
+        if done:
+            best = min(d[2] for _ in range(3) if (d := theirs(peers, name, start, step)))
+            print(
+                f"{name}, step {step}: error {gap(done[0], exact):.1e}, {best / seconds:.1f} times "
+                "as long"
+            )
+
+
+def bandwidth() -> None:
+    """On a mesh too large for the cache, against a copy of 400 MB."""
+    source, copy, seconds = np.ones(50_000_000), np.zeros(50_000_000), []
+    for _ in range(5):
+        start = perf_counter()
+        np.copyto(copy, source)
+        seconds.append(perf_counter() - start)
+    run, machine = ours(244, {"domain.mesh_size": SIZE / 10**0.5}), 2 * source.nbytes / min(seconds)
+    moved = 244 * run.held / run.seconds
+    print(
+        f"A step moves at least {moved / 1e9:.1f} GB/s: {moved / machine:.0%} of a copy's "
+        f"{machine / 1e9:.1f}"
+    )
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    python = [*sys.argv, sys.executable][1]
+    the_papers_season(python)
+    the_outbreak(python)
+    bandwidth()

@@ -23,13 +23,14 @@ def carriers_part(figures: Path, epidemic: Epidemic) -> Part:
     assert model.invasion
     mark, title = 100 * model.invasion.established, tr("Carriers, % of adult mosquitoes")
     shares = 100 * np.column_stack([share_of(model, own) for own in epidemic.totals.values()])
-    with figure(figures / "carriers") as canvas:
-        axes = canvas.subplots()
-        axes.plot(dates(scenario), shares[:, :-1], color="#bbbbbb", linewidth=0.8)
-        axes.plot(dates(scenario), shares[:, -1])
-        axes.axhline(mark, color=INK, linewidth=0.8, linestyle="--")
-        axes.set(title=title, ylim=(0, 100))
-        calendar(axes)
+    if scenario.output.figures:
+        with figure(figures / "carriers") as canvas:
+            axes = canvas.subplots()
+            axes.plot(dates(scenario), shares[:, :-1], color="#bbbbbb", linewidth=0.8)
+            axes.plot(dates(scenario), shares[:, -1])
+            axes.axhline(mark, color=INK, linewidth=0.8, linestyle="--")
+            axes.set(title=title, ylim=(0, 100))
+            calendar(axes)
 
     table = [
         [tr("Region"), tr("Passes {mark:g}%", mark=mark), tr("Carriers at the end"), tr("Trend")]

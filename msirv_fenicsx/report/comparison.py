@@ -184,7 +184,8 @@ def write(
 ) -> None:
     """Save the figures and the page. `regions` has each plan's columns by region."""
     (scenario, town, _), rows, atlas = setting, result.rows, Atlas(setting.town.mesh)
-    draw_figures(folder / "figures", setting, atlas, plans, rows)
+    if scenario.output.figures:
+        draw_figures(folder / "figures", setting, atlas, plans, rows)
     ranges = bool(scenario.draws) * tr(
         "Each figure is a median over the fit's draws, with a 90% interval. So columns need not "
         "add up, nor match the run at the best fit."

@@ -190,7 +190,8 @@ def _cut(fit: FitFindings) -> int | None:
 def write(folder: Path, setting: Setting, fit: FitFindings) -> None:
     """Save the figures and the page."""
     (scenario, town, _), summary, weeks = setting, fit.summary, timeline(fit.weeks)
-    draw_figures(folder / "figures", setting, fit)
+    if scenario.output.figures:
+        draw_figures(folder / "figures", setting, fit)
     series, city = (
         _series([fit.bands[CITY]], summary["fitted"]["weeks"]),
         Place("", town.people.sum()),

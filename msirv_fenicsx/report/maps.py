@@ -94,7 +94,8 @@ class Atlas:
         """Paint one frame, with borders."""
         ticks, values = layer.ticks(), layer.values[frame]
         empty = np.isnan(values)[self.cells].any(axis=1)
-        style = {"cmap": layer.colours, "vmin": ticks[0], "vmax": ticks[-1], "rasterized": True}
+        style = {"cmap": layer.colours, "vmin": ticks[0], "vmax": ticks[-1]}
+        style["rasterized"] = len(self.cells) > 5000  # A PDF shades fewer more quickly itself.
         image = axes.tripcolor(
             *self.points.T, self.cells, np.nan_to_num(values), shading="gouraud", **style
         )

@@ -60,13 +60,15 @@ def write_report(
 ) -> None:
     """Write report.html and the figures."""
     scenario, figures = epidemic.scenario, saved.folder / "figures"
-    draw_regions(figures / "regions", epidemic)
-    draw_city(figures / "city", epidemic)
+    if drawing := scenario.output.figures:
+        draw_regions(figures / "regions", epidemic)
+        draw_city(figures / "city", epidemic)
     parts = [_where(saved, epidemic, cases), _city(epidemic)]
     if scenario.equations.invasion:
         parts.insert(0, carriers_part(figures, epidemic))
     if climate and scenario.equations.reproduction in saved.names:
-        draw_season(figures / "season", scenario, climate, reproduction)
+        if drawing:
+            draw_season(figures / "season", scenario, climate, reproduction)
         parts.append(_season(scenario, climate, reproduction))
     city = (
         epidemic.figures(CITY)
@@ -134,9 +136,10 @@ def _fields(saved: Saved, epidemic: Epidemic, atlas: Atlas) -> tuple[list[Layer]
     shown = np.searchsorted(course, course[-1] * np.array([0.1, 0.35, 0.65, 0.9]))
     shown = np.unique(shown.clip(0, len(days) - 1))
     titles = {k: captions[frame] for k, frame in enumerate(shown)}
-    atlas.panels(
-        folder / "figures" / "maps", Layer(layers[0].label, layers[0].values[shown]), titles
-    )
+    if scenario.output.figures:
+        atlas.panels(
+            folder / "figures" / "maps", Layer(layers[0].label, layers[0].values[shown]), titles
+        )
     return layers, captions, days.index(nearest)
 
 

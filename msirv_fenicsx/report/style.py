@@ -34,8 +34,11 @@ _STYLE: Any = {
     "font.size": 9,
     "grid.color": "#e8e8e8",
     "legend.frameon": False,
-    "pdf.fonttype": 42,
     "text.parse_math": False,  # A "$" in a region's name is not mathematics.
+}
+_SAVING: Any = {
+    "png": {"pil_kwargs": {"compress_level": 2}},
+    "pdf": {"metadata": {"CreationDate": None}},
 }
 
 
@@ -52,8 +55,7 @@ def figure(
             ConstrainedLayoutEngine().execute(canvas)
             canvas.set_layout_engine(None)  # Or each file would be drawn twice.
             for suffix in formats:
-                undated = {"CreationDate": None} if suffix == "pdf" else None
-                canvas.savefig(f"{path}.{suffix}", dpi=200, metadata=undated)
+                canvas.savefig(f"{path}.{suffix}", dpi=200, **_SAVING[suffix])
 
 
 def plain(value: float, *_: object) -> str:

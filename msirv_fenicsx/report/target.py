@@ -168,7 +168,8 @@ def write(folder: Path, planned: Planned, found: Targeting) -> None:
             tr("{what}, per 100,000 residents", what=_averted(summary)), rates, texts, "signed"
         ),
     ]
-    _draw(folder / "figures", atlas, layers[0], summary)
+    if scenario.output.figures:
+        _draw(folder / "figures", atlas, layers[0], summary)
 
     amounts = [*map(money, summary["curve"]["budget"])]
     axis = Axis(tr("Budget"), [f"{tr('Budget')}: {n}" for n in amounts], [*enumerate(amounts)][::2])

@@ -134,6 +134,7 @@ def _is_plain(key: str, value: object) -> bool:
 class Output(Section):
     every: int | None = unit("days", default=None, ge=1)
     checkpoint: Amount = unit("seconds", default=10.0)
+    figures: bool = True
 
 
 class Scenario(Section):

@@ -11,7 +11,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.spatial import KDTree
 
 from ..arrays import Floats, Ints
 from ..scenario.schema import Scenario
@@ -20,6 +19,13 @@ from .likeness import fare_alike
 from .town import Town
 
 RINGS = 24
+
+
+def _distances(points: Floats, targets: Floats) -> Floats:
+    """From each point to the nearest target."""
+    from scipy.spatial import KDTree  # Slow to load, and a plain run needs no patches.
+
+    return KDTree(targets).query(points)[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +48,7 @@ class Patches(Town):
                 shares = town.around(measure.near, measure.radius)[mesh.cells].mean(axis=1)
                 keys.append((shares > (shares.min() + shares.max()) / 2).astype(int))
         if points := [point for outbreak in scenario.outbreaks for point in outbreak.near]:
-            distance = KDTree(town.in_km(points)).query(mesh.points[mesh.cells].mean(axis=1))[0]
+            distance = _distances(mesh.points[mesh.cells].mean(axis=1), town.in_km(points))
             width = max(distance.max() / RINGS, np.sqrt(2 * mesh.areas.mean()))
             keys.append((distance // width).astype(int))
         labels = np.zeros(len(mesh.cells), dtype=np.int64)
@@ -93,9 +99,10 @@ class Patches(Town):
         links, of_edge = np.unique(pairs, axis=0, return_inverse=True)
         centres, apart = self.mesh.points[self.mesh.cells].mean(axis=1), np.zeros(len(links))
         for k, link in enumerate(links):
-            border = KDTree(middles[of_edge == k])
             for inside in self.labels == link[:, None]:
-                apart[k] += np.average(border.query(centres[inside])[0], 0, self.mesh.areas[inside])
+                apart[k] += np.average(
+                    _distances(centres[inside], middles[of_edge == k]), 0, self.mesh.areas[inside]
+                )
         return links, np.bincount(of_edge, lengths) / apart
 
     def graph(self, members: int) -> Graph:

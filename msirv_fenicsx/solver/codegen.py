@@ -52,7 +52,7 @@ def _c(expression: Expr, symbols: dict[Expr, str]) -> str:
 
 
 def _elimination(size: int, pattern: set[tuple[int, int]]) -> tuple[list[str], list[str], int]:
-    """Gaussian elimination of `a` into the array `lu`; a solve of `y` with it; the length of `lu`.
+    """Gaussian elimination of `a` into `LU`; a solve of `y` with it; the length of `LU`.
 
     There is no pivoting: the block is the identity less a short step's worth of rates.
     """
@@ -68,14 +68,14 @@ def _elimination(size: int, pattern: set[tuple[int, int]]) -> tuple[list[str], l
                 pattern = pattern | {(i, j)}
     entries = sorted(pattern)
     for slot, (i, j) in enumerate(entries):
-        factor.append(f"lu[{slot}] = a[{i}][{j}];")
-        line = f"y[{i}] *= lu[{slot}];" if i == j else f"y[{i}] -= lu[{slot}] * y[{j}];"
+        factor.append(f"LU({slot}) = a[{i}][{j}];")
+        line = f"y[{i}] *= LU({slot});" if i == j else f"y[{i}] -= LU({slot}) * y[{j}];"
         (forward if j < i else backward).append(line)
     return factor, forward + backward[::-1], len(entries)
 
 
 @cache
-def kernel_source(model: Model) -> KernelSource:
+def kernel_source(model: Model, galerkin: bool = False) -> KernelSource:
     """The kernels of a model."""
     domain = ufl.Mesh(basix.ufl.element("Lagrange", "triangle", 1, shape=(2,)))
     size = len(model.fields)
@@ -95,6 +95,7 @@ def kernel_source(model: Model) -> KernelSource:
     ways = movements(model)
     way = [ways.index(model.movement[f]) if f in model.movement else -1 for f in model.fields]
     macros = {
+        "GALERKIN": [str(int(galerkin))],
         "FIELDS": [str(size)],
         "TALLIES": [str(len(tallied))],
         "WAYS": [str(len(ways))],
@@ -107,5 +108,6 @@ def kernel_source(model: Model) -> KernelSource:
         "SOLVE": solve,
     }
     header = "".join(f"#define {name} {' '.join(lines)}\n" for name, lines in macros.items())
-    loops = Path(__file__).with_name("kernels.c").read_text(encoding="utf-8")
+    files = ["kernels.c", *["cells.c"] * galerkin]
+    loops = "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in files)
     return KernelSource(header + loops, tuple(vars(p)), length)

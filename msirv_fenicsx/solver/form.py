@@ -118,6 +118,10 @@ class Conductivity:
         """c ∇z · ∇v."""
         return ufl.dot(self.tensor * ufl.grad(potential), ufl.grad(v))
 
+    def mixing(self, density: Expr, w: Expr, v: Expr) -> Expr:
+        """c w ∇(X/w) · ∇v."""
+        return w * self.term(density / w, v)
+
 
 def measure(scheme: str) -> ufl.Measure:
     """dx with the scheme's quadrature."""
@@ -167,7 +171,7 @@ class WeakForm:
         total = 0
         for field, how in self.model.movement.items():
             k, w = self.model.fields.index(field), 1 if self.lumped else mixing_weight(how, self.p)
-            total += w * self.conductivity[how].term(z[k] / w, v[k])
+            total += self.conductivity[how].mixing(z[k], w, v[k])
         return total
 
     def set(self, p: Names) -> Floats:

@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..errors import ComputationError
 from ..models.base import Model, Terms
 from .form import Forcing
+from .galerkin import Galerkin
 from .nodes import Nodes
 from .predictor import Predictor
 from .space import Space
@@ -26,8 +27,8 @@ def stepper_for(
     """The tuned path wherever it applies. A graph has no other."""
     if not isinstance(space, Space):
         return Tuned(space, model, Method(tolerance=method.tolerance), forcing)
-    if method.scheme == "lumped" and method.petsc.keys() <= OPTIONS:
-        return Tuned(space, model, method, forcing)
+    if method.petsc.keys() <= OPTIONS:
+        return (Tuned if method.scheme == "lumped" else Galerkin)(space, model, method, forcing)
     from .assembled import Assembled
 
     return Assembled(space, model, method, forcing)

@@ -1,4 +1,4 @@
-"""The lumped movement terms as rates between neighbouring nodes."""
+"""The movement terms as rates between neighbouring nodes."""
 
 from collections.abc import Sequence
 from copy import deepcopy
@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from ..arrays import Floats, Nodal
 from .stencil import Stencil
@@ -52,7 +53,10 @@ class Operators:
         diagonal = 1 + h * self.outflow[:, way]
         w = np.broadcast_to(self.ways[way][1], space.nodes.shape)[: space.owned]
         root = np.sqrt(stencil.mass * diagonal / w)  # Scaling by it makes the matrix symmetric.
-        inflow, rows = h * self.inflow[:, way], stencil.rows[stencil.apart]
+        shape = space.owned, stencil.index_map.size_local + stencil.index_map.num_ghosts
+        inflow = sparse.csr_array(
+            (h * self.inflow[:, way], stencil.neighbour, stencil.start), shape
+        )
 
         def dot(a: Floats, b: Floats) -> float:
             return space.total(np.array([np.einsum("i,i", a, b)]))[0]
@@ -65,7 +69,7 @@ class Operators:
             if betas[-1] < 1e-9:
                 break
             q /= betas[-1]
-            gain = np.bincount(rows, inflow * stencil.widened(q / root)[stencil.neighbour], len(q))
+            gain = inflow @ stencil.widened(q / root)
             product = q - free * root * gain / diagonal
             alphas.append(dot(product, q))
             q, before = product - alphas[-1] * q - betas[-1] * before, q

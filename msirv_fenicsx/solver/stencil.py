@@ -1,4 +1,4 @@
-"""Who neighbours whom, and the lumped matrix of movement: by DOLFINx on a mesh."""
+"""Who neighbours whom, and the matrix of movement: by DOLFINx on a mesh."""
 
 from abc import ABC, abstractmethod
 from functools import lru_cache
@@ -8,6 +8,7 @@ import ufl
 from dolfinx import common, fem, la
 
 from ..arrays import Floats, Ints, Nodal
+from ..models.base import Expr
 from .form import Conductivity, harmonic_mean, measure
 from .nodes import Graph, Nodes
 from .space import Space
@@ -27,6 +28,8 @@ class Stencil(ABC):
         self.neighbour = self.columns[self.apart]
         self.rim = np.unique(self.rows[self.columns >= space.owned])
         """The owned nodes that border on another rank's."""
+        self.reach = int(abs(self.columns - self.rows).max(initial=0)) + 128
+        """No neighbour is so many nodes away."""
         self._buffer = self.vector(1)
 
     @abstractmethod
@@ -54,11 +57,13 @@ class MeshStencil(Stencil):
     """Assembled from the weak form's own term."""
 
     def __init__(self, space: Space) -> None:
-        self.conductivity, dx = Conductivity(space), measure("lumped")
-        z, v = ufl.TrialFunction(space.scalars), ufl.TestFunction(space.scalars)
-        self.form = space.form(self.conductivity.term(z, v) * dx)
+        self.conductivity = Conductivity(space)
+        self._build(space, self.conductivity.term(*_arguments(space)) * measure("lumped"))
+
+    def _build(self, space: Space, form: ufl.Form) -> None:
+        self.form = space.form(form)
         matrix = self.matrix = fem.create_matrix(self.form)
-        mass = fem.assemble_vector(space.form(v * dx))
+        mass = fem.assemble_vector(space.form(_arguments(space)[1] * measure("lumped")))
         mass.scatter_reverse(la.InsertMode.add)
         starts = matrix.indptr[: space.owned + 1]
         super().__init__(
@@ -71,8 +76,11 @@ class MeshStencil(Stencil):
 
     def stiffness(self, c: Nodal) -> Floats:
         self.conductivity.set(c)
+        return self._assembled(self.form)
+
+    def _assembled(self, form: fem.Form) -> Floats:
         self.matrix.set_value(0.0)
-        fem.assemble_matrix(self.matrix, self.form)
+        fem.assemble_matrix(self.matrix, form)
         self.matrix.scatter_reverse()
         return self.matrix.data[: len(self.rows)]
 
@@ -97,9 +105,30 @@ class GraphStencil(Stencil):
         return entries
 
 
-_of_mesh = lru_cache(maxsize=1)(MeshStencil)
+class GalerkinStencil(MeshStencil):
+    """That scheme's own mixing term; and `overlap`, its mass matrix over each row's area."""
+
+    def __init__(self, space: Space) -> None:
+        self.weight, z, v = fem.Function(space.scalars), *_arguments(space)
+        self.conductivity, dx = Conductivity(space), measure("galerkin")
+        self._build(space, self.conductivity.mixing(z, self.weight, v) * dx)
+        overlap = self._assembled(space.form(z * v * dx)) / self.mass[self.rows]
+        self.overlap = overlap[self.apart].astype(np.float32)
+
+    def rates(self, alpha: Nodal, w: Nodal) -> Floats:
+        self.weight.x.array[:] = w
+        return -self.stiffness(alpha) / self.mass[self.rows]
 
 
-def stencil(space: Nodes) -> Stencil:
+def _arguments(space: Space) -> tuple[Expr, Expr]:
+    return ufl.TrialFunction(space.scalars), ufl.TestFunction(space.scalars)
+
+
+@lru_cache(maxsize=1)
+def _of_mesh(space: Space, scheme: str) -> Stencil:
+    return GalerkinStencil(space) if scheme == "galerkin" else MeshStencil(space)
+
+
+def stencil(space: Nodes, scheme: str) -> Stencil:
     """That of a mesh is kept while the mesh stays the same."""
-    return GraphStencil(space) if isinstance(space, Graph) else _of_mesh(space)
+    return GraphStencil(space) if isinstance(space, Graph) else _of_mesh(space, scheme)

@@ -6,11 +6,13 @@ sweeps over the nodes' exact Jacobian blocks, which take in stiff, fully coupled
 """
 
 import ctypes
+from collections.abc import Callable
 from ctypes import c_double, c_float, c_int64, c_void_p
 from math import acosh, ceil, isfinite
 from operator import truediv
 
 import numpy as np
+from numpy.typing import NDArray
 from petsc4py import PETSc
 
 from ..arrays import Floats
@@ -20,7 +22,7 @@ from .compiler import address, library
 from .form import Forcing, at_nodes, mixing_weight, read_by_movement
 from .nodes import Nodes
 from .operators import Operators
-from .space import Space
+from .space import Formula, Space
 from .stencil import stencil
 from .stepper import Method, Step, Stepper
 
@@ -29,12 +31,22 @@ OPTIONS = {"snes_converged_reason", "snes_max_it", "snes_monitor", "snes_view"}
 AIM = 0.5  # Sweeps aim at this share of the tolerance, so that one Newton iteration is the rule.
 DEEPEST = 1e-5  # The most that one correction, in single precision, is asked to gain.
 MOST_SWEEPS = 20_000
+BLOCK = 32  # As in kernels.c.
 _REASON = PETSc.SNES.ConvergedReason
 
 
 def _system(coefficients: int) -> ctypes.Structure:
     """An empty `System` of kernels.c."""
-    arrays = "start", "neighbour", "inflow", "rough_inflow", "outflow", "fixed", "copies", "factors"
+    arrays: tuple[str, ...] = (
+        "start",
+        "neighbour",
+        "inflow",
+        "rough_inflow",
+        "outflow",
+        "fixed",
+        "copies",
+    )
+    arrays += "factors", "overlap", "integrals"
 
     class System(ctypes.Structure):
         _fields_ = (
@@ -52,26 +64,30 @@ class Tuned(Stepper):
 
     def __init__(self, space: Nodes, model: Model, method: Method, forcing: Forcing | None) -> None:
         super().__init__(space, model, method, forcing)
-        source, self.names, factors = kernel_source(model)
+        galerkin = method.scheme == "galerkin"
+        source, self.names, factors = kernel_source(model, galerkin)
         self.c = library(source)
         self.c.euler.argtypes = [c_void_p, c_double, *[c_void_p] * 6]
         self.c.factor.argtypes = [c_void_p, c_double, c_double, *[c_void_p] * 4]
-        self.c.sweep.argtypes = [c_void_p, *[c_float] * 4, *[c_void_p] * 3]
+        self.c.sweeps.argtypes = [c_void_p, c_float, c_int64, c_void_p, c_int64, *[c_void_p] * 4]
         self.read = {*self.names, *read_by_movement(model)}
-        self.stencil, self.ways = stencil(space), movements(model)
+        self.stencil, self.ways = stencil(space, method.scheme), movements(model)
 
         nodes, size = self.shape = space.owned, len(model.fields)
         self.fixed = np.zeros(nodes, dtype=bool)
         self.sources = None
         if forcing:
             assert isinstance(space, Space)
-            self.sources = space.sampler(forcing.sources, model.fields)
+            self.sources = self._sampler(space, forcing.sources)
             self.fixed[space.outline[space.outline < nodes]] = bool(self.boundary)
         self.free = ~self.fixed
         self.base, self.carried = np.empty(self.shape), np.empty((nodes, len(model.integrals)))
-        self.factors = np.empty((nodes, factors), dtype=np.float32)
-        self.right = np.empty(self.shape, dtype=np.float32)
-        self.iterates = [self.stencil.vector(size, np.float32) for _ in range(2)]
+        self.factors, self.right = (
+            np.zeros((nodes // BLOCK + 1, rows, BLOCK), np.float32) for rows in (factors, size)
+        )
+        self.iterates = [
+            self.stencil.vector(max(size, 8) * (1 + galerkin), np.float32) for _ in range(2)
+        ]
         self.copies = self.stencil.vector(size)
         self.shared = (self.stencil.rim[:, None] * size + np.arange(size)).ravel()
         self.sizes = np.zeros((2, size))
@@ -95,7 +111,16 @@ class Tuned(Stepper):
         self.snes.ksp.setType("preonly")
         self.snes.ksp.pc.setType("python")
         self.snes.ksp.pc.setPythonContext(self)
-        self.configure({"snes_linesearch_type": "none", "snes_max_it": 25})
+        norms = {"snes_linesearch_norms": "snes_monitor" in method.petsc}  # Only that reads them.
+        self.configure({"snes_linesearch_type": "none", "snes_max_it": 25, **norms})
+
+    def _sampler(self, space: Space, sources: Formula) -> Callable[[float], Floats]:
+        """What source terms add at each node, as a function of time."""
+        return space.sampler(sources, self.model.fields)
+
+    def _spectrum(self) -> tuple[float, float]:
+        """Bounds on the eigenvalues of the Jacobian over its nodes' blocks."""
+        return self.operators.spectrum(round(self.h, 9), self.free)
 
     def step(
         self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, theta: float
@@ -104,7 +129,7 @@ class Tuned(Stepper):
         old, guess = (np.ascontiguousarray(x, dtype=np.float64) for x in (old, guess))
         self._take(at_nodes(p, self.read, len(self.space.nodes)))
         self.h, explicit = theta * (t1 - t0), (1 - theta) * (t1 - t0)
-        self.low, self.high = self.operators.spectrum(round(self.h, 9), self.free)
+        self.low, self.high = self._spectrum()
         self.tallies = np.empty_like(self.carried)
         self._euler(explicit, old, None, self.base, self.carried)
         if self.sources:
@@ -166,18 +191,26 @@ class Tuned(Stepper):
         reduction = min(max(AIM / self.excess, DEEPEST), 0.2)
         sweeps = min(ceil(acosh(1 / reduction) / acosh(1 / max(radius, 1e-9))), MOST_SWEEPS)
 
-        system, right, (now, before) = ctypes.byref(self.system), address(self.right), self.iterates
-        state, rest = address(self.x.array_r), address(residual.array_r)
-        self.c.factor(system, self.h, gain, state, rest, right, address(now.array))
-        before.array[:] = 0
-        omega = 2.0
-        for _ in range(sweeps - 1):
+        weights, omega = np.empty((sweeps - 1, 3), np.float32), 2.0
+        for done in range(sweeps - 1):
             omega = 1 / (1 - radius**2 * omega / 4)
-            now.scatter_forward()
-            weights = omega * gain, omega * (1 - gain), 1 - omega
-            self.c.sweep(system, self.h, *weights, right, address(now.array), address(before.array))
-            now, before = before, now
-        correction.array_w[:] = now.array[: self.right.size]
+            weights[done] = omega * gain, omega * (1 - gain), (1 - omega) * bool(done)
+
+        system, right, iterates = ctypes.byref(self.system), address(self.right), self.iterates
+        state, rest = address(self.x.array_r), address(residual.array_r)
+        self.c.factor(system, self.h, gain, state, rest, right, address(iterates[0].array))
+
+        def sweep(rows: NDArray[np.float32], out: int | None) -> None:
+            arrays = (address(vector.array) for vector in iterates)
+            self.c.sweeps(
+                system, self.h, len(rows), address(rows), self.stencil.reach, right, *arrays, out
+            )
+
+        while self.space.comm.size > 1 and len(weights):  # Ranks swap their rims before each.
+            iterates[0].scatter_forward()
+            sweep(weights[:1], None)
+            iterates, weights = iterates[::-1], weights[1:]
+        sweep(weights, address(correction.array_w))
 
     def __exit__(self, *_: object) -> None:
         super().__exit__()

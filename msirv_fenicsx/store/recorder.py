@@ -15,6 +15,9 @@ from . import fields
 from .checkpoint import Checkpoint, restore, state_of
 from .folder import write_csv
 
+USUAL_INTERVAL, MOST_SPENT = 10, 0.02
+"""Checkpoints that are so many seconds apart, or more, take at most this share of the time."""
+
 
 class Recorder:
     """Saves a run into a folder's stage. Every rank calls it, and the first one writes."""
@@ -49,9 +52,12 @@ class Recorder:
         due = perf_counter() - self.last >= self.interval
         stop, save = self.space.largest(np.array([signalled, signalled or due], float))
         if save:
+            began = perf_counter()
             saved = state_of(self.totals) | {"reproduction": self.reproduction}
             on_root(self.comm, lambda: self.checkpoint.write(saved))
             self.last = perf_counter()
+            if self.interval >= USUAL_INTERVAL:
+                self.interval = max(self.interval, (self.last - began) / MOST_SPENT)
         if stop:
             time = self.season.time
             raise Interrupted(f"Interrupted on day {time:g}. Add --resume to go on from there.")

@@ -61,7 +61,7 @@ def test_patches_come_near_the_mesh(town, start):
     path = town("host_vector", interventions=[local, DOSES | {"regions": "west"}], **start)
     ours, theirs = swept_and_run(path, {"capacity": np.array([1.0, 3.0])})
     assert ours.sum(axis=1) == approx(theirs.sum(axis=1), 0.2)
-    assert ours[:, 1] == approx(theirs[:, 1], 0.5)
+    assert (abs(ours - theirs).sum(axis=1) < 0.25 * theirs.sum(axis=1)).all()
 
 
 def test_an_impossible_member_spares_the_others(town):

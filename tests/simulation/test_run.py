@@ -230,3 +230,8 @@ def test_real_boundaries_run_with_no_repair_by_hand(shared, file, field, size, r
     )
     assert summary["conservation_error"] < 1e-8
     assert "negative" not in " ".join(summary["notes"])
+
+
+def test_figures_can_be_turned_off(town, tmp_path):
+    run(town(), ["output.figures=no", "time.days=5"], tmp_path / "o")
+    assert (tmp_path / "o/report.html").is_file() and not (tmp_path / "o/figures").exists()

@@ -14,6 +14,7 @@ from msirv_fenicsx import run
 from msirv_fenicsx.models import MODELS
 from msirv_fenicsx.models.base import CONTROLS, Movement, Names
 from msirv_fenicsx.solver.assembled import Assembled
+from msirv_fenicsx.solver.galerkin import Galerkin
 from msirv_fenicsx.solver.integrator import Integrator, stepper_for
 from msirv_fenicsx.solver.space import Space
 from msirv_fenicsx.solver.stepper import Method
@@ -52,16 +53,17 @@ def space():
 
 
 @pytest.mark.parametrize("model", [*MODELS.values(), TANGLE], ids=[*MODELS, "tangle"])
+@pytest.mark.parametrize(("fast", "scheme"), [(Tuned, "lumped"), (Galerkin, "galerkin")])
 @settings(max_examples=3)
 @given(seed=st.integers(0, 1000))
-def test_both_paths_agree_with_every_coefficient_varying(space, model, seed):
+def test_both_paths_agree_with_every_coefficient_varying(space, model, fast, scheme, seed):
     rng = np.random.default_rng(seed)
 
     def rough(scale):
         return scale * rng.uniform(0.5, 1.5, space.owned)
 
     p = {name: rough(parameter.default or 1e-3) for name, parameter in model.parameters.items()}
-    p |= {name: rough(0.05) for name in CONTROLS} | {
+    p |= {name: rough(0.05) for name in (*CONTROLS, "release")} | {
         "N": rough(500),
         "wetness": 1.2,
         "habitat": 0.8,
@@ -69,14 +71,14 @@ def test_both_paths_agree_with_every_coefficient_varying(space, model, seed):
     p |= model.traits(Names(temperature=29.0)) if model.traits else {}
     start = np.column_stack([rough(400 if field == "S" else 20) for field in model.fields])
     ends = []
-    for path in Tuned, Assembled:
-        with path(space, model, Method(), None) as stepper:
+    for path in fast, Assembled:
+        with path(space, model, Method(scheme), None) as stepper:
             integrator, tallies = Integrator(stepper, start.copy(), guarded=False), 0
             for k in range(12):
                 step = integrator.attempt(p, k / 2, (k + 1) / 2)
                 integrator.accept(step, 0.5)
                 tallies += np.column_stack(list(step.tallies.values()))
-        assert not integrator.halved
+        assert not integrator.halved and not getattr(stepper, "plain", None)
         ends.append(np.hstack([integrator.state, tallies]))
     assert (abs(ends[0] - ends[1]) <= 12 * 1e-8 * abs(ends[1]).max(axis=0)).all()
     assert abs(ends[0][:, : start.shape[1]] / start - 1).max(axis=0).min() > 0.01
@@ -86,7 +88,7 @@ def test_both_paths_agree_with_every_coefficient_varying(space, model, seed):
     ("method", "path"),
     [
         (Method(), Tuned),
-        (Method("galerkin"), Assembled),
+        (Method("galerkin"), Galerkin),
         (Method(petsc={"pc_type": "lu"}), Assembled),
     ],
 )
@@ -97,7 +99,7 @@ def test_users_get_the_tuned_path_wherever_it_applies(space, method, path):
 
 def coefficients(model, rng, nodes):
     p = {name: parameter.default or 1e-3 for name, parameter in model.parameters.items()}
-    p |= dict.fromkeys(CONTROLS, 0.05) | {"habitat": 0.8, "wetness": 1.2}
+    p |= dict.fromkeys([*CONTROLS, "release"], 0.05) | {"habitat": 0.8, "wetness": 1.2}
     p |= model.traits(Names(temperature=29.0)) if model.traits else {}
     return p | {"N": rng.uniform(250, 750, nodes)}
 
@@ -207,3 +209,15 @@ def test_one_iteration_is_the_rule_in_a_run(name, caplog):
         run(name, {"domain.mesh_size": 2, "weather": {"temperature": 28}})
     iterations = [record.args[-1] for record in caplog.records]
     assert len(iterations) > 200 and np.mean(iterations) < 1.2
+
+
+@pytest.mark.parametrize("east", [1000, 10, 0])
+def test_galerkin_gives_what_its_assembled_form_does_across_any_jump_in_density(town, east):
+    regions = {"west": {"population": 4000}, "east": {"population": east}}
+    path = town("host_vector", regions=regions, time={"start": "2024-01-01", "days": 6})
+    fast, plain = (
+        run(path, {"solver": {"scheme": "galerkin", "petsc": options}}).totals["west"]
+        for options in ({}, {"pc_type": "lu"})
+    )
+    for name, column in plain.items():
+        assert fast[name] == pytest.approx(column, 1e-6, 1e-6)
