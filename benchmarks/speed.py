@@ -15,6 +15,7 @@ import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Mapping
+from math import ceil
 from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -122,13 +123,13 @@ def the_outbreak(peers: str) -> None:
     error, seconds = gap(runs[0].state, exact), min(run.seconds for run in runs)
     print(f"host_vector: error {error:.1e} in {seconds:.2f} s")
     for name in PEERS:
-        for step in 1, 0.8, 0.625, 0.5, 0.4, 0.25, 0.125:
-            if not (done := theirs(peers, name, start, step)) or gap(done[0], exact) <= error:
-                break
-        if done:
+        if short := theirs(peers, name, start, 0.125):  # The error grows as the step's square.
+            step = 40 / ceil(320 * (gap(short[0], exact) / error) ** 0.5)
+            done = theirs(peers, name, start, step) or short
             best = min(d[2] for _ in range(3) if (d := theirs(peers, name, start, step)))
             print(
-                f"{name}, step {step}: error {gap(done[0], exact):.1e}, {best / seconds:.1f} times "
+                f"{name}, step {step:.2f}: error {gap(done[0], exact):.1e}, {best / seconds:.1f} "
+                "times "
                 "as long"
             )
 

@@ -1,4 +1,4 @@
-"""The public services on the loopback address, with invented towns and each documented habit."""
+"""The public services on the loopback address, with invented figures and each documented habit."""
 
 import gzip
 import json
@@ -15,6 +15,7 @@ from epiweeks import Week
 
 TOWNS = {  # Code: name, state, side in degrees, people.
     3399901: ("Três Ipês", "RJ", 0.15, 250_000),
+    3305554: ("Seropédica", "RJ", 0.15, 80_000),
     3199902: ("Vale d'Oeste", "MG", 0.0177, 8_000),
     1599903: ("Vale d'Oeste", "PA", 3.73, 126_000),
     5199904: ("Pedra Alva", "MT", 0.1, 5_000),
