@@ -21,8 +21,8 @@ def _extended(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
 
 def chance_above(quantiles: Floats, count: float) -> Floats:
     """For each row of quantiles, the chance of more than `count` cases."""
-    logs, edge = np.log1p(quantiles[:, _ORDER]), np.log1p(np.array(np.floor(count) + 0.5))
-    logs += 0.01 * ndtri(LEVELS[_ORDER])  # Whole counts tie.
+    untied = quantiles[:, _ORDER] + 0.2 * ndtri(LEVELS[_ORDER])  # Whole counts can be equal.
+    logs, edge = np.log1p(untied), np.log1p(np.array(np.floor(count) + 0.5))
     return ndtr(-np.array([_extended(edge, row, ndtri(LEVELS[_ORDER])) for row in logs]))
 
 

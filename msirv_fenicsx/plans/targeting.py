@@ -162,7 +162,8 @@ def _place(everyone: Outcomes, budget: Budget, improved: Callable[[Floats], obje
             other, amount=max(other.amount - budget.amount, 0), costs=other.costs * (1 - coverage)
         )
         kept = (
-            replace(other, costs=other.costs * coverage).in_turn(-1.0 * order.argsort()) * coverage
+            replace(other, costs=other.costs * coverage).in_turn(-order.argsort().astype(float))
+            * coverage
         )
         ranked = other.within(kept + (1 - coverage) * grown.in_turn(np.nan_to_num(worth)))
         return [ranked, other.by_returns(LEVELS, returns), *rules(other)]

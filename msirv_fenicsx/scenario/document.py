@@ -241,8 +241,10 @@ def _file_name(path: Path, info: SerializationInfo) -> str:
 def _file(value: Any, info: ValidationInfo) -> Any:
     if not isinstance(value, str | Path):
         raise ValueError("give the path of a file.")
-    folder = Path() if isinstance(value, Typed) or not info.context else info.context["folder"]
-    path = (folder / Path(str(value).replace("\\", "/")).expanduser()).resolve()
+    folders = [Path()] if isinstance(value, Typed) or not info.context else info.context["folders"]
+    named = Path(str(value).replace("\\", "/")).expanduser()
+    paths = [(folder / named).resolve() for folder in folders]
+    path = next((path for path in paths if path.is_file()), paths[0])
     if not path.is_file():
         if str(value) in _outlines():
             return _outlines()[str(value)]
@@ -287,8 +289,9 @@ def load[S: Section](source: str | Path, schema: type[S], overrides: Overrides =
             if not equals:
                 raise InputError(f"--set {setting}: write KEY=VALUE, as in --set time.days=60.")
             document.override(data, key, Typed(text))
+    folders = document.path.parent, Path(str(data.get("written_in") or document.path.parent))
     try:
-        section = schema.model_validate(data, context={"folder": document.path.parent})
+        section = schema.model_validate(data, context={"folders": folders})
     except ValidationError as error:
         problems = (document.blame(*explain(problem)) for problem in error.errors()[:8])
         raise InputError("\n".join(problems)) from None

@@ -139,6 +139,7 @@ class Output(Section):
 
 class Scenario(Section):
     format: Annotated[Literal["1", "2"], BeforeValidator(str)] = "2"
+    written_in: str | None = Field(default=None, exclude=True)
     name: str = ""
     language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"
     model: Annotated[str, _folded]

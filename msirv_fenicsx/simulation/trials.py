@@ -57,7 +57,8 @@ def trial(
 
     It stops when `signals` fills.
     """
-    mesh, patches = setting.town.mesh, Patches.of(setting.town, setting.scenario)
+    regional = draw is not None and (draw.transmission.logs.any() or draw.exposure.logs.any())
+    mesh, patches = setting.town.mesh, Patches.of(setting.town, setting.scenario, bool(regional))
     space = patches.graph(1) if patches.exact else space_for(mesh, MPI.COMM_SELF)
     with under_way(
         setting._replace(town=patches) if patches.exact else setting, space, draw

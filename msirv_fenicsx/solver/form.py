@@ -21,8 +21,9 @@ from ..mesh.triangulation import SIDES, cotangents
 from ..models.base import AT_RISK, Expr, Model, Movement, Names, Terms
 from .space import Formula, Space
 
+DEGREE = 4
 QUADRATURE = {
-    "galerkin": {"quadrature_degree": 4},
+    "galerkin": {"quadrature_degree": DEGREE},
     "lumped": {"quadrature_degree": 1, "quadrature_rule": "vertex"},
 }
 VACANT = 1e-12

@@ -7,6 +7,7 @@ corrections take the reaction's slope at the nodes, as `lumped` does, under the 
 import ctypes
 from collections.abc import Callable
 from ctypes import c_double, c_int64, c_void_p
+from typing import Any
 
 import basix
 import numpy as np
@@ -17,7 +18,7 @@ from petsc4py import PETSc
 from ..arrays import Floats
 from ..models.base import Model, Terms
 from .compiler import address
-from .form import QUADRATURE, Forcing, measure
+from .form import DEGREE, Forcing, measure
 from .space import Formula, Space
 from .stencil import GalerkinStencil
 from .stepper import Diverged, Method, Step, Stepper
@@ -35,8 +36,7 @@ class Galerkin(Tuned):
         assert isinstance(self.stencil, GalerkinStencil)
         self.mesh, self.forcing = space, forcing
         self.plain: Stepper | None = None
-        degree = QUADRATURE["galerkin"]["quadrature_degree"]
-        points, weights = basix.make_quadrature(basix.CellType.triangle, degree)
+        points, weights = basix.make_quadrature(basix.CellType.triangle, DEGREE)
         self.rule = np.column_stack([1 - points.sum(axis=1), points, weights / weights.sum()])
         count = space.domain.topology.index_map(2).size_local
         self.cells = np.array(space.cells[:count], np.int32)
@@ -45,12 +45,8 @@ class Galerkin(Tuned):
         self.state, self.sums = (la.vector(layout, n) for n in (size, size + len(model.integrals)))
         self.system.overlap = address(self.stencil.overlap)
         self.system.integrals = address(self.sums.array)
-        self.c.integrate.argtypes = [
-            c_void_p,
-            c_double,
-            *[c_int64, c_void_p, c_void_p] * 2,
-            c_void_p,
-        ]
+        table: list[Any] = [c_int64, c_void_p, c_void_p]
+        self.c.integrate.argtypes = [c_void_p, c_double, *table, *table, c_void_p]
 
     def _sampler(self, space: Space, sources: Formula) -> Callable[[float], Floats]:
         time, fields = fem.Constant(space.domain, 0.0), self.model.fields

@@ -16,6 +16,8 @@ def write_scenario(path: Path, scenario: Scenario, heading: str, home: Path) -> 
     `home` is the folder that it will be read from.
     """
     data: dict[str, Any] = scenario.resolved(home) | {"name": scenario.title}
+    if scenario.resolved() | {"name": scenario.title} != data:  # So that a lone copy works too.
+        data = {"format": data["format"], "written_in": str(home.resolve()), **data}
     if fitted := data.pop("fitted", None):
         fitted["draws"] = {key: table for key, table in fitted["draws"].items() if table}
         data["fitted"] = {key: value for key, value in fitted.items() if value != {}}

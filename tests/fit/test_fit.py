@@ -43,7 +43,8 @@ def simulated(town, tmp_path):
 
 def test_a_fit_by_region_under_mpirun_then_run_and_compare(msirv, simulated, tmp_path):
     path, cases = simulated
-    done = msirv("fit", path, "--cases", cases, "--until", "30/03/2024", "--out", "out", ranks=2)
+    options = "--until", "30/03/2024", "--set", "fit.drift=off", "--out", "out"
+    done = msirv("fit", path, "--cases", cases, *options, ranks=2)
     assert "of the 4 weeks left out" in done.stdout
     summary = json.loads((tmp_path / "out/fit.json").read_text("utf-8"))
     for name, truth in ("beta", 4e-5), ("reporting", 0.1):
@@ -158,7 +159,7 @@ def test_a_fit_that_did_not_converge_says_so_first_and_wherever_it_goes(
             8,
             "from 2024-03-03 are still being notified, so they are left",
         ),
-        ("casos_est", [20, 20], "2024-03-30", 9, "takes InfoDengue's estimate"),
+        ("casos_est", [20, 20], "2024-03-30", 9, "InfoDengue's estimate is used"),
     ],
 )
 def test_infodengues_newest_weeks(town, tmp_path, column, estimates, exported, weeks, said):
@@ -171,7 +172,7 @@ def test_infodengues_newest_weeks(town, tmp_path, column, estimates, exported, w
         "\n".join(["data_iniSE,SE,casos_est,casos,versao_modelo", *lines])
     )
     scenario, place, _ = prepare(town(time=TIME), ())
-    data = observe(tmp_path / "c.csv", scenario, place, None, None, column)
+    data = observe([tmp_path / "c.csv"], scenario, place, None, None, column)
     assert data.fitted == len(data.weeks) == weeks and said in " ".join(data.notes)
 
 

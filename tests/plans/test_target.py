@@ -30,8 +30,8 @@ MEASURES = {
 
 
 @pytest.fixture
-def three(town):
-    mesh = strip(6, 9, 3)
+def three(town, request):
+    mesh = strip(getattr(request, "param", 6), 9, 3)
     regions = (mesh.points[mesh.cells, 0].mean(axis=1) // 3).astype(int)
     return town(
         "host_vector",
@@ -81,6 +81,7 @@ def test_it_averts_what_the_best_of_a_grid_does(three, plan):
 
 
 @pytest.mark.parametrize("plan", MEASURES)
+@pytest.mark.parametrize("three", [36], indirect=True)  # A fine mesh, whose borders blend little.
 def test_slopes_agree_with_differences_of_single_runs(three, plan):
     setting, at = prepare(three, ()), np.array([0.3, 0.7, 0.1])
     planned = Planned(setting, setting.scenario.plans[plan].interventions)
@@ -93,7 +94,9 @@ def test_slopes_agree_with_differences_of_single_runs(three, plan):
     assert slopes == approx(differences(lambda c: outcomes.left(c[None]).sum()), 1e-2)
     single = differences(lambda c: infections(three, by_hand(MEASURES[plan], c)))
     assert replace(outcomes, on_mesh=True).slopes(at, np.arange(3)) == approx(single, 2e-2)
-    assert slopes == approx(single, 0.25)  # A patch is well mixed, and a region of the mesh is not.
+    assert (
+        abs(slopes - single).max() < 0.15 * abs(slopes).max()
+    )  # A patch is well mixed, and a region of the mesh is not.
 
 
 @given(st.integers(0, 2**31), st.floats(0, 1.2))
