@@ -15,12 +15,14 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 mount -t tmpfs none /run
+mount -t sysfs none /sys # MPI looks there for this namespace's devices.
 ip netns add far
 ip link add near0 type veth peer name far0 netns far
 ip address add 10.99.0.1/24 dev near0
 ip -n far address add 10.99.0.2/24 dev far0
 for link in lo near0; do ip link set "$link" up; done
 for link in lo far0; do ip -n far link set "$link" up; done
+sleep 2
 
 # Stands in for ssh: its options, a host, and then the command.
 cat >launch <<'END'

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median_low
 
 from ..errors import InputError
-from ..text import fold, is_date
+from ..text import is_date
 from .cells import SAMPLE, Row, is_value
 
 _MISSING = {"", "-", "--", "..", "...", "na", "n/a", "#n/a", "#n/d", "nd", "nan", "null", "none"}
@@ -44,7 +44,7 @@ def is_total(name: str) -> bool:
 
 def is_sidra(title: str) -> bool:
     """Whether a title is that of one of IBGE's tables."""
-    return bool(re.match(r"tabela \d+ ", fold(title)))
+    return bool(re.search(r"^tabela \d+ ", title, re.IGNORECASE | re.MULTILINE))
 
 
 def frame(
@@ -53,7 +53,7 @@ def frame(
     """The title, the header, and the rows of values, each as wide as the header."""
     if not (rows := _without_units(_before_legend(rows))):
         raise InputError(f"{path} is empty. Give a table with a header and rows of values.")
-    if is_sidra(rows[0][1][0]) and (stacked := _stacked(rows)):
+    if is_sidra("\n".join(cells[0] for _, cells in rows[:3])) and (stacked := _stacked(rows)):
         rows, top = stacked
     else:
         top = _header_index([cells for _, cells in rows[:SAMPLE]], labels)
