@@ -522,3 +522,4 @@
 "Data": "Dados"
 "The mesh has {area:,.0f} km². Is it in metres, and not km?":
   "A malha tem {area:,.0f} km². Ela está em metros, e não em km?"
+"Days that residents lived among carriers": "Dias que os moradores viveram entre portadores"

@@ -56,6 +56,8 @@ class Invasion:
     adults: tuple[str, ...]
     share: str
     """The name in `derived` of their share of all adults."""
+    tally: str
+    """The tally of that share times the residents. Unlike a count of adults, it has no season."""
     established: float
     """The share from which they count as having taken hold."""
     front: Callable[[Names], Nodal]

@@ -40,6 +40,7 @@ def reaction(u: Names, p: Names) -> Terms:
         **wild.mosquito_terms(u, p, _young(u, p, (1 - q) * M, u.A, 1 - in_water), p.emergence),
         **{CARRIER_OF[name]: term for name, term in carriers.items()},
         **wild.people_terms(u, p, wild.force_of_infection(p, u.Mi + (1 - p.blocking) * u.Wi)),
+        "carrier_days": q * p.N,
     }
 
 
@@ -66,9 +67,13 @@ WOLBACHIA: Model = replace(
     controls=(*_WILD.controls, "release"),
     reaction=reaction,
     derived=derived,
-    invasion=Invasion(_ADULTS, "q", 0.6, lambda p: FRONT * np.sqrt(p.alpha_m / wild.mortality(p))),
+    tallies=("carrier_days",),
+    invasion=Invasion(
+        _ADULTS, "q", "carrier_days", 0.6, lambda p: FRONT * np.sqrt(p.alpha_m / wild.mortality(p))
+    ),
     labels={
         **_WILD.labels,
+        "cumulative_carrier_days": "Days that residents lived among carriers",
         "M": "Wild adult mosquitoes",
         "W": "Adult carriers",
         "Aw": "Carriers in the water",

@@ -23,6 +23,14 @@ class Budget:
         scaled = coverage * self.amount / spent if spent > self.amount else coverage
         return np.where(self.costs > 0, scaled, float(self.amount > 0 or not self.costs.any()))
 
+    def tidied(self, coverage: Floats) -> Floats:
+        """With what is nearly none or nearly whole made so, at the expense of the rest."""
+        whole = (coverage > 1 - 1e-4) & (self.costs > 0)
+        if (rest := self.amount - self.costs[whole].sum()) < 0:
+            return coverage
+        parts = Budget(rest, self.costs).within(np.where(whole | (coverage < 1e-4), 0, coverage))
+        return np.where(whole, 1, parts)
+
     def evenly(self) -> Floats:
         """The same coverage everywhere."""
         return self.within(np.ones_like(self.costs))

@@ -140,10 +140,7 @@ def _place(everyone: Outcomes, budget: Budget, improved: Callable[[Floats], obje
     returns, notes = own_returns(choosing, regions), list(course.notes)
     if 0 < budget.amount < budget.costs.sum():
         starts = [*rules(budget), budget.by_returns(LEVELS, returns)]
-        coverage = best_placing(choosing, budget, starts, improved)
-        coverage = budget.within(
-            np.where(coverage > 1 - 1e-4, 1, np.where(coverage < 1e-4, 0, coverage))
-        )
+        coverage = budget.tidied(best_placing(choosing, budget, starts, improved))
         improved(coverage)
 
     placings = np.array([np.zeros(regions), coverage, *rules(budget)])

@@ -29,18 +29,21 @@ def share_of(model: Model, columns: Mapping[str, Floats]) -> Floats:
     return carriers / np.maximum(adults, 1e-9)
 
 
-def trend(scenario: Scenario, share: Floats) -> str:
+def trend(scenario: Scenario, columns: Mapping[str, Floats]) -> str:
     """At the end: "none", "releasing", "complete", "gone", "growing", "shrinking" or "steady"."""
-    time, before, last = scenario.time, share[-WINDOW - 1 :][0], share[-1]
+    time, model = scenario.time, scenario.equations
+    assert model.invasion
+    share, held = share_of(model, columns), np.diff(columns[f"cumulative_{model.invasion.tally}"])
     releases = (m for _, m in scenario.in_force() if isinstance(m, Release) and m.per_person)
     days = [day for release in releases for day in release.pulses(time.start, time.days)]
     if not share.any():
         return "none"
-    if last > ALL or last < GONE:
-        return "complete" if last > ALL else "gone"
+    if not GONE < share[-1] < ALL:
+        return "complete" if share[-1] > GONE else "gone"
     if max(days, default=-np.inf) >= time.days - WINDOW:
         return "releasing"
-    if abs(last - before) < STEADY * last:
+    before, last = held[-WINDOW - 1 :][[0, -1]]
+    if abs(last - before) <= STEADY * last:
         return "steady"
     return "growing" if last > before else "shrinking"
 
@@ -51,7 +54,7 @@ def carrier_figures(scenario: Scenario, columns: Mapping[str, Floats]) -> dict[s
     assert invasion
     held = np.flatnonzero(share > invasion.established)
     first = scenario.time.on(held[0]).isoformat() if held.size else None
-    return {"share": float(share[-1]), "trend": trend(scenario, share), "established": first}
+    return {"share": float(share[-1]), "trend": trend(scenario, columns), "established": first}
 
 
 def coarseness(schedule: Schedule) -> list[str]:

@@ -157,3 +157,14 @@ def test_the_bundled_plans_free_as_many_and_only_one_takes_hold():
     _, dense, thin = compare("seropedica-wolbachia", {"domain.mesh_size": 1}).rows
     assert dense["carriers_share"] > 0.2 and thin["carriers_share"] < 1e-3
     assert dense["averted"] > 3 * abs(thin["averted"])
+
+
+def test_a_front_that_advances_is_growing_in_autumn_too(town):
+    autumn = {"temperature": [28, 28, 28, 28, 28, 28, 22, 17, 17, 28, 28, 28]}
+    release = WEEKLY | {"regions": "west"}
+    result = run(
+        town("wolbachia", strip(64), weather=autumn, time=days(235), interventions=[release])
+    )
+    city = result.totals["all"]
+    by_count = city["Ws"] / (city["Ws"] + city["Ms"])
+    assert by_count[-1] < by_count[-31] and result.summary["carriers"]["trend"] == "growing"
