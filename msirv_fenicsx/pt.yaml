@@ -523,3 +523,5 @@
 "The mesh has {area:,.0f} km². Is it in metres, and not km?":
   "A malha tem {area:,.0f} km². Ela está em metros, e não em km?"
 "Days that residents lived among carriers": "Dias que os moradores viveram entre portadores"
+"Nothing in this scenario tells the regions apart. Fit it to cases by region first.":
+  "Nada neste cenário diferencia as regiões. Ajuste-o antes a casos por região."

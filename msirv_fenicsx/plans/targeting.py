@@ -16,6 +16,7 @@ from ..scenario.interventions import Measure
 from ..scenario.schema import Scenario
 from ..simulation.epidemic import INFECTED, REPORTED
 from ..simulation.fitted import refuse_edits
+from ..simulation.likeness import fare_alike
 from ..simulation.notified import spread_of
 from ..simulation.placing import costs
 from ..simulation.setting import Setting
@@ -138,6 +139,11 @@ def _place(everyone: Outcomes, budget: Budget, improved: Callable[[Floats], obje
     choosing = choosing.corrected()
     scoring = replace(scoring, correction=choosing.correction)
     returns, notes = own_returns(choosing, regions), list(course.notes)
+    if fare_alike(scenario):
+        text = tr(
+            "Nothing in this scenario tells the regions apart. Fit it to cases by region first."
+        )
+        notes.append(text)
     if 0 < budget.amount < budget.costs.sum():
         starts = [*rules(budget), budget.by_returns(LEVELS, returns)]
         coverage = budget.tidied(best_placing(choosing, budget, starts, improved))
