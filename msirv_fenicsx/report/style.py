@@ -76,6 +76,10 @@ def calendar(axes: Axes, most: int = 8) -> None:
     axes.xaxis.set_major_formatter(formatter)
     axes.yaxis.set_major_formatter(plain)
     axes.margins(x=0)
+    # Finding the dates is slow, and would be done again at each layout and for each file.
+    first, last = axes.get_xlim()
+    ticks = [tick for tick in locator() if first <= tick <= last]
+    axes.set_xticks(ticks, formatter.format_ticks(ticks))
 
 
 def legend(canvas: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
