@@ -14,6 +14,7 @@ from ..errors import ComputationError, InputError
 from ..interruption import Interrupted
 from ..parallel import check_launcher, launched_as
 from ..progress import SHOWN
+from .deferred import defer_imports
 from .parser import parse
 
 
@@ -21,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     args = parse(arguments)
     module, name = args.job.split(".")
-    gc.set_threshold(100_000)  # Loading the libraries makes many objects, and no garbage.
+    gc.set_threshold(500_000)  # Loading the libraries makes many objects, and no garbage.
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # For terminals that lack an accent.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)  # It copes with a closed home.
@@ -35,6 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if module == "spatial":
             check_launcher()
+            defer_imports()
         getattr(import_module(f".{module}", __name__), name)(args)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -89,14 +89,12 @@ def _sole_compiler() -> Iterator[None]:
     with _compiler(), (cache_folder() / "lock").open("w") as lock:
         with suppress(OSError):  # Some cluster file systems have no locks.
             fcntl.flock(lock, fcntl.LOCK_EX)
-            modules = {path.name.partition(".")[0] for path in cache_folder().glob("libffcx_*")}
-            for stem in (cache_folder() / name for name in modules):
-                files = [
-                    stem.with_suffix(end) for end in (EXTENSION_SUFFIXES[0], ".c.cached", ".c")
-                ]
-                if not (_is_whole(files[0]) and files[1].exists()):
-                    for file in files:
-                        file.unlink(missing_ok=True)
+            folder, ends = cache_folder(), (EXTENSION_SUFFIXES[0], ".c.cached", ".c")
+            names = {path.name for path in folder.glob("libffcx_*")}
+            for stem in {name.partition(".")[0] for name in names}:
+                if not (stem + ends[1] in names and _is_whole(folder / (stem + ends[0]))):
+                    for end in ends:
+                        (folder / (stem + end)).unlink(missing_ok=True)
         yield
 
 
