@@ -36,6 +36,7 @@ typedef struct { /* tuned.py has its twin. */
     const uint8_t *fixed;             /* Nodes with Dirichlet data. */
     const double *copies;             /* The state at other ranks' nodes, from row `nodes` on. */
     float *factors;                   /* [node / BLOCK][FACTORS][node % BLOCK] */
+    float *level;                     /* [node / BLOCK], from `levels`. */
     const float *overlap;             /* [entry]: the mass matrix over the node's area; */
     const double *integrals;          /* and [node][TERMS], from `integrate`. Both for galerkin. */
     const double *coefficient[COEFFICIENTS];
@@ -206,14 +207,40 @@ void factor(const System *system, double h, double gain, const double *restrict 
     RESTORE_MODE
 }
 
+/* Each block's level, from 0 to 1: its largest residual over `top` times the value there, and at
+   least `decay` times the level of the blocks `beside` it. */
+void levels(const System *system, double top, float decay, const double *restrict state,
+            const double *restrict residual, const int32_t *start, const int32_t *beside) {
+    const int64_t size = system->nodes * FIELDS, blocks = system->nodes / BLOCK + 1;
+    float *level = system->level;
+    for (int64_t block = 0; block < blocks; block++) {
+        const int64_t first = block * BLOCK * FIELDS, n = LESSER(BLOCK * FIELDS, size - first);
+        const double *x = state + first, *r = residual + first;
+        int32_t most = 0, bits; /* Positive floats sort as their bits do, and those vectorise. */
+        for (int k = 0; k < n; k++) {
+            const float share = LESSER(fabs(r[k]) / (top * fabs(x[k]) + 1e-100), 1);
+            memcpy(&bits, &share, sizeof bits);
+            most = GREATER(bits, most);
+        }
+        memcpy(level + block, &most, sizeof most);
+    }
+    for (int64_t k = 1 - blocks; k < blocks; k++) /* Backwards, and then forwards. */
+        for (int64_t block = k < 0 ? -k : k, e = start[block]; e < start[block + 1]; e++)
+            level[block] = GREATER(decay * level[beside[e]], level[block]);
+}
+
 /* A Chebyshev sweep over some blocks: next = a Jacobi(now) + b now + c next, where next held the
-   one before. */
+   one before. A block whose level is below `waiting` keeps what `factor` gave it. */
 static void sweep(const System *system, int64_t from, int64_t to, float h, const float *weights,
                   const float *restrict right, const float *restrict now, float *restrict next) {
     const System s = *system;
-    const float a = weights[0], b = weights[1], c = weights[2];
+    const float a = weights[0], b = weights[1], c = weights[2], waiting = weights[3];
     float ys[FIELDS][BLOCK] = {{0}}, rows[BLOCK * ROW] = {0};
     for (int64_t first = from, n; (n = LESSER(BLOCK, to - first)) > 0; first += BLOCK) {
+        if (s.level[first / BLOCK] < waiting) {
+            if (!c) memcpy(next + first * ROW, now + first * ROW, n * ROW * sizeof(float));
+            continue;
+        }
         for (int64_t q = 0, i = first; q < n; q++, i++) {
             float y[FIELDS], z[FIELDS];
             EACH_FIELD y[f] = way[f] < 0 ? 0.0f : -0.0f; /* Adding to -0 costs nothing. */
@@ -236,7 +263,7 @@ static void sweep(const System *system, int64_t from, int64_t to, float h, const
 /* Some sweeps, from `one` into `other` and back in turn; and the result, if `out` is given. No
    neighbour is over `reach` nodes away, so each sweep follows that far behind the last, and finds
    its data still in cache. */
-void sweeps(const System *system, float h, int64_t count, const float (*weights)[3], int64_t reach,
+void sweeps(const System *system, float h, int64_t count, const float (*weights)[4], int64_t reach,
             const float *right, float *one, float *other, double *out) {
     FLUSH_TO_ZERO
     const int64_t nodes = system->nodes, lag = (reach / BLOCK + 1) * BLOCK;

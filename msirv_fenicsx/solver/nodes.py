@@ -37,7 +37,9 @@ class Nodes:
     def gather(self, values: Any) -> Any:
         """Rows for the owned nodes, as the whole mesh's rows on the first rank, elsewhere None."""
         order = self._order
-        parts = self.comm.gather(values) if self.comm.size > 1 else [values]
+        if self.comm.size == 1:
+            return values[order]
+        parts = self.comm.gather(values)
         return np.concatenate(parts).take(order, axis=0) if parts else None
 
     @cached_property

@@ -8,7 +8,7 @@ sweeps over the nodes' exact Jacobian blocks, which take in stiff, fully coupled
 import ctypes
 from collections.abc import Callable
 from ctypes import c_double, c_float, c_int64, c_void_p
-from math import acosh, ceil, isfinite
+from math import isfinite
 from operator import truediv
 
 import numpy as np
@@ -25,28 +25,20 @@ from .operators import Operators
 from .space import Formula, Space
 from .stencil import stencil
 from .stepper import Method, Step, Stepper
+from .sweeps import BLOCK, FOR_ALL, neighbours, plan
 
 OPTIONS = {"snes_converged_reason", "snes_max_it", "snes_monitor", "snes_view"}
 """The PETSc options that apply here. Others concern a matrix, which this path never forms."""
 AIM = 0.5  # Sweeps aim at this share of the tolerance, so that one Newton iteration is the rule.
 DEEPEST = 1e-5  # The most that one correction, in single precision, is asked to gain.
-MOST_SWEEPS = 20_000
-BLOCK = 32  # As in kernels.c.
+TRAIN = 16  # More sweeps than this, one behind another, would outgrow the cache.
 _REASON = PETSc.SNES.ConvergedReason
 
 
 def _system(coefficients: int) -> ctypes.Structure:
     """An empty `System` of kernels.c."""
-    arrays: tuple[str, ...] = (
-        "start",
-        "neighbour",
-        "inflow",
-        "rough_inflow",
-        "outflow",
-        "fixed",
-        "copies",
-    )
-    arrays += "factors", "overlap", "integrals"
+    arrays: tuple[str, ...] = "start", "neighbour", "inflow", "rough_inflow", "outflow", "fixed"
+    arrays += "copies", "factors", "level", "overlap", "integrals"
 
     class System(ctypes.Structure):
         _fields_ = (
@@ -69,6 +61,7 @@ class Tuned(Stepper):
         self.c = library(source)
         self.c.euler.argtypes = [c_void_p, c_double, *[c_void_p] * 6]
         self.c.factor.argtypes = [c_void_p, c_double, c_double, *[c_void_p] * 4]
+        self.c.levels.argtypes = [c_void_p, c_double, c_float, *[c_void_p] * 4]
         self.c.sweeps.argtypes = [c_void_p, c_float, c_int64, c_void_p, c_int64, *[c_void_p] * 4]
         self.read = {*self.names, *read_by_movement(model)}
         self.stencil, self.ways = stencil(space, method.scheme), movements(model)
@@ -85,6 +78,8 @@ class Tuned(Stepper):
         self.factors, self.right = (
             np.zeros((nodes // BLOCK + 1, rows, BLOCK), np.float32) for rows in (factors, size)
         )
+        self.beside = neighbours(self.stencil)
+        self.level = np.ones(len(self.right) + 1, np.float32)  # The last, of other ranks, stays 1.
         self.iterates = [
             self.stencil.vector(max(size, 8) * (1 + galerkin), np.float32) for _ in range(2)
         ]
@@ -100,6 +95,7 @@ class Tuned(Stepper):
             address(self.stencil.neighbour),
         )
         system.copies, system.factors = address(self.copies.array), address(self.factors)
+        system.level = address(self.level)
 
         self.x = PETSc.Vec().createMPI((nodes * size, None), comm=space.comm)
         self.f = self.x.duplicate()
@@ -187,18 +183,14 @@ class Tuned(Stepper):
 
     def apply(self, pc: PETSc.PC, residual: PETSc.Vec, correction: PETSc.Vec) -> None:
         """Newton's correction, by as many sweeps as the residual and the spectrum call for."""
-        gain, radius = 2 / (self.high + self.low), (self.high - self.low) / (self.high + self.low)
         reduction = min(max(AIM / self.excess, DEEPEST), 0.2)
-        sweeps = min(ceil(acosh(1 / reduction) / acosh(1 / max(radius, 1e-9))), MOST_SWEEPS)
-
-        weights, omega = np.empty((sweeps - 1, 3), np.float32), 2.0
-        for done in range(sweeps - 1):
-            omega = 1 / (1 - radius**2 * omega / 4)
-            weights[done] = omega * gain, omega * (1 - gain), (1 - omega) * bool(done)
-
+        gain, weights, decay = plan(self.low, self.high, reduction)
         system, right, iterates = ctypes.byref(self.system), address(self.right), self.iterates
         state, rest = address(self.x.array_r), address(residual.array_r)
         self.c.factor(system, self.h, gain, state, rest, right, address(iterates[0].array))
+        if len(weights) > FOR_ALL:
+            top = self.excess * self.method.tolerance
+            self.c.levels(system, top, decay, state, rest, *map(address, self.beside))
 
         def sweep(rows: NDArray[np.float32], out: int | None) -> None:
             arrays = (address(vector.array) for vector in iterates)
@@ -206,10 +198,11 @@ class Tuned(Stepper):
                 system, self.h, len(rows), address(rows), self.stencil.reach, right, *arrays, out
             )
 
-        while self.space.comm.size > 1 and len(weights):  # Ranks swap their rims before each.
+        train = TRAIN if self.space.comm.size == 1 else 1  # Ranks swap their rims before each.
+        while len(weights) >= train:
             iterates[0].scatter_forward()
-            sweep(weights[:1], None)
-            iterates, weights = iterates[::-1], weights[1:]
+            sweep(weights[:train], None)
+            iterates, weights = iterates[::-1] if train % 2 else iterates, weights[train:]
         sweep(weights, address(correction.array_w))
 
     def __exit__(self, *_: object) -> None:

@@ -1,0 +1,46 @@
+"""How many Chebyshev sweeps a correction takes, and at which of them each block of nodes joins.
+
+On a fine mesh the largest residuals lie in thin strips, at borders between regions. A block whose
+residual is small beside its own values waits until the sweeps have brought the rest down to that.
+"""
+
+from math import acosh, ceil
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from .stencil import Stencil
+
+BLOCK = 32  # As in kernels.c.
+MOST = 20_000
+FOR_ALL = 4  # Every block takes so many of the last sweeps.
+EARLY = 0.1  # A late start gains a little less, so a block joins at this share of its turn.
+LAG = 4  # A block joins at most so many sweeps after its neighbours, which disturb it.
+
+
+def plan(low: float, high: float, reduction: float) -> tuple[float, NDArray[np.float32], float]:
+    """Sweeps that gain `reduction` on a spectrum from `low` to `high`.
+
+    Returns:
+        The weight of the first; a row for each later one, as `sweep` in kernels.c takes it; and
+        the least share of a block's level that its neighbours take on.
+    """
+    gain, radius = 2 / (high + low), max((high - low) / (high + low), 1e-9)
+    count = min(ceil(acosh(1 / reduction) / acosh(1 / radius)), MOST) - 1
+    rows, omega, left = np.empty((count, 4), np.float32), 2.0, radius
+    for done in range(count):
+        omega = 1 / (1 - radius**2 * omega / 4)
+        waiting = EARLY * left * (count - done > FOR_ALL)
+        rows[done] = omega * gain, omega * (1 - gain), (1 - omega) * bool(done), waiting
+        left *= radius * omega / 2
+    return gain, rows, (radius * omega / 2) ** LAG
+
+
+def neighbours(stencil: Stencil) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """The blocks beside each, in compressed rows. One more block stands for all other ranks."""
+    owned, blocks = stencil.space.owned, stencil.space.owned // BLOCK + 1
+    columns = np.where(stencil.columns < owned, stencil.columns // BLOCK, blocks)
+    pairs = np.ones(len(columns), bool), (stencil.rows // BLOCK, columns)
+    graph = sparse.csr_array(pairs, (blocks, blocks + 1))
+    return graph.indptr.astype(np.int32), graph.indices.astype(np.int32)

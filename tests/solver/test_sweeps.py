@@ -1,0 +1,77 @@
+"""The plan of sweeps, and the blocks that join them late."""
+
+import numpy as np
+import pytest
+from conftest import strip
+from hypothesis import given
+from hypothesis import strategies as st
+from mpi4py import MPI
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from msirv_fenicsx.models import MODELS
+from msirv_fenicsx.models.base import CONTROLS
+from msirv_fenicsx.solver import sweeps
+from msirv_fenicsx.solver.space import Space
+from msirv_fenicsx.solver.stepper import Method
+from msirv_fenicsx.solver.tuned import AIM, TRAIN, Tuned
+
+MSIR = MODELS["msir"]
+STILL = dict.fromkeys([*MSIR.parameters, *CONTROLS], 0.0) | {"alpha_h": 0.01, "N": 1.0}
+
+
+@given(low=st.floats(0.01, 0.9), high=st.floats(1.1, 2), digits=st.floats(1, 5))
+def test_the_sweeps_gain_what_is_asked_at_every_eigenvalue(low, high, digits):
+    gain, rows, _ = sweeps.plan(low, high, 10**-digits)
+    eigenvalue = np.linspace(low, high, 200)
+    before, now = 0, gain + 0 * eigenvalue
+    for a, b, c, _ in rows.astype(float):
+        before, now = now, a * (1 + (1 - eigenvalue) * now) + b * now + c * before
+    assert abs(1 - eigenvalue * now).max() <= 10**-digits + 1e-6 / low
+
+
+@pytest.fixture(scope="module")
+def space():
+    return Space(strip(400), MPI.COMM_SELF)
+
+
+def diffused(space, people):
+    """A step of diffusion from a guess of no change, and the same step by a direct solver."""
+    state = np.zeros((space.owned, len(MSIR.fields)))
+    state[:, MSIR.fields.index("S")] = people
+    with Tuned(space, MSIR, Method(), None) as stepper:
+        step = stepper.step(state, state.copy(), STILL, 0, 0.5, 0.5)
+        way = stepper.ways.index(MSIR.movement["S"])
+        rates, rows = stepper.operators, (stepper.stencil.neighbour, stepper.stencil.start)
+        move = sparse.csr_array((rates.inflow[:, way], *rows))
+        move -= sparse.diags_array(rates.outflow[:, way])
+    exact = spsolve((sparse.eye_array(space.owned) - move / 4).tocsc(), people + move @ people / 4)
+    return step.state[:, MSIR.fields.index("S")], exact
+
+
+def test_blocks_far_from_a_jump_wait_and_the_step_is_as_good(space, monkeypatch):
+    """Waiting may cost a second, short correction, so the sweeps of all corrections count."""
+    work, apply = [], Tuned.apply
+
+    def counted(self, *vectors):
+        apply(self, *vectors)
+        rows = sweeps.plan(self.low, self.high, min(AIM / self.excess, 0.2))[1]
+        work.append((self.level[:, None] >= rows[:, 3]).mean(axis=0).sum())
+
+    monkeypatch.setattr(Tuned, "apply", counted)
+    x = space.triangulation.points[space.own, 0]
+    people = 1000 + 1e-3 * (x > 1) + 1e-4 * np.cos(x * np.pi)
+    ours, exact = diffused(space, people)
+    assert abs(ours - exact).max() < 1e-8 * 1000 < abs(people - exact).max() / 10
+    waiting, work[:] = sum(work), []
+    monkeypatch.setattr(sweeps, "EARLY", 0)
+    diffused(space, people)
+    assert TRAIN < waiting < 0.75 * sum(work)
+
+
+def test_the_faint_edge_of_a_wave_does_not_wait(space):
+    """It is far below the tolerance, yet it sets the speed of an epidemic's front."""
+    x = space.triangulation.points[space.own, 0]
+    ours, exact = diffused(space, 1000 * np.exp(-8 * x))
+    assert exact.min() < 1e-12 * exact.max()
+    assert abs(ours / exact - 1).max() < 1e-5
