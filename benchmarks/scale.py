@@ -1,7 +1,8 @@
 """How time and memory grow with the mesh, the steps and the ranks: python benchmarks/scale.py
 
 Each line is the best of three runs of `seropedica` in new processes. Then the whole command is
-timed, files and report included.
+timed, files and report included. Given the folder of another checkout, it also runs both on a
+million triangles, in turn.
 """
 
 import json
@@ -42,6 +43,19 @@ def stepping(size: float, step: float = 0.5, ranks: int = 1) -> tuple[float, flo
     return time, memory
 
 
+def against(other: Path) -> None:
+    """The whole command on a million triangles, here over there; each the better of two runs."""
+    runs: dict[Path, list[tuple[float, float]]] = {other: [], Path(__file__).parents[1]: []}
+    for checkout in [*runs] * 2:
+        with tempfile.TemporaryDirectory() as out:
+            python = "env", "-C", checkout, sys.executable, "-m", "msirv_fenicsx"
+            command = "run", "seropedica", "--set=domain.mesh_size=0.0255", f"--out={out}"
+            runs[checkout].append(measure(*python, *command)[1:])
+    (before, held), (seconds, memory) = (map(min, zip(*v, strict=True)) for v in runs.values())
+    print(f"A million triangles: {seconds:.0f} s and {memory:.0f} MB, against {before:.0f} s and")
+    print(f"{held:.0f} MB in {other}: time × {seconds / before:.2f}, memory × {memory / held:.2f}")
+
+
 def main() -> None:
     """Print the measurements and their ratios."""
     small, long = stepping(0.148), stepping(0.148, step=0.05)
@@ -69,6 +83,8 @@ def main() -> None:
             f"run, {cells:,} cells, figures {figures}: {seconds:.1f} s, {memory:.0f} MB;", end=" "
         )
         print(f"{seconds / loading:.1f} times the import of dolfinx.fem.petsc")
+    for other in sys.argv[1:]:
+        against(Path(other))
 
 
 if __name__ == "__main__":
