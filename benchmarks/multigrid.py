@@ -21,11 +21,9 @@ APPLY = Tuned.apply
 
 def diffusion(stepper: Tuned) -> PETSc.Mat:
     """The symmetric matrix of a step in which the susceptible only move."""
-    way, stencil = stepper.ways.index(stepper.model.movement["S"]), stepper.stencil
-    move = sparse.csr_array((stepper.operators.inflow[:, way], stencil.neighbour, stencil.start))
-    move -= sparse.diags_array(stepper.operators.outflow[:, way])
-    mass = sparse.diags_array(stencil.mass)
-    matrix = (mass - stepper.h * mass @ move).tocsr()
+    way, rates, h = stepper.ways.index(stepper.model.movement["S"]), stepper.operators, stepper.h
+    step = sparse.diags_array(1 + h * rates.outflow[:, way]) - rates.arrivals(way, h)
+    matrix = (sparse.diags_array(stepper.stencil.mass) @ step).tocsr()
     return PETSc.Mat().createAIJ(matrix.shape, csr=(matrix.indptr, matrix.indices, matrix.data))
 
 

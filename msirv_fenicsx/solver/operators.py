@@ -36,6 +36,12 @@ class Operators:
         )
         return not self.stencil.space.largest(np.array([not same], float))[0]
 
+    def arrivals(self, way: int, h: float) -> sparse.csr_array:
+        """h times one way's `inflow`, as a matrix from the stencil's columns to its rows."""
+        stencil, columns = self.stencil, self.stencil.index_map
+        shape = stencil.space.owned, columns.size_local + columns.num_ghosts
+        return sparse.csr_array((h * self.inflow[:, way], stencil.neighbour, stencil.start), shape)
+
     def spectrum(self, h: float, free: NDArray[np.bool_]) -> tuple[float, float]:
         """Bounds on the eigenvalues of 1 − h·movement, scaled by its diagonal."""
         if h not in self._spectra:
@@ -53,10 +59,7 @@ class Operators:
         diagonal = 1 + h * self.outflow[:, way]
         w = np.broadcast_to(self.ways[way][1], space.nodes.shape)[: space.owned]
         root = np.sqrt(stencil.mass * diagonal / w)  # Scaling by it makes the matrix symmetric.
-        shape = space.owned, stencil.index_map.size_local + stencil.index_map.num_ghosts
-        inflow = sparse.csr_array(
-            (h * self.inflow[:, way], stencil.neighbour, stencil.start), shape
-        )
+        inflow = self.arrivals(way, h)
 
         def dot(a: Floats, b: Floats) -> float:
             return space.total(np.array([np.einsum("i,i", a, b)]))[0]

@@ -41,10 +41,8 @@ def diffused(space, people):
     state[:, MSIR.fields.index("S")] = people
     with Tuned(space, MSIR, Method(), None) as stepper:
         step = stepper.step(state, state.copy(), STILL, 0, 0.5, 0.5)
-        way = stepper.ways.index(MSIR.movement["S"])
-        rates, rows = stepper.operators, (stepper.stencil.neighbour, stepper.stencil.start)
-        move = sparse.csr_array((rates.inflow[:, way], *rows))
-        move -= sparse.diags_array(rates.outflow[:, way])
+        way, rates = stepper.ways.index(MSIR.movement["S"]), stepper.operators
+        move = rates.arrivals(way, 1) - sparse.diags_array(rates.outflow[:, way])
     exact = spsolve((sparse.eye_array(space.owned) - move / 4).tocsc(), people + move @ people / 4)
     return step.state[:, MSIR.fields.index("S")], exact
 
