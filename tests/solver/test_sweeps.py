@@ -1,5 +1,7 @@
 """The plan of sweeps, and the blocks that join them late."""
 
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from conftest import strip
@@ -11,10 +13,10 @@ from scipy.sparse.linalg import spsolve
 
 from msirv_fenicsx.models import MODELS
 from msirv_fenicsx.models.base import CONTROLS
-from msirv_fenicsx.solver import sweeps
+from msirv_fenicsx.solver import sweeps, tuned
 from msirv_fenicsx.solver.space import Space
 from msirv_fenicsx.solver.stepper import Method
-from msirv_fenicsx.solver.tuned import AIM, TRAIN, Tuned
+from msirv_fenicsx.solver.tuned import TRAIN, Tuned
 
 MSIR = MODELS["msir"]
 STILL = dict.fromkeys([*MSIR.parameters, *CONTROLS], 0.0) | {"alpha_h": 0.01, "N": 1.0}
@@ -49,13 +51,14 @@ def diffused(space, people):
 
 def test_blocks_far_from_a_jump_wait_and_the_step_is_as_good(space, monkeypatch):
     """Waiting may cost a second, short correction, so the sweeps of all corrections count."""
-    work, apply = [], Tuned.apply
+    work, apply, plan = [], Tuned.apply, Mock(wraps=sweeps.plan)
 
     def counted(self, *vectors):
         apply(self, *vectors)
-        rows = sweeps.plan(self.low, self.high, min(AIM / self.excess, 0.2))[1]
+        rows = sweeps.plan(*plan.call_args.args)[1]
         work.append((self.level[:, None] >= rows[:, 3]).mean(axis=0).sum())
 
+    monkeypatch.setattr(tuned, "plan", plan)
     monkeypatch.setattr(Tuned, "apply", counted)
     x = space.triangulation.points[space.own, 0]
     people = 1000 + 1e-3 * (x > 1) + 1e-4 * np.cos(x * np.pi)
