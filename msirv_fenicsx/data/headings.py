@@ -36,6 +36,7 @@ NOT_CASES = (
 
 # What tells rows of one date apart.
 MUNICIPALITY = r"mun|munic\w*|city|cidade|ciudad|geocod\w*|ibge|codmun\w*"
+CODE = r"code|codigo|cod"
 RESIDENCE = r"res|resi\w*"
 REGION = (
     r"regions?|regiao|regional|bairros?|barrio|neighbou?rhood|distri[ct]\w*|place|local|zon[ae]|"

@@ -137,9 +137,10 @@ def _dates_down(table: Table, choices: Choices) -> Reading:
     if choices.place and len(columns) > 1 and not roles.cities:
         columns = [table.column(choices.place)]
     elif choices.place:
-        labels = list(dict.fromkeys([*roles.cities, *roles.regions, *roles.words]))
+        codes = [i for i in table.named(headings.CODE) if is_coded(table, i)]
+        labels = list(dict.fromkeys([*roles.cities, *roles.regions, *roles.words, *codes]))
         table = pick_place(table, labels, choices.place)
-    one_municipality(table, roles.cities)
+    one_municipality(table, roles.cities, as_regions=True)
     table = _of_disease(table, roles, columns, choices.disease)
     if not choices.cumulative and columns[0] in table.matching(headings.CUMULATIVE):
         name = table.names(columns[:1])

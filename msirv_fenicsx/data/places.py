@@ -72,14 +72,20 @@ def pick_place(table: Table, columns: Sequence[int], place: str) -> Table:
     raise table.refuse(f"it has no place '{place}'. {mend}")
 
 
-def one_municipality(table: Table, columns: Sequence[int]) -> None:
-    """Refuse rows of several municipalities, which are not meant to be added up."""
+def one_municipality(table: Table, columns: Sequence[int], *, as_regions: bool = False) -> None:
+    """Refuse rows of several municipalities, which are not added up unasked.
+
+    With `as_regions`, the table's layout could hold them as regions, and the error says how.
+    """
     for column in columns:
         places = {place_key(cell): cell for cell in dict.fromkeys(table.texts(column)) if cell}
         places.pop("", None)
-        if len(places) > 1:
-            raise table.refuse(
-                f"it has {len(places):,} places: {listed(places.values())}. "
-                "Pick one with --place, by code or by name.",
-                column=column,
-            )
+        if len(places) < 2:
+            continue
+        mend = "Pick one with --place"
+        if as_regions:
+            mend += ". To add them up, or fit them as one map's regions, name this column 'region'"
+            if others := [i for i in columns if i != column]:
+                mend += f" and remove {table.names(others)}"
+        problem = f"it has {len(places):,} places: {listed(places.values())}."
+        raise table.refuse(f"{problem} {mend}.", column=column)

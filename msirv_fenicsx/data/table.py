@@ -312,7 +312,7 @@ def _rows_naming(head: Table, place: str) -> list[Row]:
     """The rows that give `place` in a column of municipalities."""
     assert head.rest
     names_place = cache(lambda cell: is_place(recoded(cell).strip(), place))
-    towns = head.matching(headings.MUNICIPALITY) or head.named("code|codigo|cod")
+    towns = head.matching(headings.MUNICIPALITY) or head.named(headings.CODE)
     rows = []
     for lines, columns in head.rest(range(len(head.header))) if towns else ():
         found = {k for town in towns for k, cell in enumerate(columns[town]) if names_place(cell)}

@@ -153,7 +153,7 @@ def test_notifications_count_by_onset_and_residence(read, people):
 @pytest.mark.parametrize(
     ("text", "choices", "message"),
     [
-        (TABNET, {}, "3 places: 100001 SÃO BENTO.*--place"),
+        (TABNET, {}, r"3 places: 100001 SÃO BENTO.*Pick one with --place\.$"),
         (TABNET, {"place": "sao bento"}, "100001 SÃO BENTO, 200002 SÃO BENTO"),
         (TABNET, {"place": "Vila Nuva"}, "Did you mean 'VILA NOVA'"),
         (TABNET.replace(":2021", ":2020-2021"), {"place": "100001"}, "one year at a time"),
@@ -173,3 +173,22 @@ def test_notifications_count_by_onset_and_residence(read, people):
 def test_refusals(read, text, choices, message):
     with pytest.raises(InputError, match=f"c.csv.*{message}"):
         read(text, **choices)
+
+
+def test_each_mend_for_a_table_of_several_towns_works(read):
+    rows = "202101,Recife,3\n202101,Olinda,4\n202102,Recife,5\n202102,Olinda,6\n"
+    with pytest.raises(InputError, match=r"Pick one with --place.*name this column 'region'\.$"):
+        read("se,municipio,casos\n" + rows)
+    assert_array_equal(read("se,municipio,casos\n" + rows, place="Olinda").total, [4, 6])
+    both = read("se,region,casos\n" + rows)
+    assert set(both.regions) == {"Recife", "Olinda"}
+    assert_array_equal(both.total, [7, 11])
+
+    coded = rows.replace("Recife", "Recife,2611606").replace("Olinda", "Olinda,2609600")
+    with pytest.raises(InputError, match=r"column 'municipio'.*'region' and remove 'geocode'"):
+        read("se,municipio,geocode,casos\n" + coded)
+
+
+def test_a_town_is_picked_from_a_column_named_code(read):
+    text = "code,se,casos\n2611606,202101,3\n2609600,202101,4\n2609600,202102,6\n"
+    assert_array_equal(read(text, place="260960").total, [4, 6])
