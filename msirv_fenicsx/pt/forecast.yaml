@@ -31,8 +31,8 @@
 "expected in the week of {date}": "esperados na semana de {date}"
 "chance of over {n} cases in the week of {date}":
   "de chance de mais de {n} casos na semana de {date}"
-"Forecasts from each of the last {weeks} whole weeks, against what came.":
-  "Previsões feitas em cada uma das últimas {weeks} semanas completas, diante do que veio."
+"Forecasts from {weeks} recent whole week(s), against what came.":
+  "Previsões feitas em {weeks} semana(s) completa(s) recente(s), diante do que veio."
 "The cases notified in the last week, then medians with 90% intervals. The medians add up to the town's.":
   "Os casos notificados na última semana, e depois medianas com intervalos de 90%. As medianas somam a do município."
 "Weekly cases to the week of {last}, from what was known on {date}.":

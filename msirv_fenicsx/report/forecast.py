@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from ..arrays import Floats
-from ..forecasting.backtests import RECENT_ORIGINS, Backtest
+from ..forecasting.backtests import Backtest
 from ..forecasting.inputs import Record
 from ..forecasting.predictions import Forecast
 from ..forecasting.scores import Score
@@ -44,10 +44,8 @@ def forecast_page(
         parts.append(nowcast_part(now, [*map(history.sunday, range(len(history)))], history.cases))
     parts.append(_coming_weeks(record, made, threshold))
     if scores:
-        text = tr(
-            "Forecasts from each of the last {weeks} whole weeks, against what came.",
-            weeks=RECENT_ORIGINS,
-        )
+        origins = max(score.count for score in scores if score.horizon)
+        text = tr("Forecasts from {weeks} recent whole week(s), against what came.", weeks=origins)
         if (reach := max(score.horizon or 0 for score in scores)) < len(made.dates):
             text += " " + tr("They reach only {weeks} week(s) ahead.", weeks=reach)
         parts.append(

@@ -205,3 +205,9 @@ def test_a_pages_scores_come_from_the_last_26_whole_weeks_that_weights_serve(tmp
         return recent_scores(read_record(path, Choices()), 1)[0].count
 
     assert [count(START), count(date(2020, 4, 12))] == [26, 3]
+
+
+def test_the_page_counts_the_weeks_that_its_record_rests_on(tmp_path):
+    path = write(tmp_path / "c.csv", START, cases=[20, 25, 22, 30, 28, 31])
+    forecast(path, out=tmp_path / "out")
+    assert "from 5 recent whole week(s)" in (tmp_path / "out/report.html").read_text("utf-8")
