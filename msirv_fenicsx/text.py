@@ -13,6 +13,7 @@ from pathlib import Path
 from .errors import InputError
 from .limits import enforce
 
+PER = 100_000  # The residents for which an incidence is given.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -22,7 +22,8 @@ from msirv_fenicsx.arrays import Floats
 from msirv_fenicsx.cli.console import say, table
 from msirv_fenicsx.forecasting.history import History
 from msirv_fenicsx.surveillance import level
-from msirv_fenicsx.surveillance.level import LEVELS, PER, Signs, levels, signs_of
+from msirv_fenicsx.surveillance.level import LEVELS, Signs, levels, signs_of
+from msirv_fenicsx.text import PER
 
 Mask = NDArray[np.bool_]
 FEWEST_PEOPLE = 20_000

@@ -9,8 +9,8 @@ from ..language import LANGUAGE, tr
 from ..models.base import Model
 from ..scenario.names import meaning
 from ..scenario.schema import Scenario
+from ..text import PER as PER
 
-PER = 100_000
 NONE = "–"
 
 

@@ -17,9 +17,9 @@ from ..forecasting.history import History
 from ..forecasting.inputs import Record
 from ..forecasting.predictions import completed
 from ..store.bulletins import Level
+from ..text import PER
 from .diagram import control_diagram, counts_in
 
-PER = 100_000
 LEVELS: tuple[Level, ...] = get_args(Level)
 LIKELY = 0.8  # The chance from which cases count as rising, or as falling.
 DISPERSION = 30  # Of a week's negative binomial count, as in the middle of a fit's prior.
