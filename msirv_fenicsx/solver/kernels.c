@@ -6,10 +6,12 @@
    several nodes. */
 
 enum { TERMS = FIELDS + TALLIES };
+enum { AHEAD = 2 * BLOCK }; /* Nodes: time enough for memory to answer. */
 static const int way[FIELDS] = {WAY_OF_FIELD}; /* -1 for a field that stays put. */
 
 typedef struct { /* tuned.py has its twin. */
     int64_t nodes;
+    int64_t reach;                    /* No neighbour is so many nodes away. */
     const int32_t *start, *neighbour; /* As `Slices` of stencil.py has them. */
     const double *inflow;             /* [entry][way]: the rate of gain from a neighbour. */
     const float *rough_inflow;
@@ -42,6 +44,7 @@ typedef struct { /* tuned.py has its twin. */
 
 /* A row is read a vector at a time, counted from its end. The first part may overlap the next. */
 enum { PARTS = (FIELDS + DOUBLES - 1) / DOUBLES };
+enum { TOGETHER = 3 }; /* The sums of so many parts fit in the registers. */
 #define PART_OF(f) (PARTS - 1 - (FIELDS - 1 - (f)) / DOUBLES)
 #define PART_START(c) GREATER(FIELDS - DOUBLES * (PARTS - (c)), 0)
 
@@ -81,35 +84,52 @@ static void varying_coefficients(const System *s, int64_t first, int n, double p
         }
 }
 
-/* What a block's nodes gain from their neighbours, as columns. A part has a sum for each way of
-   moving, and the compiler drops those that none of its fields takes. */
+/* What a vector's worth of nodes, from q on, gain from their neighbours in some parts of a row. A
+   part has a sum for each way of moving, and the compiler drops those that none of its fields
+   takes. */
+INLINE void gains_in_parts(const System *restrict s, const double *restrict state, int shared,
+                           int64_t first, int q, int from, int parts,
+                           double columns[restrict][BLOCK]) {
+    Doubles sums[TOGETHER][WAYS + 1][DOUBLES];
+    EACH(c, parts) EACH(w, WAYS) EACH(k, DOUBLES) sums[c][w][k] = (Doubles){0};
+    EACH_ENTRY(first + q) EACH(k, DOUBLES) {
+        const int64_t j = s->neighbour[e + k];
+        const double *row = (shared && j >= s->nodes ? s->copies : state) + j * FIELDS;
+        EACH(c, parts) EACH(w, WAYS)
+            sums[c][w][k] += s->inflow[(e + k) * WAYS + w] * part(row, from + c);
+    }
+    EACH(c, parts) EACH(w, WAYS) {
+        transpose_doubles(sums[c][w]);
+        EACH_FIELD if (PART_OF(f) == from + c && way[f] == w)
+            *(Doubles *)&columns[f][q] = sums[c][w][f - PART_START(from + c)];
+    }
+}
+
+/* What a block's nodes gain from their neighbours, as columns. This is the longest work on a block,
+   so it also fetches what later blocks will read, and write in `out`. */
 INLINE void gains(const System *restrict s, const double *restrict state, int shared, int64_t first,
-                  double columns[restrict][BLOCK]) {
-    for (int q = 0; q < BLOCK; q += DOUBLES)
-        EACH(c, PARTS) {
-            Doubles sums[WAYS + 1][DOUBLES];
-            EACH(w, WAYS) EACH(k, DOUBLES) sums[w][k] = (Doubles){0};
-            EACH_ENTRY(first + q) EACH(k, DOUBLES) {
-                const int64_t j = s->neighbour[e + k];
-                const double *row = (shared && j >= s->nodes ? s->copies : state) + j * FIELDS;
-                EACH(w, WAYS) sums[w][k] += s->inflow[(e + k) * WAYS + w] * part(row, c);
-            }
-            EACH(w, WAYS) {
-                transpose_doubles(sums[w]);
-                EACH_FIELD if (PART_OF(f) == c && way[f] == w)
-                    *(Doubles *)&columns[f][q] = sums[w][f - PART_START(c)];
-            }
+                  const double *out, double columns[restrict][BLOCK]) {
+    for (int q = 0; q < BLOCK; q += DOUBLES) {
+        const int64_t soon = first + q + AHEAD;
+        FETCH(state, FIELDS, soon + s->reach, DOUBLES);
+        FETCH(s->outflow, WAYS, soon, DOUBLES);
+        FETCH(s->base, TERMS, soon, DOUBLES);
+        if (out) FETCH(out, FIELDS, soon, DOUBLES);
+        EACH(k, (PARTS + TOGETHER - 1) / TOGETHER) {
+            const int from = k * TOGETHER;
+            gains_in_parts(s, state, shared, first, q, from, LESSER(PARTS - from, TOGETHER), columns);
         }
+    }
 }
 
 /* A block's columns `xs`; and its `terms`: x + h (movement + reaction)(x), then |h| times each
    tally's rate. */
 static void euler(const System *restrict s, double h, const double *state, int64_t first, int n,
-                  double p[restrict][BLOCK], double xs[restrict][BLOCK],
+                  const double *out, double p[restrict][BLOCK], double xs[restrict][BLOCK],
                   double terms[restrict][BLOCK]) {
     to_columns(state + first * FIELDS, n, xs);
-    if (s->copies) gains(s, state, 1, first, terms);
-    else gains(s, state, 0, first, terms);
+    if (s->copies) gains(s, state, 1, first, out, terms);
+    else gains(s, state, 0, first, out, terms);
     if (!GALERKIN) varying_coefficients(s, first, n, p);
     EACH_IN_BLOCK {
         double x[FIELDS], rate[TERMS];
@@ -129,7 +149,8 @@ void begin(const System *s, double h, const double *state) {
     FLUSH_TO_ZERO
     ALIGNED double p[COEFFICIENTS + 1][BLOCK], xs[FIELDS][BLOCK];
     uniform_coefficients(s, p);
-    EACH_BLOCK(0, s->nodes) euler(s, h, state, first, n, p, xs, (void *)(s->base + first * TERMS));
+    EACH_BLOCK(0, s->nodes)
+        euler(s, h, state, first, n, NULL, p, xs, (void *)(s->base + first * TERMS));
     RESTORE_MODE
 }
 
@@ -143,7 +164,7 @@ void residual(const System *s, double h, const double *restrict state, double *r
     uniform_coefficients(s, p);
     EACH_BLOCK(0, s->nodes) {
         const double *restrict base = s->base + first * TERMS;
-        euler(s, -h, state, first, n, p, xs, terms);
+        euler(s, -h, state, first, n, out, p, xs, terms);
         for (int k = FIELDS; k < TERMS; k++) {
             EACH_IN_BLOCK terms[k][q] += base[k * BLOCK + q];
             copy(tallies + (k - FIELDS) * s->nodes + first, terms[k], n);

@@ -35,6 +35,13 @@ enum { DOUBLES = BYTES / sizeof(double), FLOATS = BYTES / sizeof(float) };
 typedef double Doubles __attribute__((vector_size(BYTES), aligned(8), may_alias));
 typedef float Floats __attribute__((vector_size(BYTES), aligned(4), may_alias));
 
+/* Ask for some rows of a table now, so that they come from memory while other work goes on. They
+   may lie past its end. */
+enum { CACHE_LINE = 64 };
+#define FETCH(table, width, first, rows) \
+    EACH(line, (int)((rows) * (width) * sizeof *(table) + CACHE_LINE - 1) / CACHE_LINE) \
+        __builtin_prefetch((const char *)((table) + (first) * (width)) + CACHE_LINE * line)
+
 /* Lanes picked by number, from those of a and then those of b. */
 #ifdef __clang__
 #define PICK(integer, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)

@@ -148,7 +148,13 @@ void factor(const System *s, double h, double gain, double top, const double *st
         to_columns(state + first * FIELDS, n, xs);
         varying_coefficients(s, first, n, p);
         if (top) s->level[first / BLOCK] = level_of(top, right, (double *)xs);
-        EACH_GROUP factor_group(s, h, first, q, p, xs, s->factors + (first + q) * FACTORS);
+        EACH_GROUP {
+            const int64_t soon = first + q + AHEAD;
+            FETCH(state, FIELDS, soon, FLOATS);
+            FETCH(residual, FIELDS, soon, FLOATS);
+            FETCH(s->factors, FACTORS, soon, FLOATS);
+            factor_group(s, h, first, q, p, xs, s->factors + (first + q) * FACTORS);
+        }
         for (int q = 0; s->fixed && q < n; q++)
             if (s->fixed[first + q])
                 for (int k = 0; k < FACTORS; k++) FACTORS_AT(q - q % FLOATS)[k][q % FLOATS] = 0;
@@ -189,13 +195,12 @@ static void sweep(const System *s, int64_t from, int64_t end, float h, const flo
     }
 }
 
-/* Some sweeps, after so many are `done`; and the result, if `out` is given. No neighbour is over
-   `reach` nodes away, so each sweep follows that far behind the last, and finds its data still in
-   cache. */
+/* Some sweeps, after so many are `done`; and the result, if `out` is given. Each sweep follows
+   just out of `reach` behind the last, and so finds its data still in cache. */
 void sweeps(const System *s, float h, int64_t done, int64_t count, const float (*weights)[4],
-            int64_t reach, double *restrict out) {
+            double *restrict out) {
     FLUSH_TO_ZERO
-    const int64_t lag = (reach / BLOCK + 1) * BLOCK, last = done + count;
+    const int64_t lag = (s->reach / BLOCK + 1) * BLOCK, last = done + count;
     const float *rows = s->rows[last % 2], *still = s->still[last % 2];
     for (int64_t lead = 0; lead < s->nodes + count * lag; lead += lag)
         for (int64_t k = done, from = lead; k <= last && from >= 0; k++, from -= lag) {

@@ -43,6 +43,7 @@ def _system(coefficients: int) -> ctypes.Structure:
     class System(ctypes.Structure):
         _fields_ = (
             ("nodes", c_int64),
+            ("reach", c_int64),
             *((name, c_void_p) for name in (*movement, *work)),
             *((name, c_void_p * 2) for name in ("rows", "still")),
             *((name, c_void_p) for name in ("level", "first_beside", "beside")),
@@ -84,7 +85,7 @@ class Tuned(Stepper):
         self.c.residual.argtypes = [c_void_p, c_double, *[c_void_p] * 3]
         self.c.factor.argtypes = [c_void_p, *[c_double] * 3, c_void_p, c_void_p]
         self.c.spread_levels.argtypes = [c_void_p, c_float]
-        self.c.sweeps.argtypes = [c_void_p, c_float, c_int64, c_int64, c_void_p, c_int64, c_void_p]
+        self.c.sweeps.argtypes = [c_void_p, c_float, c_int64, c_int64, c_void_p, c_void_p]
 
     def _allocate(self) -> None:
         """The arrays that the kernels work in, and the `System` that points at them."""
@@ -120,6 +121,7 @@ class Tuned(Stepper):
 
         system = self.system = _system(len(self.names))
         system.nodes = nodes
+        system.reach = stencil.reach
         for name, array in self.arrays.items():
             setattr(system, name, address(array))
         system.rows[:] = [address(array) for array in self.rows]
@@ -240,9 +242,7 @@ class Tuned(Stepper):
                 rows = self.rows[done % 2]
                 rows[self.space.owned :] = self.stencil.swap_rim(rows, self.row_copies)
             out = address(correction.array_w) if done + count == len(weights) else None
-            self.c.sweeps(
-                self.pointer, self.h, done, count, address(weights), self.stencil.reach, out
-            )
+            self.c.sweeps(self.pointer, self.h, done, count, address(weights), out)
 
     def __exit__(self, *_: object) -> None:
         super().__exit__()
