@@ -59,32 +59,37 @@ static double regress(const double gram[ROWS][ROWS], double ridge, double weight
     return fabs(a[0][0]);
 }
 
-/* guess = state + length times the rate that follows the newest, as that followed the older. */
+/* guess = state + length times a rate: that which follows the newest as that followed the older,
+   less RINGING times what the same weights missed of the newest. */
 void predict(int64_t n, const float *ring, int64_t seen, double length,
              const double grams[][ROWS][ROWS], const double *restrict state,
              double *restrict guess) {
     FLUSH_TO_ZERO
-    ALIGNED double lanes[OLDER][RUN];
+    ALIGNED double lanes[ROWS][RUN];
     for (int f = 0; f < FIELDS; f++) {
         double weights[OLDER], round_off = 1e-100;
         EACH(age, ROWS) round_off = GREATER(1e-14 * grams[f][age][age], round_off);
         /* What the past cannot explain, such as a new intervention, damps the weights. */
         const double unexplained = regress(grams[f], round_off, weights);
         regress(grams[f], round_off + unexplained, weights);
-        for (int at = f; at < RUN; at += FIELDS)
-            EACH(age, OLDER) lanes[age][at] = length * weights[age];
+        EACH(age, ROWS) {
+            const double moved_on = age < OLDER ? weights[age] : 0;
+            const double missed = age ? -weights[age - 1] : 1;
+            for (int at = f; at < RUN; at += FIELDS)
+                lanes[age][at] = length * (moved_on - RINGING * missed);
+        }
     }
-    const float *rows[OLDER];
-    EACH(age, OLDER) rows[age] = ring + row_of(seen, age) * n;
+    const float *rows[ROWS];
+    EACH(age, ROWS) rows[age] = ring + row_of(seen, age) * n;
     int64_t i = 0;
     for (int at = 0; i + DOUBLES <= n; i += DOUBLES, at = at + DOUBLES < RUN ? at + DOUBLES : 0) {
         Doubles change = {0};
-        EACH(age, OLDER) change += *(Doubles *)&lanes[age][at] * widened(rows[age] + i);
+        EACH(age, ROWS) change += *(Doubles *)&lanes[age][at] * widened(rows[age] + i);
         *(Doubles *)(guess + i) = *(const Doubles *)(state + i) + change;
     }
     for (; i < n; i++) {
         guess[i] = state[i];
-        EACH(age, OLDER) guess[i] += lanes[age][i % RUN] * rows[age][i];
+        EACH(age, ROWS) guess[i] += lanes[age][i % RUN] * rows[age][i];
     }
     RESTORE_MODE
 }

@@ -1,8 +1,9 @@
 """A guess for the next state, by linear prediction.
 
 The weights that best give the last step's change from the changes before it are moved on by one
-step. Unlike a polynomial, they also follow the ringing that Crank–Nicolson leaves at a jump in
-density. The guess sets only how much work a step takes, never its answer.
+step. What they missed of that change is taken to come back with the other sign: Crank–Nicolson
+flips the finest ripples at each step, and those weigh most in a residual. The guess sets only how
+much work a step takes, never its answer.
 """
 
 from ctypes import c_double, c_int64, c_void_p
@@ -15,6 +16,7 @@ from .compiler import address, c_source, library
 from .nodes import Nodes
 
 ROWS = 7  # The steps remembered.
+RINGING = 0.85  # How much of a miss comes back. It gave the fewest sweeps, of 0.7, 0.85 and 1.
 
 
 class Predictor:
@@ -22,7 +24,8 @@ class Predictor:
 
     def __init__(self, space: Nodes, fields: int) -> None:
         self.space = space
-        self.c = library(c_source({"ROWS": ROWS, "FIELDS": fields}, ["lanes.c", "predictor.c"]))
+        macros = {"ROWS": ROWS, "FIELDS": fields, "RINGING": RINGING}
+        self.c = library(c_source(macros, ["lanes.c", "predictor.c"]))
         arguments: list[Any] = [c_int64, c_void_p, c_int64, c_double, c_void_p, c_void_p, c_void_p]
         self.c.remember.argtypes = self.c.predict.argtypes = arguments
         self.rows = np.zeros((ROWS, space.owned, fields), dtype=np.float32)

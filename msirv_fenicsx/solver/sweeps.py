@@ -15,6 +15,7 @@ from scipy import sparse
 from .stencil import BLOCK, Stencil
 
 MOST = 20_000  # Sweeps in one correction.
+SHORT = 4  # A run of more sweeps aims deeper in proportion, which spares second iterations.
 FOR_ALL = 4  # Every block takes so many of the last sweeps.
 EARLY = 0.1  # A late start gains a little less, so a block joins at this share of its turn.
 LAG = 4  # A block joins at most so many sweeps after its neighbours, which disturb it.
@@ -32,9 +33,15 @@ class Sweeps(NamedTuple):
 
 
 def plan(low: float, high: float, reduction: float) -> Sweeps:
-    """Sweeps that gain `reduction` on a spectrum from `low` to `high`."""
+    """Sweeps that gain `reduction` on a spectrum from `low` to `high`.
+
+    Chebyshev's bound is on the mean square. The worst node lags the more, the longer the run.
+    """
     radius = max((high - low) / (high + low), 1e-9)
-    count = min(ceil(acosh(1 / reduction) / acosh(1 / radius)), MOST)
+    rate = acosh(1 / radius)
+    in_the_mean = acosh(1 / reduction) / rate
+    margin = max(in_the_mean / SHORT, 1)
+    count = min(ceil(acosh(margin / reduction) / rate), MOST)
     return _chebyshev(2 / (high + low), radius, count - 1)
 
 

@@ -13,7 +13,8 @@ from scipy.sparse.linalg import spsolve
 
 from msirv_fenicsx.models import MODELS
 from msirv_fenicsx.models.base import CONTROLS
-from msirv_fenicsx.solver import sweeps, tuned
+from msirv_fenicsx.solver import predictor, sweeps, tuned
+from msirv_fenicsx.solver.integrator import Integrator
 from msirv_fenicsx.solver.space import Space
 from msirv_fenicsx.solver.stepper import Method
 from msirv_fenicsx.solver.tuned import TRAIN, Tuned
@@ -82,3 +83,25 @@ def test_the_faint_edge_of_a_wave_does_not_wait(space):
     ours, exact = diffused(space, 1000 * np.exp(-8 * x))
     assert exact.min() < 1e-12 * exact.max()
     assert abs(ours / exact - 1).max() < 1e-5
+
+
+def test_the_guess_expects_the_ripples_of_a_jump_to_flip(space, monkeypatch):
+    def sweeps_of_a_run():
+        plan = Mock(wraps=sweeps.plan)
+        monkeypatch.setattr(tuned, "plan", plan)
+        state = np.zeros((space.owned, len(MSIR.fields)))
+        state[:, MSIR.fields.index("S")] = 1000 + 500 * (
+            space.triangulation.points[space.own, 0] > 1
+        )
+        with Tuned(space, MSIR, Method(), None) as stepper:
+            integrator = Integrator(stepper, state, guarded=False)
+            for t in np.arange(0, 10, 0.05):
+                integrator.accept(integrator.attempt(STILL, t, t + 0.05), 0.05)
+        counts = [len(sweeps.plan(*call.args).rows) for call in plan.call_args_list]
+        return sum(counts[20:]), integrator.state  # The first steps take the most in any case.
+
+    expecting, ours = sweeps_of_a_run()
+    monkeypatch.setattr(predictor, "RINGING", 0)
+    unwarned, theirs = sweeps_of_a_run()
+    assert expecting < 0.95 * unwarned
+    assert abs(ours - theirs).max() < 1e-7 * 1500
