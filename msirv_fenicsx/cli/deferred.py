@@ -4,6 +4,7 @@ import sys
 from importlib import util
 
 UNUSED = (
+    "fontTools.agl",  # By Matplotlib, for text that TeX has set.
     "fontTools.subset",  # By Matplotlib's PDF writer, for a user who sets `pdf.fonttype` to 42.
     "numpy.f2py",  # These two by SciPy, as it copies NumPy's names.
     "numpy.testing",

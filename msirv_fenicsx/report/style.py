@@ -52,6 +52,10 @@ def figure(
     with mpl.rc_context(_STYLE):
         canvas = Figure(figsize=(width, height), layout="constrained")
         yield canvas
+        for axes in canvas.axes:
+            for axis in axes.xaxis, axes.yaxis:
+                if not axis.get_label_text():  # Or its place is sought at each pass, which is slow.
+                    axis.set_label_coords(0.5, 0.5)
         path.parent.mkdir(parents=True, exist_ok=True)
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # Missing glyphs.
             ConstrainedLayoutEngine().execute(canvas)

@@ -95,12 +95,13 @@ def _is_whole(library: Path) -> bool:
 
 def _clear_unfinished(folder: Path) -> None:
     """FFCx would wait for a .c file with no .c.cached, and trusts a library that has one."""
-    for stem in {path.name.partition(".")[0] for path in folder.glob("libffcx_*")}:
-        module = folder / f"{stem}{EXTENSION_SUFFIXES[0]}"
-        marker = folder / f"{stem}.c.cached"
-        if not (marker.exists() and _is_whole(module)):
-            for path in module, marker, folder / f"{stem}.c":
-                path.unlink(missing_ok=True)
+    names = {path.name for path in folder.glob("libffcx_*")}
+    for stem in {name.partition(".")[0] for name in names}:
+        module = f"{stem}{EXTENSION_SUFFIXES[0]}"
+        marker = f"{stem}.c.cached"
+        if not (marker in names and _is_whole(folder / module)):
+            for name in module, marker, f"{stem}.c":
+                (folder / name).unlink(missing_ok=True)
 
 
 @contextmanager

@@ -199,8 +199,11 @@ def is_whole(folder: Path, job: str) -> bool:
 
 def _files(folder: Path) -> list[str]:
     """The files under a folder, but for hidden ones, which are a job's scratch."""
-    found = (path for path in folder.rglob("[!.]*") if path.is_file())
-    return sorted(path.relative_to(folder).as_posix() for path in found)
+    found = []
+    for parent, _, names in folder.walk():
+        within = parent.relative_to(folder)
+        found += [(within / name).as_posix() for name in names if not name.startswith(".")]
+    return sorted(found)
 
 
 @contextmanager
