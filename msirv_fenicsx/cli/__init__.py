@@ -14,6 +14,7 @@ from ..errors import ComputationError, InputError
 from ..runtime.interruption import Interrupted
 from ..runtime.parallel import check_launcher, launched_as
 from ..runtime.progress import SHOWN
+from ..runtime.standby import MAY_FORK
 from .deferred import defer_imports
 from .parser import parse
 
@@ -50,6 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     elif rank:
         return 0
     shown = SHOWN.set(rank == 0)
+    may_fork = MAY_FORK.set(ranks == 1)
     try:
         if on_every_rank:
             check_launcher()
@@ -74,6 +76,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _abandon(1, ranks)
     finally:
         SHOWN.reset(shown)
+        MAY_FORK.reset(may_fork)
     return 0
 
 

@@ -1,5 +1,6 @@
 """`run`: a whole scenario, from its files to its report."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,12 +9,12 @@ from typing import Any
 
 from ..arrays import Floats
 from ..language import speaking, tr
-from ..place.climate import Climate
+from ..report.finished import Finished, Saved
 from ..runtime.interruption import Interrupted, deferred
 from ..runtime.parallel import Progress, on_root, world
+from ..runtime.standby import Standby
 from ..scenario.document import Overrides
-from ..simulation.epidemic import Epidemic
-from ..simulation.reported import Notified, notified
+from ..simulation.reported import notified
 from ..simulation.stepping import Simulation
 from ..store import fields
 from ..store.checkpoint import as_begun
@@ -22,6 +23,7 @@ from ..store.recorder import Recorder
 from ..store.shared import folder_for
 
 FILES = ("totals.csv", "summary.json", "report.html", fields.INDEX)
+LARGE = 100_000  # Cells. A larger run's report is not worth the memory of other processes.
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,15 @@ def run(
     """
     comm = world()
     watch = _Stopwatch()
-    simulation = Simulation(scenario, overrides)
-    problem = simulation._problem = simulation._problem.with_plan(plan)
-    watch.lap("mesh")
-    with speaking(problem.scenario.language), ExitStack() as stack:
+    with ExitStack() as stack:
+        writers = stack.enter_context(Standby([] if out is None else [_load_report, _load_figures]))
+        simulation = Simulation(scenario, overrides)
+        problem = simulation._problem = simulation._problem.with_plan(plan)
+        if len(problem.town.mesh.cells) > LARGE:
+            writers.dismiss()
+        watch.lap("mesh")
+
+        stack.enter_context(speaking(problem.scenario.language))
         folder = stack.enter_context(folder_for(out, "run", FILES, resume))
         if folder and resume:
             problem = simulation._problem = as_begun(folder.stage, problem)
@@ -80,7 +87,10 @@ def run(
         epidemic = simulation._totals.epidemic([plans_note] if problem.scenario.plans else [])
         cases = on_root(comm, lambda: notified(problem, epidemic))
         if recorder:
-            on_root(comm, lambda: _write(recorder, epidemic, problem.climate, cases))
+            saved = Saved(recorder.stage, recorder.names, recorder.days)
+            finished = Finished(saved, epidemic, problem.climate, recorder.reproduction, cases)
+            on_root(comm, lambda: recorder.finish(epidemic))
+            on_root(comm, lambda: writers.do(finished))
         watch.lap("report")
 
         figures = on_root(comm, lambda: epidemic.summary(comm.size, watch.timings()))
@@ -123,11 +133,14 @@ def _step_to_the_end(
                 progress(day.number, simulation._problem.scenario.time.days)
 
 
-def _write(
-    recorder: Recorder, epidemic: Epidemic, climate: Climate | None, cases: Notified | None
-) -> None:
-    from ..report.run import Saved, write_report  # Matplotlib is slow to load, on every rank.
+def _load_report() -> Callable[[Finished], None]:
+    """Matplotlib is slow to load, and only the writers need it."""
+    from ..report.run import write_report
 
-    recorder.finish(epidemic)
-    saved = Saved(recorder.stage, recorder.names, recorder.days)
-    write_report(saved, epidemic, climate, recorder.reproduction, cases)
+    return write_report
+
+
+def _load_figures() -> Callable[[Finished], None]:
+    from ..report.run_figures import draw_totals
+
+    return draw_totals

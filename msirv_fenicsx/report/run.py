@@ -1,13 +1,11 @@
 """The report of a run."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats
-from ..language import tr
+from ..language import speaking, tr
 from ..models.base import cumulative
 from ..place.climate import Climate
 from ..place.town import CITY
@@ -20,11 +18,12 @@ from ..store.fields import read_day
 from ..store.recorder import main_fields
 from .carriers import carriers_part
 from .charts import LINES, Axis, Place, Series, each, places_of, timeline
+from .finished import Finished, Saved
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas, Layer
 from .measures import describe
 from .page import Page, Part
-from .run_figures import adults, compartments, draw_city, draw_regions, draw_season, per_resident
+from .run_figures import adults, compartments, draw_season, per_resident
 from .serotypes import serotypes_part
 from .style import COLOURS, INK
 from .words import (
@@ -47,27 +46,16 @@ MAP_VALUES = 3e6  # The most that the slider's frames hold, which keeps the page
 STILLS = (0.1, 0.35, 0.65, 0.9)  # Still maps show the days by which these shares had been infected.
 
 
-class Saved(NamedTuple):
-    """The folder of a run, the fields in it, and their days."""
-
-    folder: Path
-    names: Sequence[str]
-    days: Sequence[int]
+def write_report(run: Finished) -> None:
+    """Write report.html, and the figures that its parts draw."""
+    with speaking(run.epidemic.scenario.language):
+        _page(run).write(run.saved.folder)
 
 
-def write_report(
-    saved: Saved,
-    epidemic: Epidemic,
-    climate: Climate | None,
-    reproduction: Floats,
-    cases: Notified | None,
-) -> None:
-    """Write report.html and the figures."""
+def _page(run: Finished) -> Page:
+    saved, epidemic, climate, reproduction, cases = run
     scenario = epidemic.scenario
     figures = saved.folder / "figures"
-    if scenario.output.figures:
-        draw_regions(figures / "regions", epidemic)
-        draw_city(figures / "city", epidemic)
     parts = [_where(saved, epidemic, cases), _city(epidemic)]
     if scenario.equations.serotypes:
         parts.insert(1, serotypes_part(figures, epidemic))
@@ -80,7 +68,7 @@ def write_report(
     city = epidemic.figures(CITY) | {"doses_given": epidemic.doses_given}
     if cases:
         city |= cases.summary()
-    Page(
+    return Page(
         scenario.title,
         subtitle(scenario, epidemic.town.people.sum()),
         key_numbers(city),
@@ -89,7 +77,7 @@ def write_report(
         caution=f"{caution()} {tr(scenario.equations.caution)}",
         alerts=alerts(scenario),
         credits=scenario.credited(),
-    ).write(saved.folder)
+    )
 
 
 def _released(epidemic: Epidemic) -> bool:

@@ -6,16 +6,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..language import tr
+from ..language import speaking, tr
 from ..place.climate import Climate
 from ..place.town import CITY
 from ..scenario.names import label
 from ..scenario.schema import Scenario
 from ..simulation.epidemic import Epidemic
+from .finished import Finished
 from .style import COLOURS, INK, calendar, figure, legend
 
 NAMED = 6  # The regions that get a colour and a place in the legend.
 STILL_SUSCEPTIBLE = 0.8  # While more than this share is, the susceptible are not drawn.
+
+
+def draw_totals(run: Finished) -> None:
+    """The figures that every model has, if the scenario wants any."""
+    scenario = run.epidemic.scenario
+    figures = run.saved.folder / "figures"
+    if scenario.output.figures:
+        with speaking(scenario.language):
+            _draw_regions(figures / "regions", run.epidemic)
+            _draw_city(figures / "city", run.epidemic)
 
 
 def dates(scenario: Scenario) -> NDArray[np.datetime64]:
@@ -28,7 +39,7 @@ def per_resident(values: Floats, residents: Floats, scale: float) -> Floats:
     return scale * values / np.where(residents > 1e-6, residents, np.nan)
 
 
-def draw_regions(path: Path, epidemic: Epidemic) -> None:
+def _draw_regions(path: Path, epidemic: Epidemic) -> None:
     """The infectious by region. Those with most infections are in colour."""
     regions = epidemic.town.mesh.regions
     facts = {region: epidemic.figures(region) for region in regions}
@@ -75,7 +86,7 @@ def adults(epidemic: Epidemic) -> Floats:
     return sum(columns, np.zeros(len(epidemic.counts)))
 
 
-def draw_city(path: Path, epidemic: Epidemic) -> None:
+def _draw_city(path: Path, epidemic: Epidemic) -> None:
     """People and adult mosquitoes."""
     city = epidemic.totals[CITY]
     model = epidemic.scenario.equations

@@ -1,0 +1,28 @@
+"""What a run's report is made from. This file loads without Matplotlib."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ..arrays import Floats
+from ..place.climate import Climate
+from ..simulation.epidemic import Epidemic
+from ..simulation.reported import Notified
+
+
+class Saved(NamedTuple):
+    """The folder of a run, the fields in it, and their days."""
+
+    folder: Path
+    names: Sequence[str]
+    days: Sequence[int]
+
+
+class Finished(NamedTuple):
+    """A run that has reached its last day."""
+
+    saved: Saved
+    epidemic: Epidemic
+    climate: Climate | None
+    reproduction: Floats
+    cases: Notified | None

@@ -1,0 +1,86 @@
+"""Copies of the command write its report. They may save time, and must change nothing else."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from msirv_fenicsx import run
+from msirv_fenicsx.runtime import standby
+from msirv_fenicsx.runtime.standby import MAY_FORK, Standby
+
+pytestmark = pytest.mark.skipif(
+    sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="No copy is made here."
+)
+HERE = os.getpid()
+
+
+@pytest.fixture
+def forking():
+    token = MAY_FORK.set(True)
+    yield
+    MAY_FORK.reset(token)
+
+
+def signing(name, before=lambda: None):
+    """Loads a job that adds its process's number to a file."""
+
+    def sign(folder):
+        before()
+        with (folder / name).open("a") as file:
+            print(os.getpid(), file=file)
+
+    return lambda: sign
+
+
+def signers(folder, loaders):
+    with Standby(loaders) as jobs:
+        jobs.do(folder)
+    return [int(path.read_text()) for path in sorted(folder.iterdir())]
+
+
+def test_each_job_is_done_once_by_its_own_copy(forking, tmp_path):
+    assert len({HERE, *signers(tmp_path, [signing(name) for name in "abc"])}) == 4
+
+
+def test_a_callers_process_is_never_copied(tmp_path):
+    assert signers(tmp_path, [signing("a"), signing("b")]) == [HERE, HERE]
+
+
+@pytest.mark.parametrize("mishap", [lambda: os._exit(3), lambda: 1 / 0, lambda: time.sleep(600)])
+def test_the_job_of_a_copy_that_dies_fails_or_hangs_is_done_here(
+    forking, tmp_path, monkeypatch, mishap
+):
+    monkeypatch.setattr(standby, "PATIENCE", 3)
+    unlucky = signing("a", lambda: os.getpid() == HERE or mishap())
+    first, second = signers(tmp_path, [unlucky, signing("b")])
+    assert first == HERE != second
+
+
+def test_a_job_raises_its_own_error(forking, tmp_path):
+    with pytest.raises(FileNotFoundError, match="absent"):
+        signers(tmp_path / "absent", [signing("a")])
+
+
+def test_the_copies_end_with_a_command_that_is_killed():
+    script = (
+        "import os; from msirv_fenicsx.runtime.standby import *; MAY_FORK.set(True)\n"
+        "with Standby([lambda: print('loaded', flush=True)] * 2): os.kill(os.getpid(), 9)"
+    )
+    # The output ends only when every process that shares it has ended.
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=30)
+    assert (done.stdout.count(b"loaded"), done.stderr) == (2, b"")
+
+
+def test_the_command_writes_the_same_report_as_the_function(msirv, tmp_path):
+    settings = ["time.days=20", "language=pt"]
+    msirv("run", "seropedica", *(f"--set={key}" for key in settings), "--out=command")
+    run("seropedica", settings, tmp_path / "function")
+    figures = [path.name for path in (tmp_path / "function/figures").iterdir()]
+    assert len(figures) == 6
+    for name in "report.html", *(Path("figures", name) for name in figures):
+        ours, theirs = (tmp_path / folder / name for folder in ("command", "function"))
+        assert ours.read_bytes() == theirs.read_bytes(), name
