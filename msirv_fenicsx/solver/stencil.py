@@ -1,7 +1,7 @@
 """Who neighbours whom, and the matrix of movement: by DOLFINx on a mesh."""
 
 from abc import ABC, abstractmethod
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -102,8 +102,15 @@ class Stencil(ABC):
         self._buffer.scatter_forward()
         return self._buffer.array
 
+    @cached_property
+    def _unit_rates(self) -> Floats:
+        """The entries of the Laplacian, which every uniform way of moving shares."""
+        return -self.stiffness(1.0) / self.mass[self.rows]
+
     def rates(self, alpha: Nodal, w: Nodal) -> Floats:
         """The entries of the matrix that takes X to ∇·(α w ∇(X/w))."""
+        if np.ndim(alpha) == np.ndim(w) == 0:
+            return alpha * self._unit_rates
         stiffness = self.stiffness(alpha * w)
         w = self.widened(np.broadcast_to(w, self.space.nodes.shape)[: self.space.owned])
         return -stiffness / (self.mass[self.rows] * w[self.columns])
