@@ -148,13 +148,7 @@ void factor(const System *s, double h, double gain, double top, const double *st
         to_columns(state + first * FIELDS, n, xs);
         varying_coefficients(s, first, n, p);
         if (top) s->level[first / BLOCK] = level_of(top, right, (double *)xs);
-        EACH_GROUP {
-            const int64_t soon = first + q + AHEAD;
-            FETCH(state, FIELDS, soon, FLOATS);
-            FETCH(residual, FIELDS, soon, FLOATS);
-            FETCH(s->factors, FACTORS, soon, FLOATS);
-            factor_group(s, h, first, q, p, xs, s->factors + (first + q) * FACTORS);
-        }
+        EACH_GROUP factor_group(s, h, first, q, p, xs, s->factors + (first + q) * FACTORS);
         for (int q = 0; s->fixed && q < n; q++)
             if (s->fixed[first + q])
                 for (int k = 0; k < FACTORS; k++) FACTORS_AT(q - q % FLOATS)[k][q % FLOATS] = 0;
