@@ -14,7 +14,8 @@ from scipy import sparse
 
 from msirv_fenicsx import Simulation
 from msirv_fenicsx.arrays import Floats
-from msirv_fenicsx.solver.tuned import AIM, DEEPEST, Tuned
+from msirv_fenicsx.solver.sweeps import DEEPEST
+from msirv_fenicsx.solver.tuned import AIM, Tuned
 
 APPLY = Tuned.apply
 

@@ -116,8 +116,8 @@ INLINE void gains(const System *restrict s, const double *restrict state, int sh
         FETCH(s->base, TERMS, soon, DOUBLES);
         if (out) FETCH(out, FIELDS, soon, DOUBLES);
         EACH(k, (PARTS + TOGETHER - 1) / TOGETHER) {
-            const int from = k * TOGETHER;
-            gains_in_parts(s, state, shared, first, q, from, LESSER(PARTS - from, TOGETHER), columns);
+            const int from = k * TOGETHER, parts = LESSER(PARTS - from, TOGETHER);
+            gains_in_parts(s, state, shared, first, q, from, parts, columns);
         }
     }
 }

@@ -15,6 +15,7 @@ from scipy import sparse
 from .stencil import BLOCK, Stencil
 
 MOST = 20_000  # Sweeps in one correction.
+DEEPEST = 1e-5  # The most that one correction, in single precision, is asked to gain.
 SHORT = 4  # A run of more sweeps aims deeper in proportion, which spares second iterations.
 FOR_ALL = 4  # Every block takes so many of the last sweeps.
 EARLY = 0.1  # A late start gains a little less, so a block joins at this share of its turn.
@@ -41,7 +42,8 @@ def plan(low: float, high: float, reduction: float) -> Sweeps:
     rate = acosh(1 / radius)
     in_the_mean = acosh(1 / reduction) / rate
     margin = max(in_the_mean / SHORT, 1)
-    count = min(ceil(acosh(margin / reduction) / rate), MOST)
+    aim = max(reduction / margin, DEEPEST)
+    count = min(ceil(acosh(1 / aim) / rate), MOST)
     return _chebyshev(2 / (high + low), radius, count - 1)
 
 

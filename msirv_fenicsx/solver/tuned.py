@@ -29,8 +29,7 @@ from .sweeps import FOR_ALL, neighbours, plan
 OPTIONS = {"snes_converged_reason", "snes_max_it", "snes_monitor", "snes_view"}
 """The PETSc options that apply here. Others concern a matrix, which this path never forms."""
 AIM = 0.5  # Sweeps aim at this share of the tolerance, so that one Newton iteration is the rule.
-DEEPEST = 1e-5  # The most that one correction, in single precision, is asked to gain.
-SHALLOWEST = 0.2  # The least that it is asked to gain.
+SHALLOWEST = 0.2  # The least that a correction is asked to gain.
 TRAIN = 16  # More sweeps than this, one behind another, would outgrow the cache.
 _REASON = PETSc.SNES.ConvergedReason
 
@@ -226,7 +225,7 @@ class Tuned(Stepper):
 
     def apply(self, pc: PETSc.PC, residual: PETSc.Vec, correction: PETSc.Vec) -> None:
         """Newton's correction, by as many sweeps as the residual and the spectrum call for."""
-        reduction = min(max(AIM / self.excess, DEEPEST), SHALLOWEST)
+        reduction = min(AIM / self.excess, SHALLOWEST)
         gain, weights, decay = plan(self.low, self.high, reduction)
         top = self.excess * self.method.tolerance if len(weights) > FOR_ALL else 0
         vectors = self.x.array_r, residual.array_r
