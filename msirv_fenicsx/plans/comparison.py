@@ -23,6 +23,7 @@ from ..scenario.interventions import Measure
 from ..scenario.names import spoken
 from ..scenario.schema import Scenario
 from ..simulation.reported import spread_of
+from ..simulation.totals import still_rising
 from . import grounds, standing
 from .doubts import as_fitted, draws_for
 from .ensemble import run_all
@@ -226,10 +227,15 @@ def _row(scenario: Scenario, plan: Tried, nothing: Runs) -> Row:
         **{name: float(value) for name, value in _medians(scenario, averted).items()},
         "doses": float(np.median(doses)),
         "averted_per_dose": per_dose,
-        "peak_date": scenario.time.on(np.median(runs.infectious.argmax(axis=1))),
+        "peak_date": scenario.time.on(_peak_day(runs)),
         "peak_infectious": float(np.median(runs.infectious.max(axis=1))),
         **{f"carriers_{key}": runs.carriers[key] for key in ("share", "trend") if runs.carriers},
     }
+
+
+def _peak_day(runs: Runs) -> float:
+    """The median over the draws."""
+    return float(np.median(runs.infectious.argmax(axis=1)))
 
 
 def _beats_next(rows: Sequence[Row], plans: Sequence[Tried]) -> dict[int, float]:
@@ -250,12 +256,19 @@ def _priced(town: Town, measures: list[Measure], averted: float) -> Row:
     return {"cost": cost, "cost_per_case_averted": per_case}
 
 
+def _notes_of(scenario: Scenario, runs: Runs) -> list[str]:
+    """Those of the first draw; but that on the peak goes by the median, as the table does."""
+    notes = [note for note in runs.notes if note != still_rising()]
+    return [*notes, still_rising()] if _peak_day(runs) == scenario.time.days else notes
+
+
 def _notes(scenario: Scenario, plans: Sequence[Tried], draws: Draws | None) -> list[str]:
     """Those of doing nothing, then what each plan adds to them."""
-    common = plans[0].runs.notes
+    common = _notes_of(scenario, plans[0].runs)
     notes = list(common)
     for plan in plans:
-        notes += [f"{plan.name}: {note}" for note in plan.runs.notes if note not in common]
+        added = [note for note in _notes_of(scenario, plan.runs) if note not in common]
+        notes += [f"{plan.name}: {note}" for note in added]
     names = dict.fromkeys([*scenario.draws, *(draws.values if draws and len(draws) > 1 else ())])
     drawn = [spoken(scenario.equations, name) for name in names]
     if draws and draws.strengths:

@@ -15,6 +15,11 @@ from .epidemic import INFECTED, REPORTED, Epidemic
 from .season import Season, Snapshot
 
 
+def still_rising() -> str:
+    """The note on a run that peaks on its last day."""
+    return tr("Cases still rise on the last day, so the true peak comes later.")
+
+
 class RegionalTotals:
     """Counts a season's mornings into `counts`, by day, region and column: fields, then tallies.
 
@@ -100,7 +105,7 @@ class RegionalTotals:
             text = tr("Nobody is infected. Is there a first case, in `initial` or `outbreaks`?")
             notes.append(text)
         elif city[model.infectious].argmax() == len(self.counts) - 1:
-            notes.append(tr("Cases still rise on the last day, so the true peak comes later."))
+            notes.append(still_rising())
         if model.invasion and share_of(model, city).any():
             notes += coarseness(self.season.schedule)
         mosquitoes = [city[name] for name in model.fields if name not in model.people]

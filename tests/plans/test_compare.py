@@ -88,3 +88,11 @@ def test_the_bundled_plans(msirv, tmp_path):
     assert float(december["averted"]) > float(paper["averted"]) > 0
     assert len(control) == 2 and all(float(row["averted"]) > 0 for row in control)
     assert (tmp_path / "out/figures/difference.pdf").is_file()
+
+
+@pytest.mark.parametrize(("births", "late"), [([0.1, 0, 0], False), ([0, 0.1, 0.1], True)])
+def test_the_note_on_a_late_peak_goes_by_the_same_median_as_the_table(town, births, late):
+    draws = {"nu": births}
+    found = compare(town(parameters={"beta": 1e-6}, draws=draws, plans={"shots": [DOSES]}))
+    assert (found.rows[0]["peak_date"] == date(2024, 3, 1)) == late
+    assert any("true peak comes later" in note for note in found.notes) == late
