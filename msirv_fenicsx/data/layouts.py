@@ -20,7 +20,7 @@ from .mistyped import without_impossible_years, without_stray_years
 from .places import is_coded, one_municipality, pick_place
 from .table import Table
 from .tabnet import has_weeks_down, week_columns, weeks_across, weeks_down
-from .timeline import notes_within, period, read_timeline, sunday
+from .timeline import notes_within, period, read_timeline, sunday, week_end
 
 _EVERYONE = (
     "ambos",
@@ -76,7 +76,9 @@ def case_counts(table: Table, choices: Choices) -> Reading:
     if not counts:
         raise table.refuse("it has no week of cases. Export it again.")
     if choices.as_of:
-        last_week = sunday(choices.as_of - timedelta(6))
+        last_week = sunday(choices.as_of)
+        if week_end(last_week) > choices.as_of:
+            last_week -= timedelta(weeks=1)
         counts = [count for count in counts if sunday(count.day) <= last_week]
         table.notes[:] = notes_within(table.notes, date.min, last_week + timedelta(6))
         if not counts:
@@ -93,7 +95,7 @@ def _until(table: Table, as_of: date | None) -> Table:
     timeline = read_timeline(dated)
     ends = timeline.days
     if timeline.span == 7:
-        ends = [sunday(day) + timedelta(6) for day in timeline.days]
+        ends = [week_end(day) for day in timeline.days]
     if min(ends) > as_of:
         raise NoCasesYet
     later = {line for (line, _), end in zip(dated.rows, ends, strict=True) if end > as_of}

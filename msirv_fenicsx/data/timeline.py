@@ -35,6 +35,12 @@ def sunday(day: date) -> date:
     return day - timedelta(day.isoweekday() % 7)
 
 
+def week_end(day: date) -> date:
+    """The last day that a count of this day's week can hold: its Saturday, or else today."""
+    today = date.today()
+    return today if sunday(day) == sunday(today) else sunday(day) + timedelta(6)
+
+
 def split_week(text: str) -> tuple[int | None, int] | None:
     """The year, if given, and the week in 202205, 2022-W05, 05/2022, Semana 05 or 5."""
     text = fold(ungrouped(text)).removesuffix(".0")

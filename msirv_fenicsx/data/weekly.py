@@ -18,7 +18,7 @@ from .entries import STRAY_DAYS
 from .layouts import Reading, case_counts
 from .oddities import differenced
 from .table import Table
-from .timeline import note_dates, sunday
+from .timeline import note_dates, sunday, week_end
 
 STRAY_SHARE = 0.1  # Of the rows that the other regions have, a stray name has no more,
 FEWEST_ROWS = 3  # once they have these.
@@ -73,12 +73,13 @@ def _by_week(table: Table, choices: Choices) -> Cases:
     counts = counts[first : last + 1]
     regions = slots.regions if any(slots.regions) else ()
     filled = int(np.flatnonzero(~np.isnan(slots.cases).all(axis=1))[-1]) + 1
+    last_day = slots.start + timedelta(filled * reading.span - 1)
     return Cases(
         weeks=tuple(slots.start + timedelta(weeks=i) for i in range(first, last + 1)),
         regions=regions,
         counts=counts[:, : len(regions)],
         total=counts.sum(axis=1),
-        as_of=slots.start + timedelta(filled * reading.span - 1),
+        as_of=week_end(last_day) if reading.span == 7 else last_day,
         notes=tuple(table.notes),
         exported=_exported(table, reading.counts),
     )

@@ -197,7 +197,8 @@ def test_a_stale_file_is_flagged_and_then_refused_and_the_last_page_stays(tmp_pa
 @without_fits()
 def test_a_last_week_that_seems_cut_short_is_flagged(tmp_path):
     path = write_town(tmp_path / "town.yaml", (40, 50, 60, 4))
-    assert "--fresh" in bulletin(path, as_of=AS_OF).rows[0]["warning"]
+    for as_of in AS_OF, "2024-02-13":  # The second leaves a week under way.
+        assert "--fresh" in bulletin(path, as_of=as_of).rows[0]["warning"]
     (row,) = bulletin(path, as_of=AS_OF, fresh=True).rows
     assert row["warning"] is None and row["fortnight_cases"] > 80
 
