@@ -58,6 +58,7 @@ class Document:
     path: Path
     places: dict[Keys, str] = field(default_factory=dict)
     nodes: int = 0
+    deepest: int = 0
 
     def blame(self, keys: Keys, message: str) -> str:
         """The message, after the file, line and key that it is about."""
@@ -92,7 +93,9 @@ class Document:
         return None if root is None else self._plain(root, under, typed)
 
     def _limit_depth(self, depth: int) -> None:
-        enforce("YAML_DEPTH", depth, f"{self.path} nests {depth} deep", "Flatten it")
+        if depth > self.deepest:
+            enforce("YAML_DEPTH", depth, f"{self.path} nests {depth} deep", "Flatten it")
+            self.deepest = depth
 
     def _place(self, node: yaml.Node, typed: bool) -> str:
         return "--set" if typed else f"{self.path}, line {node.start_mark.line + 1}"
