@@ -154,6 +154,16 @@ def test_tables_sort_by_number_and_charts_read_by_mouse_and_keyboard(opened, eng
     assert float(page.get_attribute(".view svg", "viewBox").split()[2]) < 0.7 * float(whole[2])
 
 
+@pytest.mark.parametrize("width", [660, 900, 1400])
+def test_a_table_of_many_columns_stays_within_the_page(opened, tmp_path, width):
+    table = [["Plan", *["Reported cases averted"] * 10], ["Indoors", *["2,640,000"] * 10]]
+    Page("Plans", "", [], [Part("The plans", table=table)]).write(tmp_path)
+    page = opened(tmp_path)
+    page.set_viewport_size({"width": width, "height": 800})
+    table, text = (page.locator(name).bounding_box()["width"] for name in ("table", "h2"))
+    assert table <= text + 1
+
+
 @pytest.mark.parametrize("job", JOBS)
 def test_a_phone_loses_no_column_and_paper_shows_no_control(opened, portuguese, job):
     page = opened(portuguese / job)
