@@ -55,9 +55,9 @@ def test_the_job_of_a_copy_that_dies_fails_or_hangs_is_done_here(
     forking, tmp_path, monkeypatch, mishap
 ):
     monkeypatch.setattr(standby, "PATIENCE", 3)
-    unlucky = signing("a", lambda: os.getpid() == HERE or mishap())
-    first, second = signers(tmp_path, [unlucky, signing("b")])
-    assert first == HERE != second
+    unlucky = signing("b", lambda: os.getpid() == HERE or mishap())
+    first, second = signers(tmp_path, [signing("a"), unlucky])
+    assert first != HERE == second
 
 
 def test_a_job_raises_its_own_error(forking, tmp_path):
@@ -65,14 +65,15 @@ def test_a_job_raises_its_own_error(forking, tmp_path):
         signers(tmp_path / "absent", [signing("a")])
 
 
-def test_the_copies_end_with_a_command_that_is_killed():
-    script = (
-        "import os; from msirv_fenicsx.runtime.standby import *; MAY_FORK.set(True)\n"
-        "with Standby([lambda: print('loaded', flush=True)] * 2): os.kill(os.getpid(), 9)"
-    )
+def test_the_copies_end_at_once_with_a_command_that_is_killed():
+    script = """import os, time; from msirv_fenicsx.runtime.standby import *
+def kill(command): os.kill(command, 9); time.sleep(60)
+def work(_): time.sleep(60)
+MAY_FORK.set(True)
+with Standby([lambda: work, lambda: kill]) as jobs: jobs.do(os.getpid())"""
     # The output ends only when every process that shares it has ended.
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=30)
-    assert (done.stdout.count(b"loaded"), done.stderr) == (2, b"")
+    assert (done.returncode, done.stderr) == (-9, b"")
 
 
 def test_the_command_writes_the_same_report_as_the_function(msirv, tmp_path):

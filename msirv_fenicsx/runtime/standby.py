@@ -1,5 +1,6 @@
 """Copies of this process that load a library on an idle core, and later write files with it."""
 
+import ctypes
 import os
 import signal
 import sys
@@ -14,6 +15,7 @@ from typing import Self
 MAY_FORK = ContextVar("may_fork", default=False)
 """The command allows it on one rank. A job called from Python leaves its caller's process alone."""
 PATIENCE = 60  # Seconds. A copy can hang, on a lock that another thread held as it was made.
+_PR_SET_PDEATHSIG = 1  # Linux's prctl: the signal that a process gets when its parent ends.
 
 type Loader[T] = Callable[[], Callable[[T], object]]
 """Imports what a job needs, and returns the job."""
@@ -43,15 +45,13 @@ class Standby[T]:
         self.first_copy = os.fork()
         if not self.first_copy:
             try:
-                os.setpgid(0, 0)  # As below, since either process may come first.
-                _close(near_ends)  # So that the lines go dead if the command is killed.
+                _close(near_ends)  # So that a line goes dead when the command closes it.
                 tempfile.tempdir = os.devnull  # A copy could not clear scratch files away.
                 _serve(self.loaders, far_ends)
             finally:
                 os._exit(0)  # At once, and in silence: MPI and the open files are the command's.
         _close(far_ends)
         self.lines = list(near_ends)
-        os.setpgid(self.first_copy, 0)  # The copies can now be ended as one.
 
     def do(self, argument: T) -> None:
         """Have every job done."""
@@ -70,7 +70,7 @@ class Standby[T]:
         self.lines = []
         if self.first_copy:
             with suppress(OSError):
-                os.killpg(self.first_copy, signal.SIGKILL)
+                os.kill(self.first_copy, signal.SIGKILL)
                 os.waitpid(self.first_copy, 0)
             self.first_copy = 0
 
@@ -80,6 +80,7 @@ class Standby[T]:
 
 def _serve[T](loaders: Sequence[Loader[T]], lines: Sequence[Connection]) -> None:
     """Do the first job. A copy of this copy does the rest, and has less left to load."""
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
     job = loaders[0]()
     line = lines[0]
     if loaders[1:] and not os.fork():
@@ -90,6 +91,7 @@ def _serve[T](loaders: Sequence[Loader[T]], lines: Sequence[Connection]) -> None
         line.send(True)
         job(line.recv())
         line.send(True)
+        line.recv()  # Until it is dismissed, as the later copies would end with it.
 
 
 def _answers(line: Connection) -> bool:
