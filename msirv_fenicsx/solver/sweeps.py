@@ -16,7 +16,8 @@ from .stencil import BLOCK, Stencil
 
 MOST = 20_000  # Sweeps in one correction.
 DEEPEST = 1e-5  # The most that one correction, in single precision, is asked to gain.
-SHORT = 4  # A run of more sweeps aims deeper in proportion, which spares second iterations.
+SHORT = 4  # A run of more sweeps aims deeper in proportion, which spares second iterations,
+MARGIN = 2  # by up to this factor.
 FOR_ALL = 4  # Every block takes so many of the last sweeps.
 EARLY = 0.1  # A late start gains a little less, so a block joins at this share of its turn.
 LAG = 4  # A block joins at most so many sweeps after its neighbours, which disturb it.
@@ -41,7 +42,7 @@ def plan(low: float, high: float, reduction: float) -> Sweeps:
     radius = max((high - low) / (high + low), 1e-9)
     rate = acosh(1 / radius)
     in_the_mean = acosh(1 / reduction) / rate
-    margin = max(in_the_mean / SHORT, 1)
+    margin = min(max(in_the_mean / SHORT, 1), MARGIN)
     aim = max(reduction / margin, DEEPEST)
     count = min(ceil(acosh(1 / aim) / rate), MOST)
     return _chebyshev(2 / (high + low), radius, count - 1)
