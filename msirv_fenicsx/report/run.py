@@ -16,6 +16,7 @@ from ..simulation.periods import period_edges, period_starts
 from ..simulation.reported import Estimate, Notified
 from ..store.fields import read_day
 from ..store.recorder import main_fields
+from ..text import PER
 from .carriers import carriers_part
 from .charts import LINES, Axis, Place, Series, each, places_of, timeline
 from .finished import Finished, Saved
@@ -27,7 +28,6 @@ from .run_figures import adults, compartments, draw_season, per_resident
 from .serotypes import serotypes_part
 from .style import COLOURS, INK
 from .words import (
-    PER,
     Cell,
     RegionName,
     alerts,

@@ -9,7 +9,7 @@ from ..language import LANGUAGE, tr
 from ..models.base import Model
 from ..scenario.names import meaning
 from ..scenario.schema import Scenario
-from ..text import PER as PER
+from ..text import PER
 
 NONE = "–"
 
