@@ -137,7 +137,8 @@ def aligned(shape: tuple[int, ...], dtype: type) -> NDArray[Any]:
 
 def c_source(macros: Mapping[str, object], files: Iterable[str]) -> str:
     """Some of this folder's C files as one text, under some macros."""
-    header = "".join(f"#define {name} {value}\n" for name, value in macros.items())
+    defined = {"CACHE_LINE": _CACHE_LINE, **macros}
+    header = "".join(f"#define {name} {value}\n" for name, value in defined.items())
     return header + "".join(Path(__file__).with_name(name).read_text("utf-8") for name in files)
 
 

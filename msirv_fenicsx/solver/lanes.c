@@ -19,7 +19,7 @@
 #define LESSER(a, b) ((a) < (b) ? (a) : (b))
 #define GREATER(a, b) ((a) > (b) ? (a) : (b))
 #define INLINE static inline __attribute__((always_inline))
-#define ALIGNED _Alignas(64)
+#define ALIGNED _Alignas(CACHE_LINE) /* compiler.py defines its size. */
 /* A loop that is written out, so that k is a constant and what depends on it costs nothing. */
 #define EACH(k, count) _Pragma("GCC unroll 256") for (int k = 0; k < count; k++)
 /* A short loop that is to become a vector, and so must not be written out first. */
@@ -37,7 +37,6 @@ typedef float Floats __attribute__((vector_size(BYTES), aligned(4), may_alias));
 
 /* Ask for some rows of a table now, so that they come from memory while other work goes on. They
    may lie past its end. */
-enum { CACHE_LINE = 64 };
 #define FETCH(table, width, first, rows) \
     EACH(line, (int)((rows) * (width) * sizeof *(table) + CACHE_LINE - 1) / CACHE_LINE) \
         __builtin_prefetch((const char *)((table) + (first) * (width)) + CACHE_LINE * line)
