@@ -188,8 +188,10 @@ def _editions(folder: Path, outline: list[Ring]) -> list[Edition]:
 def _alerts(record: Record, options: Options) -> list[str]:
     """What may make even the level wrong."""
     now = record.nowcast
-    alerts = list(now.notes) if now.whole else []  # They say why the weeks may not be whole.
-    if not (now.whole or options.fresh):
+    alerts: list[str] = []
+    if now.whole:
+        alerts += now.notes  # They say why the weeks may not be whole.
+    elif not options.fresh:
         alerts += [note for note in now.notes if "--fresh" in note]
     if not record.regions:  # Then a list of several towns is not mostly of one.
         alerts += [note for note in record.notes if "--place" in note]
