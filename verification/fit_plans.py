@@ -18,7 +18,10 @@ import numpy as np
 from scipy.stats import spearmanr
 
 from msirv_fenicsx import compare, fit, run
-from msirv_fenicsx.models.host_vector import HOST_VECTOR
+from msirv_fenicsx.inference.priors import free_priors
+from msirv_fenicsx.scenario.document import load
+from msirv_fenicsx.scenario.fitted import ALWAYS_FREE
+from msirv_fenicsx.scenario.schema import Scenario
 
 START = date(2023, 12, 3)
 DAYS = 210
@@ -68,13 +71,17 @@ def _weekly_onsets(overrides: dict[str, Any]) -> Any:
     return np.diff((city["cumulative_infections"] - city["E"])[::7])
 
 
-def _told(truth: dict[str, Any], reporting: float) -> dict[str, Any]:
+def _told(scenario: Scenario, truth: dict[str, Any], reporting: float) -> dict[str, Any]:
     """Priors that hold three unknowns to their truth, and leave the others as they are."""
     immunity = max(truth["immunity"], 0.001)
     known = {"importation": truth["importation"], "reporting": reporting, "immunity": immunity}
     tight = {name: {"median": float(value), "factor": 1.05} for name, value in known.items()}
-    first_cases = {"median": 0.005, "factor": 30, "max": 0.05}
-    return {**HOST_VECTOR.fitted, "initial_I": first_cases, **tight}
+    usual = {
+        name: prior.model_dump(exclude_unset=True)
+        for name, prior in free_priors(scenario).items()
+        if name not in ALWAYS_FREE
+    }
+    return usual | tight
 
 
 def measure(seed: int, told: bool) -> tuple[float, ...]:
@@ -88,7 +95,7 @@ def measure(seed: int, told: bool) -> tuple[float, ...]:
     left = reporting * _weekly_onsets(known | {"parameters": truth, "interventions": planned})
     counts = rng.negative_binomial(DISPERSION, DISPERSION / (DISPERSION + expected))
     if told:
-        known["fit"] = _told(truth, reporting)
+        known["fit"] = _told(load("seropedica-climate", Scenario, known), truth, reporting)
     with tempfile.TemporaryDirectory() as folder:
         cases = Path(folder, "cases.csv")
         cases.write_text(
