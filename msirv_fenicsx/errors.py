@@ -19,9 +19,16 @@ def listed(names: Iterable[object], most: int = 12) -> str:
     return ", ".join(items[:most]) + more
 
 
+def nearest(name: str, valid: Iterable[str]) -> str | None:
+    """The valid name that is most like `name`, if any is much like it."""
+    options = {option.casefold(): option for option in valid}
+    found = get_close_matches(name.casefold(), options, n=1)
+    return options[found[0]] if found else None
+
+
 def suggest(name: str, valid: Iterable[str]) -> str:
     """A sentence that offers the valid name nearest to `name`, or else lists them."""
     options = {option.casefold(): option for option in valid}
-    if nearest := get_close_matches(name.casefold(), options, n=1):
-        return f"Did you mean '{options[nearest[0]]}'?"
+    if likely := nearest(name, options.values()):
+        return f"Did you mean '{likely}'?"
     return f"Choose from: {listed(options.values())}."

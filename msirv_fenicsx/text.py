@@ -21,6 +21,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _UTF8_ACCENT = re.compile(rb"\xc3[\x80-\x83\x87-\x8a\x8d\x93-\x95\x9a\xa0-\xbc]")
+_UNDECODED = re.compile("[\udc80-\udcff]+")  # Bytes that are not UTF-8, as Python escapes them.
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_HOLE = re.compile(rf"{_CONTROL.pattern}{{100}}")  # As a broken copy leaves. It may hide rows.
+FEW_CONTROLS = 5  # A table may have so many control characters,
+CONTROL_SHARE = 0.01  # or this share of its text.
 _PLAIN = str.maketrans("’‘´`–—−", "''''---")
 _NUMBER = {
     decimal: re.compile(
@@ -79,21 +84,52 @@ def encoding_of(raw: bytes) -> str:
 
 def decode(raw: bytes, path: Path) -> str:
     """The text in UTF-8, UTF-16 or Windows-1252 bytes, with plain line ends."""
+    text, other_line = _decoded(raw)
+    if other_line:
+        raise InputError(
+            f"{path}, line {other_line}: this line is not UTF-8, as other parts of the file are. "
+            "Retype its accents, and save the file as UTF-8."
+        )
+    if found := _CONTROL.search(text):
+        raise _not_text(path, text, found.start())
+    return text
+
+
+def decode_table(raw: bytes, path: Path) -> str:
+    """Likewise, but a few bad characters spoil only their own cells."""
+    text, _ = _decoded(raw)
+    marked, count = _CONTROL.subn("\N{REPLACEMENT CHARACTER}", text)
+    are_many = count > max(FEW_CONTROLS, CONTROL_SHARE * len(text))
+    if count and (found := (_CONTROL if are_many else _HOLE).search(text)):
+        raise _not_text(path, text, found.start())
+    return marked
+
+
+def _decoded(raw: bytes) -> tuple[str, int | None]:
+    """The text; and if it mixes UTF-8 with Windows-1252, the first line that has the latter."""
     encoding = encoding_of(raw)
+    other_line = None
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding == "utf-8" and _UTF8_ACCENT.search(raw):
-            line = raw.count(b"\n", 0, error.start) + 1
-            raise InputError(
-                f"{path}, line {line}: this line is not UTF-8, as other parts of the file are. "
-                "Retype its accents, and save the file as UTF-8."
-            ) from None
-        text = raw.decode("cp1252", errors="replace")
+            other_line = raw.count(b"\n", 0, error.start) + 1
+            text = _UNDECODED.sub(_as_windows, raw.decode(errors="surrogateescape"))
+        else:
+            text = raw.decode("cp1252", errors="replace")
     text = text.replace("\ufeff", "").removesuffix("\x1a")
-    if re.search(r"[\x00-\x08\x0e-\x19]", text):
-        raise InputError(f"{path} is not a text file, or is damaged. Save it as UTF-8 text.")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n"), other_line
+
+
+def _as_windows(undecoded: re.Match[str]) -> str:
+    return undecoded[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+
+def _not_text(path: Path, text: str, position: int) -> InputError:
+    line = text.count("\n", 0, position) + 1
+    return InputError(
+        f"{path} is not a text file, or is damaged from line {line}. Save it as UTF-8 text."
+    )
 
 
 def read_text(path: Path) -> str:

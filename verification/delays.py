@@ -7,6 +7,7 @@ import csv
 import gzip
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -57,19 +58,24 @@ def read_as_file(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Cas
         return read_cases(path)
 
 
-def standing(whole: Cases, as_of: date, since: date = date.min) -> Cases:
+def standing(entries: Entries, as_of: date, since: date = date.min) -> Cases:
     """A list as of a day, with the onsets from `since`: what reading it again would give."""
-    assert whole.entries
-    entries = whole.entries
     kept = (entries.entered <= as_of.toordinal()) & (entries.onset >= since.toordinal())
     entries = Entries(
         entries.onset[kept], entries.entered[kept], entries.count[kept], entries.typed
     )
+    last_day = date.fromordinal(int(entries.entered.max()))
     first = int(entries.onset.min()) // 7
-    count = as_of.toordinal() // 7 + 1 - first
+    count = last_day.toordinal() // 7 + 1 - first
     total = np.bincount(entries.onset // 7 - first, entries.count, count).astype(float)
     weeks = tuple(date.fromordinal(7 * (first + week)) for week in range(count))
-    return Cases(weeks, (), np.empty((count, 0)), total, as_of, listed=True, entries=entries)
+    cases = Cases(weeks, (), np.empty((count, 0)), total, as_of, listed=True, entries=entries)
+    return replace(cases, ends_early=last_day) if last_day < as_of else cases
+
+
+def new_year(day: date) -> date:
+    """The Sunday on or before the first day of its year."""
+    return date.fromordinal(date(day.year, 1, 1).toordinal() // 7 * 7)
 
 
 def in_rapid_rise(counts: Floats) -> bool:

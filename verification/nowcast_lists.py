@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from delays import AHEAD, half_of, in_rapid_rise, inside_90, persisting, standing
+from delays import AHEAD, half_of, in_rapid_rise, inside_90, new_year, persisting, standing
 
 from msirv_fenicsx.arrays import Floats
 from msirv_fenicsx.data.cases import Cases, Choices, read_cases
@@ -60,9 +60,12 @@ def origins(whole: Cases, half: str) -> Iterator[Origin]:
             yield Origin(as_of, of_year, past[-4:], whole.total[week + 1 :][:AHEAD])
 
 
-def new_year(day: date) -> date:
-    """The Sunday on or before the first day of its year."""
-    return date.fromordinal(date(day.year, 1, 1).toordinal() // 7 * 7)
+def as_counted(cases: Cases) -> Cases:
+    """As the baselines take a list: the days after its last entry had no case."""
+    weeks = (cases.as_of - cases.weeks[0]).days // 7 + 1
+    sundays = tuple(cases.weeks[0] + timedelta(weeks=week) for week in range(weeks))
+    total = np.pad(cases.total, (0, weeks - len(cases.total)))
+    return replace(cases, weeks=sundays, counts=np.empty((weeks, 0)), total=total, ends_early=None)
 
 
 def chain_ladder(cases: Cases) -> Floats:
@@ -94,15 +97,17 @@ def errors(final: Floats, estimate: Floats) -> Floats:
 
 def nowcasts(whole: Cases, tried: list[Origin], targets: list[float]) -> bool:
     """Print the last three weeks' figures, and say whether they meet their targets."""
-    lists = [standing(whole, origin.as_of) for origin in tried]
+    assert whole.entries
+    lists = [standing(whole.entries, origin.as_of) for origin in tried]
+    counted = [*map(as_counted, lists)]
     final = np.array([origin.last_four[-3:] for origin in tried])
     rising = [in_rapid_rise(origin.last_four) for origin in tried]
     quantiles = np.array([nowcast(cases).quantiles[-3:] for cases in lists])
-    counts_alone = [replace(cases, entries=None) for cases in lists]
+    counts_alone = [replace(cases, entries=None) for cases in counted]
     fresh = np.array([nowcast(cases, fresh=True).quantiles[-3:] for cases in counts_alone])
     estimates = {
-        "as reported": np.array([cases.total[-3:] for cases in lists]),
-        "plain peer": np.array([chain_ladder(cases) for cases in lists]),
+        "as reported": np.array([cases.total[-3:] for cases in counted]),
+        "plain peer": np.array([chain_ladder(cases) for cases in counted]),
         "nowcast": quantiles[..., MEDIAN],
         "counts alone, --fresh": fresh[..., MEDIAN],
     }
@@ -122,14 +127,16 @@ def forecasts(whole: Cases, tried: list[Origin]) -> bool:
     """Likewise for the next four weeks, given only that year's rows."""
     tried = [origin for origin in tried if len(origin.of_year) >= FIRST_OF_YEAR]
     came = np.array([origin.coming for origin in tried])
-    lists = [standing(whole, origin.as_of, new_year(origin.as_of)) for origin in tried]
+    assert whole.entries
+    lists = [standing(whole.entries, origin.as_of, new_year(origin.as_of)) for origin in tried]
+    counted = [*map(as_counted, lists)]
     baseline = wis(came, np.array([persisting(origin.of_year) for origin in tried]))
     given = {
-        "as reported": [replace(cases, entries=None) for cases in lists],
+        "as reported": [replace(cases, entries=None) for cases in counted],
         "from the nowcast": lists,
         "from the final counts": [
             replace(cases, entries=None, total=origin.of_year[-len(cases.total) :])
-            for cases, origin in zip(lists, tried, strict=True)
+            for cases, origin in zip(counted, tried, strict=True)
         ],
     }
     ratios = {}
@@ -152,7 +159,8 @@ def main(data: str, half: str = "reported") -> int:
         tried = list(origins(whole, half))
         day = tried[len(tried) // 4].as_of
         as_read = nowcast(read_cases(path, Choices(as_of=day)))
-        assert np.array_equal(as_read.draws, nowcast(standing(whole, day)).draws)
+        assert whole.entries
+        assert np.array_equal(as_read.draws, nowcast(standing(whole.entries, day)).draws)
         print(f"{name}, {len(tried)} Saturdays. Errors of the newest, second and third week:")
         met += [nowcasts(whole, tried, TARGETS[name]), forecasts(whole, tried)]
     return int(not all(met))

@@ -16,8 +16,18 @@ def say(text: str = "") -> None:
 
 def note(text: str) -> None:
     """Print something that the user should know, apart from the results."""
+    aside(f"note: {text}")
+
+
+def warn(text: str) -> None:
+    """Likewise, of something that may make the results wrong."""
+    aside(f"warning: {text}")
+
+
+def aside(text: str, details: Iterable[str] = ()) -> None:
+    """Print a line on standard error, with any details indented under it."""
     if launched_as()[0] == 0:
-        tqdm.write(f"note: {text}", file=sys.stderr)
+        tqdm.write("\n  ".join([text, *details]), file=sys.stderr)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -12,10 +12,11 @@ import numpy as np
 from ..data.cases import Choices, cases_of, choose
 from ..data.daily import Quantity
 from ..data.layouts import holds_cases
-from ..data.population import holds_people, read_population, regions_in
-from ..data.table import Table, read_table
+from ..data.loading import read_table
+from ..data.population import holds_people, people_in, people_table, regions_in
+from ..data.table import Table
 from ..data.timeline import read_timeline, stretches
-from ..data.weather import known_on, weather_columns, weather_in
+from ..data.weather import account_for, known_on, weather_columns, weather_in
 from ..store.folder import as_text
 from . import console
 from .parser import reading_options
@@ -24,20 +25,20 @@ QUANTITIES: tuple[Quantity, ...] = ("temperature", "rainfall")
 
 
 def data(args: argparse.Namespace) -> None:
-    """Print a file's weekly cases, daily weather or people as CSV."""
+    """Print a file's weekly cases, daily weather or people as CSV, and then its receipt."""
     choices = choose(**reading_options(args))
-    table = read_table(args.file, choices.iso_weeks, place=choices.place)
+    table = read_table(args.file, choices)
     if holds_people(table) and not holds_cases(table) and not weather_columns(table):
-        return _people(table, args.column)
-    quantities = [name for name in QUANTITIES if weather_columns(table, name)]
-    column = table.column(args.column) if args.column else None
-    if column in table.dates_called(".*") and quantities and not holds_cases(table):
-        table = replace(table, dated_by=column)
-        choices = replace(choices, column=None)
-    elif column is not None:
-        quantities = [name for name in quantities if column in weather_columns(table, name)]
-    elif holds_cases(table):
+        return _people(table, choices)
+    if choices.column:
+        table = _with_weather_named(table)
+    stated = [name for name in QUANTITIES if table.stated.get(name) is not None]
+    if "count" in table.stated or (holds_cases(table) and not stated):
         quantities = []
+    elif holds_cases(table) or choices.column:
+        quantities = stated or [name for name in QUANTITIES if weather_columns(table, name)]
+    else:
+        quantities = [name for name in QUANTITIES if weather_columns(table, name)]
     if not quantities:
         _cases(table, choices)
     elif args.place:
@@ -46,20 +47,32 @@ def data(args: argparse.Namespace) -> None:
         _weather(table, quantities, choices)
 
 
-def _people(table: Table, column: str | None) -> None:
-    people, notes = read_population(table.path, regions_in(table), column=column)
+def _with_weather_named(table: Table) -> Table:
+    """A column that was given no role is taken for the counts, unless it is one of weather."""
+    others = {role: column for role, column in table.stated.items() if role != "count"}
+    unstated = replace(table, stated=others)
+    for name in QUANTITIES:
+        if (column := table.stated.get("count")) in weather_columns(unstated, name):
+            return replace(table, stated={**others, name: column})
+    return table
+
+
+def _people(table: Table, choices: Choices) -> None:
+    regions = regions_in(table)
+    table = people_table(table.path, regions, choices)
+    people = people_in(table, regions)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows(
         [("region", "population"), *((as_text(k), f"{n:.10g}") for k, n in people.items())]
     )
     console.say(text.getvalue().rstrip())
-    for note in *notes, f"{sum(people.values()):,.0f} people in {len(people):,} regions.":
-        console.note(note)
+    table.notes.append(f"{sum(people.values()):,.0f} people in {len(people):,} regions.")
+    _close(table)
 
 
 def _cases(table: Table, choices: Choices) -> None:
-    cases = cases_of([table], choices)
+    cases = cases_of([table], [choices])
     table.notes[:] = cases.notes
     if cases.regions:
         table.note(f"{len(cases.regions)} regions are added up; --place picks one.")
@@ -67,9 +80,9 @@ def _cases(table: Table, choices: Choices) -> None:
 
 
 def _weather(table: Table, quantities: list[Quantity], choices: Choices) -> None:
-    column = choices.column
     (table,) = known_on([table], choices.as_of, quantities[0])
-    series = {name: weather_in([table], name, column) for name in quantities}
+    series = {name: weather_in([table], name) for name in quantities}
+    account_for(table, [*series.values()])
     for name, daily in series.items():
         if (missing := np.isnan(daily.values)).any():
             table.note(
@@ -78,7 +91,7 @@ def _weather(table: Table, quantities: list[Quantity], choices: Choices) -> None
             )
     used = {*weather_columns(table), *read_timeline(table).columns}
     if (
-        not column
+        not table.stated
         and len(quantities) == 1
         and (rest := [i for i in table.numeric() if i not in used])
     ):
@@ -97,5 +110,14 @@ def _print(table: Table, header: str, days: Iterable[date], columns: list[np.nda
         for day, *values in zip(days, *columns, strict=True)
     )
     console.say("\n".join([header, *rows]))
+    _close(table)
+
+
+def _close(table: Table) -> None:
+    receipt = table.receipt
     for note in table.notes:
-        console.note(note)
+        if note not in receipt.warnings:
+            console.note(note)
+    console.aside(f"receipt: {receipt.file}", [*receipt.on_columns(), *receipt.on_rows()])
+    for warning in receipt.warnings:
+        console.warn(warning)

@@ -25,8 +25,17 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "override a dotted key, as in time.days=60; may be repeated",
     },
     "--out": {"type": Path, "metavar": "DIR", "help": "where to write (default: under results/)"},
-    "--place": {"metavar": "CODE_OR_NAME", "help": "the place to take from a file of several"},
-    "--column": {"metavar": "NAME", "help": "the column of counts, or of dates, to take"},
+    "--place": {
+        "metavar": "CODE_OR_NAME",
+        "help": "the place to take from a file of several, or all",
+    },
+    "--column": {
+        "action": "append",
+        "metavar": "[ROLE=]NAME",
+        "help": "a column's role: onset, notified, entered, closed, date, year, count, town, "
+        "region, disease, class, temperature or rainfall; with none, it is the counts or the "
+        "dates; may be repeated",
+    },
     "--iso-weeks": {"action": "store_true", "help": "its weeks are those of ISO 8601, from Monday"},
     "--as-of": {"metavar": "DATE", "help": "use only what was known on this day"},
     "--disease": {

@@ -1,10 +1,10 @@
 """Weekly cases from InfoDengue, TabNet, SINAN or a plain table, as they stood on a day."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,36 +18,56 @@ from .counts import Cases as Cases
 from .counts import NoCasesYet, Part
 from .entries import Entries as Entries
 from .joining import join
+from .list_columns import onset_column
+from .loading import read_table
 from .notifications import notifications
 from .oddities import oddities
-from .table import Table, is_day, read_table
+from .table import Table
 from .weekly import weekly
 
 STALE_DAYS = 21  # An as-of date this long after the files' end gets a note,
 MOST_STALE_DAYS = 365  # and one this long after it is a slip.
 
 
+class CaseFile(NamedTuple):
+    """A file, and how to read it. The files of one series have one as-of date."""
+
+    path: Path
+    choices: Choices
+
+
 def read_cases(paths: Path | Sequence[Path], choices: Choices = Choices()) -> Cases:
-    """Read one case file, or several as one series."""
+    """Read one case file, or several alike as one series."""
     paths = [paths] if isinstance(paths, Path) else paths
-    tables = [read_table(path, choices.iso_weeks, place=choices.place) for path in paths]
-    return cases_of(tables, choices)
+    return read_files([CaseFile(path, choices) for path in paths])
 
 
-def cases_of(tables: Sequence[Table], choices: Choices = Choices()) -> Cases:
-    """As `read_cases`, for a caller that also wants other columns of the tables."""
+def read_files(files: Sequence[CaseFile]) -> Cases:
+    """Read files as one series, each in its own way."""
+    return cases_of([read_table(*file) for file in files], [file.choices for file in files])
+
+
+def cases_of(tables: Sequence[Table], choices: Sequence[Choices]) -> Cases:
+    """Likewise, for a caller that also wants other columns of the tables."""
+    as_of = choices[0].as_of
     parts = []
-    for table in tables:
-        with suppress(NoCasesYet), reading(table.path):
-            parts.append(_part(table, choices))
+    for table, chosen in zip(tables, choices, strict=True):
+        try:
+            with reading(table.path):
+                parts.append(_part(table, chosen))
+        except NoCasesYet:
+            receipt = table.receipt
+            receipt.leave_out(receipt.rows - receipt.left_out.total(), tr("after the as-of date"))
     if not parts:
         raise InputError(
-            f"--as-of {choices.as_of}: no case of {listed(table.path for table in tables)} was "
+            f"--as-of {as_of}: no case of {listed(table.path for table in tables)} was "
             "known by then. Give a later date, or a file of earlier cases."
         )
-    cases = join(parts)
+    receipts = tuple(table.receipt for table in tables)
+    warnings = tuple(warning for receipt in receipts for warning in receipt.warnings)
+    cases = replace(join(parts), receipts=receipts, warnings=warnings)
     source = listed(part.path.name for part in parts)
-    cases = _noting(cases, *oddities(cases, source, choices.cumulative))
+    cases = _noting(cases, *oddities(cases, source, choices[0].cumulative))
     if max(parts, key=lambda part: part.cases.weeks[-1]).closed:
         note = tr(
             "The list was typed in until {date}, but has no case after {end}, so later weeks are "
@@ -55,22 +75,13 @@ def cases_of(tables: Sequence[Table], choices: Choices = Choices()) -> Cases:
             date=cases.as_of,
             end=cases.weeks[-1] + timedelta(6),
         )
-        return _standing_on(choices.as_of, _noting(cases, note), parts)
-    cases = _standing_on(choices.as_of, cases, parts)
-    return _run_on(cases) if cases.listed else cases
+        return _standing_on(as_of, _noting(cases, note), parts)
+    return _standing_on(as_of, _run_on(cases) if cases.listed else cases, parts)
 
 
 def _part(table: Table, choices: Choices) -> Part:
-    """--column names the dates if it holds some, and otherwise the counts."""
-    if choices.column:
-        column = table.column(choices.column)
-        if column in table.dates_called(".*") or (table.is_sinan and table.mostly(column, is_day)):
-            table = replace(table, dated_by=column)
-            choices = replace(choices, column=None)
-        elif table.is_sinan and table.onset is not None:
-            raise table.refuse("each row is one case, so give --column a date.", column=column)
-    if table.onset is not None and not choices.column:
-        return notifications(table, table.onset, choices)
+    if (onset := onset_column(table)) is not None:
+        return notifications(table, onset, choices)
     cases = weekly(table, choices)
     return Part(table.path, cases, cases.weeks[0])
 
@@ -81,7 +92,7 @@ def _noting(cases: Cases, *notes: str) -> Cases:
 
 def _standing_on(as_of: date | None, cases: Cases, parts: Sequence[Part]) -> Cases:
     """The cases as of a day, which may lie some way after the files' end."""
-    if not as_of:
+    if not as_of or as_of == cases.as_of:
         return cases
     silence = (as_of - cases.as_of).days
     if silence > MOST_STALE_DAYS:
@@ -97,11 +108,11 @@ def _standing_on(as_of: date | None, cases: Cases, parts: Sequence[Part]) -> Cas
             date=as_of,
         )
         cases = _noting(cases, note)
-    return replace(cases, as_of=as_of)
+    return replace(cases, as_of=as_of, ends_early=cases.as_of)
 
 
 def _run_on(cases: Cases) -> Cases:
-    """A list has no row where there was no case, so its weeks reach its as-of date."""
+    """A list has no row where there was no case, so its weeks reach its last entry."""
     added = (cases.as_of - cases.weeks[-1]).days // 7
     return replace(
         cases,

@@ -6,14 +6,15 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, tee
 from operator import itemgetter
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from ..errors import InputError, listed
 from ..limits import enforce, limit
 from ..runtime.progress import tracking
-from ..text import decode, encoding_of
+from ..text import decode_table, encoding_of
 from .containers import (
     BATCH,
     Opened,
@@ -25,11 +26,12 @@ from .containers import (
     sheets_of,
     typed,
 )
+from .faults import Faults
+from .folders import files_of
 
 SAMPLE = 200  # rows that decide the delimiter and the header
-Batch = tuple[Sequence[int], Sequence[Sequence[str]]]
-"""Some rows' line numbers, and their cells by column."""
 HEAD = 2**20  # The bytes of a file that show what it is.
+_END = "\0"  # A mark after the last line, which an open quote would swallow.
 
 MEASURES = (
     r"[°º˚] ?[cf]?|deg(rees?)? ?[cf]?|graus.*|celsius|fahrenheit|k|kelvin|"
@@ -38,6 +40,15 @@ MEASURES = (
 PEOPLE = r"cas[eo]s?|hab\.?|habitantes|pessoas|people"
 _WITH_UNIT = re.compile(rf"(.*\d) ?({MEASURES}|[cf]|{PEOPLE})", re.IGNORECASE)
 _VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/\sTWZeE+-]*|-|\d\d?[-/ ]\w{3,9}[-/ ]\d+")
+
+
+class Batch(NamedTuple):
+    """Some rows of a file that streams."""
+
+    lines: Sequence[int]
+    columns: Sequence[Sequence[str]]
+    passed: int
+    """How many rows went by for it, with the remarks and the faulty ones."""
 
 
 def is_value(cell: str) -> bool:
@@ -51,11 +62,16 @@ def split_unit(cell: str) -> tuple[str, str]:
     return (found[1], found[2]) if found else (cell, "")
 
 
-def read_rows(path: Path, whole: bool = True) -> tuple[list[Row], str]:
+def read_rows(
+    path: Path, whole: bool = True, faults: Faults | None = None
+) -> tuple[list[Row], str]:
     """The rows that are not empty, with their line numbers, and the delimiter if there is one.
 
-    Without `whole`, only the first of them; and none from a format that cannot stream.
+    Without `whole`, only the first of them; and none from a format that cannot stream. With no
+    `faults` to gather them in, a faulty row is an error.
     """
+    if path.is_dir():
+        return _folder_rows(path, whole), ""
     with opened(path) as source:
         raw = source.stream.read(HEAD)
         refuse_unread(raw, path)
@@ -67,16 +83,37 @@ def read_rows(path: Path, whole: bool = True) -> tuple[list[Row], str]:
             raw = _to_the_end(source, raw, path)
     if raw.startswith(b"PK\x03\x04"):
         return _workbook(raw, path) if whole else [], ""
-    text = decode(raw, path) if whole else raw.decode(encoding_of(raw), "replace").lstrip("\ufeff")
+    if whole:
+        text = decode_table(raw, path)
+    else:
+        text = raw.decode(encoding_of(raw), "replace").lstrip("\ufeff").replace("\r\n", "\n")
     del raw  # A large file is not held twice.
     if re.match(r"\s*<[!?a-zA-Z]", text):
         raise InputError(f"{path} is a web page or XML, not a table. Export it as CSV.")
     if re.match(r'\s*(\[\s*\]|\[?\s*\{\s*")', text):
         return _numbered(json_rows(text, path)) if whole else [], ""
     if whole:
-        return _text_rows(text, path)
+        return _text_rows(text, path, faults)
     delimiter = _delimiter(text, path)
-    return list(islice(_split(text.replace("\r\n", "\n"), delimiter, path), SAMPLE)), delimiter
+    return list(islice(_split(text, delimiter, path, faults), SAMPLE)), delimiter
+
+
+def _folder_rows(folder: Path, whole: bool) -> list[Row]:
+    """The first file's header, and the rows of every file under it."""
+    files = files_of(folder)
+    rows = [row.cells for row in read_rows(files[0], whole)[0]]
+    for file in files[1:] if whole else ():
+        header, *others = (row.cells for row in read_rows(file)[0])
+        if header != rows[0]:
+            raise _other_columns(file)
+        rows += others
+    return _numbered(rows)
+
+
+def _other_columns(file: Path) -> InputError:
+    return InputError(
+        f"{file} has other columns than the first file of its folder. Keep one table to a folder."
+    )
 
 
 def _to_the_end(source: Opened, head: bytes, path: Path) -> bytes:
@@ -92,14 +129,14 @@ def _numbered(rows: Iterable[tuple[str, ...]]) -> list[Row]:
     return [Row(number, cells) for number, cells in enumerate(rows) if any(cells)]
 
 
-def _text_rows(text: str, path: Path) -> tuple[list[Row], str]:
+def _text_rows(text: str, path: Path, faults: Faults | None) -> tuple[list[Row], str]:
     delimiter = _delimiter(text, path)
-    rows = list(_split(text, delimiter, path))
+    rows = list(_split(text, delimiter, path, faults))
     if _in_quotes(rows):
         inner = {row.line: row.cells[0] for row in rows}
         text = "".join(f"{inner.get(line, '')}\n" for line in range(1, rows[-1].line + 1))
         delimiter = _delimiter(text, path)
-        rows = list(_split(text, delimiter, path))
+        rows = list(_split(text, delimiter, path, faults))
     if len(rows) > 2 and not text.endswith("\n"):
         before, previous, last = (row.cells for row in rows[-3:])
         if len(last) < len(previous) == len(before) and is_value(last[0]):
@@ -137,33 +174,54 @@ def _delimiter(text: str, path: Path) -> str:
 def _fit(text: str, delimiter: str, path: Path) -> tuple[int, int]:
     """The right delimiter cuts the most text into whole numbers and dates."""
     cells: list[str] = []
-    with suppress(InputError):  # If this delimiter wins, the full reading reports the fault.
-        for _, row in islice(_split(text, delimiter, path), SAMPLE):
-            cells += row if len(row) > 1 else ()
+    for _, row in islice(_split(text, delimiter, path, Faults()), SAMPLE):
+        cells += row if len(row) > 1 else ()
     covered = sum(len(cell) for cell in cells if is_value(cell))
     return covered, 0 if covered else len(cells)
 
 
-def _split(text: str, delimiter: str, path: Path) -> Iterator[Row]:
+def _split(text: str, delimiter: str, path: Path, faults: Faults | None) -> Iterator[Row]:
     lines = (found[0] for found in re.finditer(r".*\n|.+", text))
-    reader = csv.reader(chain(lines, ["\0"]), delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    with suppress(csv.Error):
-        for row in reader:
-            if row == ["\0"]:  # The end mark, which an open quote would have swallowed.
-                return
-            if reader.line_num > line and any(_hides_rows(cell, delimiter) for cell in row):
-                break
-            if any(cells := tuple(map(sys.intern, map(str.strip, row)))):
-                yield Row(line, cells)
-            line = reader.line_num + 1
-    raise InputError(f'{path}, line {line}: a quote (") is not closed. Close or remove it.')
+    for line, row in _records(lines, 1, delimiter, path, faults):
+        if any(cells := tuple(map(sys.intern, map(str.strip, row)))):
+            yield Row(line, cells)
+
+
+def _records(
+    lines: Iterable[str], line: int, delimiter: str, path: Path, faults: Faults | None
+) -> Iterator[tuple[int, list[str]]]:
+    """Each row's cells, and its first line, counted from `line`.
+
+    A line whose quote is not closed is read without its quotes, and the reading goes on after it.
+    """
+    behind: Iterator[str] = chain(lines, [_END])  # It waits at the start of the row being read.
+    while True:
+        ahead, behind = tee(behind)
+        reader = csv.reader(ahead, delimiter=delimiter, skipinitialspace=True)
+        start = line
+        with suppress(csv.Error):
+            for row in reader:
+                if row == [_END]:
+                    return
+                length = start + reader.line_num - line
+                if length > 1 and any(_hides_rows(cell, delimiter) for cell in row):
+                    break
+                yield line, row
+                line += length
+                for _ in range(length):
+                    next(behind)
+        message = f'{path}, line {line}: a quote (") is not closed. Close or remove it.'
+        if faults is None:
+            raise InputError(message)
+        faults.add(line, message)
+        yield line, next(behind).replace('"', "").rstrip().split(delimiter)
+        line += 1
 
 
 def _hides_rows(cell: str, delimiter: str) -> bool:
     """Whether a cell of several lines is really rows that follow a stray quote."""
     rows = (line.split(delimiter) for line in cell.split("\n")[1:])
-    return cell.endswith("\0") or any(len(row) > 1 and any(map(is_value, row)) for row in rows)
+    return cell.endswith(_END) or any(len(row) > 1 and any(map(is_value, row)) for row in rows)
 
 
 def _workbook(raw: bytes, path: Path) -> list[Row]:
@@ -181,53 +239,75 @@ def _holds_data(row: Row) -> bool:
     return sum(map(bool, row.cells)) > 1 and any(map(is_value, row.cells))
 
 
-def stream(path: Path, header: Row, columns: Sequence[int], delimiter: str) -> Iterator[Batch]:
+def stream(
+    path: Path, header: Row, columns: Sequence[int], delimiter: str, faults: Faults
+) -> Iterator[Batch]:
     """Some columns of every row under a header. Text that is not UTF-16 comes as Latin-1."""
+    if not delimiter:
+        yield from _typed_batches(path, header, columns)
+        return
     with opened(path) as source, tracking("B", path.name) as progress:
-        size = path.stat().st_size
-        if not delimiter:
-            with typed(source, path, [header.cells[i] for i in columns]) as (_, count, batches):
-                done = 0
-                for batch in batches:
-                    yield range(done + 1, done + len(batch[0]) + 1), batch
-                    done += len(batch[0])
-                    progress(size * done // count, size)
-            return
         encoding = encoding_of(source.stream.read(1000)).replace("utf-8", "latin-1")
         source.stream.seek(0)
         text = io.TextIOWrapper(source.stream, encoding, "replace")  # Losing it closes the file.
-        rows = _picked(text, path, header, columns, delimiter)
-        while part := list(islice(rows, BATCH)):
-            lines, cells = zip(*part, strict=True)
-            yield lines, list(zip(*cells, strict=True))[:-1]
-            progress(source.file.tell(), size)
+        rows = _picked(text, path, header, columns, delimiter, faults)
+        while passed := list(islice(rows, BATCH)):
+            kept = [row for row in passed if row]
+            lines, *cells = zip(*kept, strict=True) if kept else [()] * (2 + len(columns))
+            yield Batch(lines, cells[:-1], len(passed))
+            progress(source.file.tell(), path.stat().st_size)
             unpacked = source.stream.tell() / 1e6
             enforce("LIST_MB", unpacked, f"{path} has over {unpacked:,.0f} MB", "Cut it to a state")
 
 
+def _typed_batches(path: Path, header: Row, columns: Sequence[int]) -> Iterator[Batch]:
+    names = [header.cells[i] for i in columns]
+    done = 0
+    for file in files_of(path):
+        if file != path and read_rows(file, whole=False)[0][0].cells != header.cells:
+            raise _other_columns(file)
+        with (
+            opened(file) as source,
+            typed(source, file, names) as (_, count, batches),
+            tracking("B", file.name) as progress,
+        ):
+            size = file.stat().st_size
+            before = done
+            for batch in batches:
+                rows = len(batch[0])
+                yield Batch(range(done + 1, done + rows + 1), batch, rows)
+                done += rows
+                progress(size * (done - before) // count, size)
+
+
 def _picked(
-    lines: Iterator[str], path: Path, header: Row, columns: Sequence[int], delimiter: str
-) -> Iterator[tuple[int, tuple[str, ...]]]:
-    """Each row's line and these cells; then its first, so that even one comes as a tuple."""
-    line, names = header
-    pick = itemgetter(*columns, 0)
-    ended = chain(islice(lines, line, None), ["\0"])
-    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
-    with suppress(csv.Error):
-        for row in reader:
-            if row == ["\0"]:
-                return
-            several_lines = reader.line_num + header.line > line + 1
-            if several_lines and any(_hides_rows(cell, delimiter) for cell in row):
-                break
-            line = reader.line_num + header.line
-            if len(row) == len(names) or (len(row) > max(columns) and not any(row[len(names) :])):
-                if (cells := pick(row))[0] != names[columns[0]] and (cells[0] or any(row)):
-                    yield line, cells
-            elif any(map(is_value, row)):
-                raise InputError(
-                    f"{path}, line {line}: there are {len(row)} cells, and {len(names)} names in "
-                    "the header. Download it again, or put quotes around a cell that holds the "
-                    "delimiter."
-                )
-    raise InputError(f'{path}, line {line + 1}: a quote (") is not closed. Close or remove it.')
+    lines: Iterator[str],
+    path: Path,
+    header: Row,
+    columns: Sequence[int],
+    delimiter: str,
+    faults: Faults,
+) -> Iterator[tuple[Any, ...]]:
+    """Each row's line and then these cells; or nothing, for a remark or a faulty row."""
+    width = len(header.cells)
+    first_name = header.cells[columns[0]]
+    pick = itemgetter(*columns, 0)  # With one more, so that even a single cell comes as a tuple.
+    cut_short = ""
+    body = islice(lines, header.line, None)
+    for line, row in _records(body, header.line + 1, delimiter, path, faults):
+        if not any(row):
+            continue
+        cut_short = ""
+        if len(row) == width or (len(row) > max(columns) and not any(row[width:])):
+            yield () if row[columns[0]] == first_name else (line, *pick(row))
+            continue
+        if any(map(is_value, row)):
+            message = (
+                f"{path}, line {line}: there are {len(row)} cells, and {width} names in the "
+                "header. Download it again, or put quotes around a cell that holds the delimiter."
+            )
+            faults.add(line, message, unread=True)
+            cut_short = message if len(row) < width else ""
+        yield ()
+    if cut_short:  # The file ends in mid-row, so more than this row is lost.
+        raise InputError(cut_short)

@@ -1,30 +1,72 @@
-"""What the user says of a case file: which part of it to read, and as of which day."""
+"""What the user says of a case file: how to read it, which part of it, and as of which day."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
-from ..errors import InputError
-from ..text import parse_date
+from ..errors import InputError, suggest
+from ..text import fold, parse_date
+
+ROLES = (
+    *("onset", "notified", "entered", "closed", "date", "year", "count"),
+    *("town", "region", "disease", "class", "temperature", "rainfall"),
+)
+"""What a column can be said to hold."""
+ALL = "all"
+"""As a place or a disease: add up all that the file has."""
+
+type Columns = str | Sequence[str] | Mapping[str, str] | None
+"""A job's argument `column`: NAME or ROLE=NAME, several of these, or the names by role."""
 
 
 @dataclass(frozen=True)
 class Choices:
-    """Each field is the flag of the same name."""
+    """Each field but the last two is the flag of the same name."""
 
     place: str | None = None
-    column: str | None = None  # of counts, or of dates
+    column: str | None = None  # with no role: it holds the counts, or the dates
     iso_weeks: bool = False
     as_of: date | None = None
-    disease: str | None = None  # a name, a code or "all"; by default dengue, among several
+    disease: str | None = None  # a name, a code or ALL; by default dengue, among several
     probable: bool = False  # leave out the notifications that were discarded
     sparse: bool = False  # a table has rows only where there were cases
     cumulative: bool = False  # a table's counts are running totals
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """From --column ROLE=NAME. An empty name says that no column has the role."""
+    towns: Mapping[str, str] = field(default_factory=dict)
+    """Of a map whose regions may be municipalities: the region for each code or name."""
+
+    def as_arguments(self) -> dict[str, Any]:
+        """The keyword arguments of a job that would read its files so."""
+        flags = {
+            name: value for name, value in vars(self).items() if name not in ("columns", "towns")
+        }
+        by_role = [f"{role}={name}" for role, name in self.columns.items()]
+        return flags | {"column": [*filter(None, [self.column]), *by_role]}
 
 
-def choose(as_of: date | str | None = None, **others: Any) -> Choices:
-    """`Choices` from a job's arguments, whose as-of date may still be text."""
-    return Choices(as_of=parse_day(as_of), **others)
+def choose(as_of: date | str | None = None, column: Columns = None, **others: Any) -> Choices:
+    """`Choices` from a job's arguments, which may still be text."""
+    if isinstance(column, Mapping):
+        by_role = {known_role(role): name or "" for role, name in column.items()}
+        return Choices(as_of=parse_day(as_of), columns=by_role, **others)
+    plain = None
+    by_role = {}
+    for text in [column] if isinstance(column, str) else column or ():
+        role, equals, name = text.partition("=")
+        if equals and fold(role) in ROLES:
+            by_role[fold(role)] = name.strip()
+        else:
+            plain = text
+    return Choices(as_of=parse_day(as_of), column=plain, columns=by_role, **others)
+
+
+def known_role(role: str) -> str:
+    """A role as ROLES spells it."""
+    if fold(role) not in ROLES:
+        raise InputError(f"a column has no role '{role}'. {suggest(role, ROLES)}")
+    return fold(role)
 
 
 def parse_day(given: date | str | None, flag: str = "--as-of") -> date | None:

@@ -15,6 +15,9 @@ from .weather import weather_columns
 
 def case_columns(table: Table, numeric: list[int], disease: str | None) -> list[int]:
     """The column of cases, or a column for each region."""
+    if "count" in table.stated:
+        return [_one(table, table.serving("count", []))]
+    numeric = table.serving("count", numeric)
     other = {*table.matching(NOT_CASES), *weather_columns(table)}
     free = [i for i in numeric if i not in other]
     named = [i for i in free if i in table.matching(CASES)]
@@ -39,7 +42,10 @@ def case_columns(table: Table, numeric: list[int], disease: str | None) -> list[
 
 def _one(table: Table, columns: list[int]) -> int:
     sums = (f"{np.nansum(table.counts(i)):,.0f}" for i in columns)
-    mend = f"They add up to {listed(sums, 30)}. Pick one with --column"
+    mend = f"They add up to {listed(sums, 30)}. Pick one with {table.settle('count', columns)}"
     if not columns:
-        mend = "Name it with --column; or, if each row is one case, name the column of dates"
+        as_list = table.settle("onset", table.dates_called(".*"))
+        mend = (
+            f"If each row is one case, add {as_list}. Or else name it with {table.settle('count')}"
+        )
     return table.only(columns, "the cases", mend)

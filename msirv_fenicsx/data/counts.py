@@ -1,13 +1,17 @@
 """What every layout of cases is read into."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .containers import Row
+from .diseases import DEFAULT
 from .entries import Entries
+from .investigations import Investigations
+from .receipt import Receipt
 
 UNKNOWN = "unknown"
 """The region of cases that name no neighbourhood."""
@@ -20,6 +24,12 @@ class Count(NamedTuple):
     region: str
     cases: float
     row: Row
+    lines: tuple[int, ...]  # of all the rows that it adds up
+
+
+def lines_of(counts: Iterable[Count]) -> set[int]:
+    """Those of all the rows that gave these counts."""
+    return {line for count in counts for line in count.lines}
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +47,31 @@ class Cases:
     estimate: Floats | None = None  # (week,); InfoDengue's `casos_est`, beside its `casos`
     exported: date | None = None  # the last day on which InfoDengue ran its model
     codes: tuple[str, ...] = ()  # of a list, each region's ID_BAIRRO, or ""
+    named_disease: str | None = None  # as the user or the files give it
+    towns: Mapping[str, float] = field(default_factory=dict)  # the cases of each that it names
+    investigations: Investigations | None = None  # of a list that is read for its probable cases
+    receipts: tuple[Receipt, ...] = ()
+    warnings: tuple[str, ...] = ()  # those of the notes on what may make the counts wrong
+    ends_early: date | None = None  # the last day that the files show, if `as_of` is later
+
+    @property
+    def disease(self) -> str:
+        """An arbovirus, another label of the files, or "all"."""
+        return self.named_disease or DEFAULT
+
+    @property
+    def are_probable(self) -> bool:
+        """Whether a list's discarded notifications are left out."""
+        return self.investigations is not None
+
+    @property
+    def last_day(self) -> date:
+        """The last day that the files show. They say nothing of a later one."""
+        return self.ends_early or self.as_of
+
+    def warning_of(self, text: str) -> "Cases":
+        """With one more warning."""
+        return replace(self, notes=(*self.notes, text), warnings=(*self.warnings, text))
 
 
 class Part(NamedTuple):
@@ -46,6 +81,7 @@ class Part(NamedTuple):
     cases: Cases
     opens: date  # the first week that it holds whole; a list has some cases of earlier ones
     closed: bool = False  # a list whose period ended well before its last entry
+    rows: Ints | None = None  # of a list, how many of its rows each week counts
 
 
 class NoCasesYet(Exception):

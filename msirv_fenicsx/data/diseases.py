@@ -1,102 +1,77 @@
-"""Which disease is counted, and whether its notified or its probable cases."""
+"""Which disease is counted."""
 
 import re
 from collections.abc import Iterable
 
-import numpy as np
-
 from ..errors import listed
 from ..language import tr
-from ..text import fold
-from .choices import Choices
-from .listing import Listing, Mask
+from ..text import fold, words_of
+from .choices import ALL
 from .table import Table
 
-_ARBOVIRUSES = {  # By name, or by the code of ICD-10 that SINAN gives each.
-    "dengue": r"\bdengue|^a9[017]",
-    "chikungunya": r"\bchi[kc]\w*g|\bchikv?\b|^a92\.?0",
-    "zika": r"\bzi[kc]a|^a92\.?[58]",
-}
-# SINAN's final classification, CLASSI_FIN, by its code or its label.
-_DISCARDED = r"0?5\b.*|.*\b(descartad|discard).*"
-_CHIKUNGUNYA = r"13\b.*|.*chikungunya.*"
+DEFAULT = "dengue"
+"""The disease of a file that names none."""
+_NAMES = {"dengue": r"\bdengue", "chikungunya": r"\bchi[kc]\w*g|\bchikv?\b", "zika": r"\bzi[kc]a"}
+_CODES = {"dengue": r"^a9[017]", "chikungunya": r"^a92\.?0", "zika": r"^a92\.?[58]"}
+"""Of ICD-10, as SINAN gives them."""
+_DATASUS = {"dengue": r"\bdengbr", "chikungunya": r"\bchikbr", "zika": r"\bzikabr"}
+"""How the names of DATASUS's files begin."""
 
 
 def disease_of(label: str) -> str:
     """One name for all the ways to write an arbovirus. Another label is only folded."""
     key = fold(label)
-    return next((name for name, words in _ARBOVIRUSES.items() if re.search(words, key)), key)
+    return next((name for name in _NAMES if re.search(f"{_NAMES[name]}|{_CODES[name]}", key)), key)
 
 
-def chosen_disease(table: Table, labels: Iterable[str], wanted: str | None) -> set[str]:
-    """Of the labels in a column of diseases, those to count."""
+def disease_in_words(disease: str) -> str:
+    """As a sentence names it."""
+    words = {"zika": tr("Zika"), ALL: tr("all diseases together")}
+    return words.get(disease, disease)
+
+
+def named_in(table: Table, *headings: str) -> str | None:
+    """The one arbovirus that these headings name; or else the title, or else the file's name.
+
+    The receipt says where it was found.
+    """
+    places = {
+        tr("the header"): " ".join(headings),
+        tr("the title"): table.title,
+        tr("the file's name"): table.path.name,
+    }
+    for place, text in places.items():
+        words = re.sub(r"\d+", " ", words_of(text))
+        named = [name for name in _NAMES if re.search(f"{_NAMES[name]}|{_DATASUS[name]}", words)]
+        if len(named) == 1:
+            disease = disease_in_words(named[0])
+            table.receipt.roles["disease"] = tr(
+                "{disease}, by {place}", disease=disease, place=place
+            )
+            return named[0]
+    return None
+
+
+def chosen_disease(table: Table, labels: Iterable[str], wanted: str | None) -> tuple[str, set[str]]:
+    """The disease to count, and its labels among those of a column of diseases."""
     labels = sorted(set(labels))
     diseases = sorted({disease_of(label) for label in labels})
-    if wanted == "all" or (not wanted and len(diseases) < 2):
-        return set(labels)
+    if len(diseases) < 2 and wanted in (None, "", ALL):
+        return diseases[0] or DEFAULT, set(labels)
+    if wanted == ALL:
+        return ALL, set(labels)
+    disease = disease_of(wanted or DEFAULT)
     kept = {label for label in labels if wanted and fold(label) == fold(wanted)}
-    if not kept or fold(wanted or "") in _ARBOVIRUSES:
-        kept = {label for label in labels if disease_of(label) == disease_of(wanted or "dengue")}
+    if not kept or fold(wanted or "") in _NAMES:
+        kept = {label for label in labels if disease_of(label) == disease}
     if not kept:
         raise table.refuse(
-            f"it has no case of {wanted or 'dengue'}. Give --disease one of: {listed(diseases)}."
+            f"it has no case of {wanted or DEFAULT}. Give --disease one of: {listed(diseases)}."
         )
     if not wanted:
         text = tr(
             "only dengue is counted, and not {others}; --disease picks another, or all.",
-            others=listed(name for name in diseases if name != "dengue"),
+            others=listed(name for name in diseases if name != DEFAULT),
         )
         table.note(text)
-    return kept
-
-
-def rows_of_disease(table: Table, listing: Listing, rows: Mask, choices: Choices) -> Mask:
-    """Of these rows of a list, those of the disease; without the discarded, if so chosen.
-
-    The final classification can show that a case notified as dengue was chikungunya.
-    """
-    discarded = listing.verdict.where(lambda cell: re.fullmatch(_DISCARDED, fold(cell)))
-    chikungunya = listing.verdict.where(lambda cell: re.fullmatch(_CHIKUNGUNYA, fold(cell)))
-    if choices.probable and not listing.verdict:
-        raise table.refuse("it has no CLASSI_FIN to tell the discarded by. Leave out --probable.")
-    if choices.as_of and (choices.probable or choices.disease):
-        decided = listing.closed.days(strict=False) <= choices.as_of.toordinal()
-        discarded &= decided
-        chikungunya &= decided
-
-    wanted = disease_of(choices.disease or "")
-    labels = set(listing.disease.tally(np.ones_like(rows)))
-    diseases = {disease_of(label) for label in labels}
-    if wanted == "chikungunya" and wanted not in diseases and chikungunya.any():
-        kept = set()
-    else:
-        kept = chosen_disease(table, labels or {"dengue"}, choices.disease)
-    counted = {disease_of(label) for label in kept}
-    # A row that names no disease is of the list's only one, or else of dengue.
-    with_unnamed = bool(kept) and (len(diseases) < 2 or "dengue" in counted)
-    of_disease = listing.disease.where(lambda cell: cell in kept if cell else with_unnamed)
-
-    if wanted == "chikungunya":
-        of_disease |= chikungunya
-    elif "chikungunya" not in counted and wanted != "all":
-        if wanted or choices.probable:
-            of_disease &= ~chikungunya
-        elif n := int((rows & of_disease & chikungunya).sum()):
-            text = tr(
-                "the counts include {n:,} notifications that proved to be chikungunya; "
-                "--disease dengue leaves them out.",
-                n=n,
-            )
-            table.note(text)
-    rows = rows & of_disease
-    n = int((rows & discarded).sum())
-    if choices.probable:
-        table.note(tr("{n:,} notifications that were discarded are left out.", n=n))
-        return rows & ~discarded
-    if n:
-        text = tr(
-            "the counts include {n:,} notifications later discarded; --probable leaves them out.",
-            n=n,
-        )
-        table.note(text)
-    return rows
+    return disease, kept

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .faults import FEW_ROWS, FEW_SHARE, are_few
+
 Days = NDArray[np.int32]
 """Dates as their ordinals. 0 is no date."""
 
@@ -14,8 +16,6 @@ RECENT_DAYS = 28  # The days before a pause that show how busy the list was.
 MISSED_ROWS = 50  # A pause in which so many rows were due is the list's end.
 LONG_DAYS = 60  # Hardly one case in a hundred is entered later than this after its onset.
 STRAY_DAYS = 365  # A date this far from its notification, or from all the others, is a slip.
-FEW_ROWS = 5  # So many rows may be slips in any list,
-FEW_SHARE = 0.01  # and this share of a busy one's recent rows.
 REAL_STRETCH = 0.34  # A stretch of dates with this share of the largest one's rows is no slip.
 
 
@@ -72,7 +72,7 @@ def newest_entry(onset: Days, entered: Days) -> int:
         before = days[first_late - 1]
         pause = int(days[first_late] - before)
         recent = first_late - np.searchsorted(days, before - RECENT_DAYS, side="right")
-        if len(days) - first_late > max(FEW_ROWS, FEW_SHARE * recent):
+        if not are_few(len(days) - first_late, int(recent)):
             continue
         too_busy = recent * pause / RECENT_DAYS > MISSED_ROWS
         too_late = pause > LONG_DAYS and onset[order[first_late:]].max() <= before

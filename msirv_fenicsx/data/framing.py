@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..text import is_date, words_of
 from .cells import MEASURES, PEOPLE, SAMPLE, is_value
 from .containers import Row
+from .faults import Faults
 from .headings import DATE, WEEK
 
 _MISSING = {"", "-", "--", "..", "...", "na", "n/a", "#n/a", "#n/d", "nd", "nan", "null", "none"}
@@ -29,6 +30,12 @@ _VAGUE_UNIT = re.compile(
     rf"|-|c|n[º°o]?\.?|#|count|n[uú]m\w*|{PEOPLE}|dat[ea]|dia|day|semana|week|text[o]?",
     re.IGNORECASE,
 )
+_DBF_FIELD = re.compile(r"(\w+),[CDFLMN](,\d+){0,2}")  # A name, a type, a width and decimals.
+
+
+def plain_name(name: str) -> str:
+    """A column's name, without the DBF's type that LibreOffice adds, as in NM_BAIRRO,C,60."""
+    return found[1] if (found := _DBF_FIELD.fullmatch(name)) else name
 
 
 def is_missing(cell: str) -> bool:
@@ -47,7 +54,7 @@ def is_sidra(title: str) -> bool:
 
 
 def frame(
-    path: Path, rows: list[Row], labels: Callable[[str], bool] | None
+    path: Path, rows: list[Row], labels: Callable[[str], bool] | None, faults: Faults
 ) -> tuple[str, Row, list[Row]]:
     """The title, the header, and the rows of values, each as wide as the header."""
     if not (rows := _without_units(_before_legend(rows))):
@@ -61,20 +68,24 @@ def frame(
     body = [row for row in rows[top + 1 :] if row.cells != header and not _is_aside(row.cells)]
     while body and _is_prose(body[-1].cells, width):
         body.pop()
-    if not body:
-        raise InputError(f"{path} has no rows of values under a header. Export it again.")
-    for i, (line, cells) in enumerate(body):
+    whole = []
+    for row in body:
+        line, cells = row
         if len(cells) == width:
-            continue
-        if any(cells[len(header) :]) or any(map(is_value, cells[width:])):
-            raise InputError(
+            whole.append(row)
+        elif any(cells[len(header) :]) or any(map(is_value, cells[width:])):
+            message = (
                 f"{path}, line {line}: there are more cells than the {width} names in the header "
                 f"on line {rows[top].line}. Name every column, and put quotes around a cell that "
                 "holds the delimiter, such as a number with a decimal comma."
             )
-        body[i] = Row(line, (cells + ("",) * width)[:width])
+            faults.add(line, message, unread=True)
+        else:
+            whole.append(Row(line, (cells + ("",) * width)[:width]))
+    if not whole:
+        raise InputError(f"{path} has no rows of values under a header. Export it again.")
     title = "\n".join(" ".join(filter(None, cells)) for _, cells in rows[:top])
-    return title, Row(rows[top].line, header[:width]), body
+    return title, Row(rows[top].line, tuple(map(plain_name, header[:width]))), whole
 
 
 def _before_legend(rows: list[Row]) -> list[Row]:

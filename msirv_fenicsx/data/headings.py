@@ -11,7 +11,8 @@ WEEK = (
     r"epi ?(weeks?|wk)|ew|e ?week|yearweek|anosemana|iso ?week|(week|semana) iso"
 )
 YEAR = r"ano|anio|year|epiyear"
-START = r"ini\w*|start"
+START = r"ini\w*|start\w*|begin\w*"
+END = r"end|ending|fim|final"
 STAMP = (
     r"carga|load\w*|a[ct]+ualiza\w*|updat\w*|modifi\w*|extra[ct]\w*|export\w*|download\w*|"
     r"gera(cao|do)|generated|process\w*|versao|version|publica\w*|published|ingest\w*"
@@ -54,14 +55,15 @@ DISEASE = (
 
 # A list of notifications. SINAN's own names come first.
 SINAN_ONSET = r"dt sin pri|dt diagnostico sintoma"
-ONSET = rf"{SINAN_ONSET}|onset|s[iy]mptoms?|sintomas?|sint|ini sin"
+ONSET = rf"{SINAN_ONSET}|onset|s[iy]mptoms?|sintomas?|sint|ini sin|reference date"
+ONSET_WEEK = r"sem pri|semana (de |dos )?(inicio|primeiros )?sintomas?"
 NOTIFIED = r"notif\w*|fec not"
-TYPED = r"digita\w*|entry|entered|report(ed)?"
-CLOSED = r"encerra\w*"
+ENTERED = r"digita\w*|entry|entered|report(ed)?"
+CLOSED = r"encerra\w*|closed|closing|closure"
 NUMBER = r"(n|no|nu|num|numero|id|nr)( da| de)? notific\w*|notification (id|number)"
 DUPLICATE = r"nduplic n"
-HOME = r"id mn resi|co municipio residencia"
+HOME = r"((id|co|cd|cod) )?(mn|mun) ?res\w*|co municipio residencia"
 NOTIFIER = r"id municip|co municipio notificacao"
 NEIGHBOURHOOD = r"((nm|no|nome) )?(bairro|barrio|neighbou?rhood)( (de )?res\w*| name)?"
 NEIGHBOURHOOD_CODE = r"(id|co|cd|cod|codigo) bairro( res\w*)?"
-VERDICT = r"classi fin|(tp |final )?classifica(cao|tion)( final)?"
+CLASS = r"classi fin|(tp |final )?classifica(cao|tion)( final)?"

@@ -1,5 +1,6 @@
 """Case files as one series, such as TabNet's of a season that spans two years."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import combinations
@@ -7,11 +8,12 @@ from itertools import combinations
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
+from ..errors import InputError, listed
 from ..language import tr
 from ..text import fold
 from .counts import Cases, Part
 from .entries import Entries, pooled
+from .investigations import Investigations, of_all
 from .timeline import dated_notes, stretches
 
 SAME_LIST = 0.5  # Two lists that could share this much of the shorter are exports of one.
@@ -40,7 +42,10 @@ def join(parts: Sequence[Part]) -> Cases:
     )
     counts[~covered] = np.nan
     first = int(covered.argmax())
+    _check_alike(parts)
+    newest = max(series, key=lambda cases: cases.weeks[-1])
     for part in parts:
+        _leave_out_uncovered(part, covered, start)
         notes += _on_early_weeks(part, covered, start)
     if not covered[first:].all():
         gaps = stretches(weeks[first], ~covered[first:], 7)
@@ -60,11 +65,43 @@ def join(parts: Sequence[Part]) -> Cases:
         as_of=max(cases.as_of for cases in series),
         notes=tuple(notes),
         listed=lists,
-        entries=_entries(series, start, covered) if lists else None,
+        entries=_entries(series, start, covered) if newest.listed else None,
         estimate=_estimate(series, weeks[first:]),
         exported=max((cases.exported for cases in series if cases.exported), default=None),
         codes=tuple(codes.get(key, "") for key in names) if codes else (),
+        named_disease=next(filter(None, (cases.named_disease for cases in series)), None),
+        towns=dict(sum((Counter(cases.towns) for cases in series), Counter[str]())),
+        investigations=_investigations(series),
     )
+
+
+def _check_alike(parts: Sequence[Part]) -> None:
+    """Refuse files of different diseases, and lists of which only some are cut to the probable."""
+    probable = {part.cases.are_probable: part.path for part in parts if part.cases.listed}
+    if len(probable) > 1:
+        raise InputError(
+            f"{probable[True]} is read for its probable cases, and {probable[False]} for all its "
+            "notifications. State `probable` alike for both."
+        )
+    named = {part.cases.named_disease: part.path for part in parts if part.cases.named_disease}
+    if len(named) > 1:
+        files = listed(f"{path} is of {disease}" for disease, path in named.items())
+        raise InputError(f"{files}. Give the files of one disease.")
+
+
+def _leave_out_uncovered(part: Part, covered: np.ndarray, start: date) -> None:
+    """In a list's receipt, the rows of the weeks that no file holds whole."""
+    if part.rows is not None:
+        first = (part.cases.weeks[0] - start).days // 7
+        lost = int(part.rows[~covered[first : first + len(part.rows)]].sum())
+        (receipt,) = part.cases.receipts
+        receipt.counted -= lost
+        receipt.leave_out(lost, tr("in a week before the list's period"))
+
+
+def _investigations(series: Sequence[Cases]) -> Investigations | None:
+    parts = [cases.investigations for cases in series if cases.investigations]
+    return of_all(parts) if parts else None
 
 
 def _layer(cases: Cases, weeks: list[date], keys: list[str], lists: bool) -> Floats:

@@ -1,6 +1,7 @@
 """The shapes of tables of counts: a grid of weeks, or a row a date."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -11,16 +12,17 @@ from ..errors import listed
 from ..language import tr
 from ..text import fold, is_date
 from . import headings
-from .choices import Choices
+from .choices import ALL, Choices
 from .count_columns import case_columns
-from .counts import UNKNOWN, Count, NoCasesYet
-from .diseases import chosen_disease, disease_of
+from .counts import UNKNOWN, Count, NoCasesYet, lines_of
+from .diseases import chosen_disease, disease_in_words, disease_of, named_in
 from .framing import is_total
+from .list_columns import onset_column
 from .mistyped import without_impossible_years, without_stray_years
-from .places import is_coded, one_municipality, pick_place
+from .places import is_coded, one_municipality, pick_place, place_key
 from .table import Table
 from .tabnet import has_weeks_down, week_columns, weeks_across, weeks_down
-from .timeline import notes_within, period, read_timeline, sunday, week_end
+from .timeline import Timeline, notes_within, period, read_timeline, sunday, week_end
 
 _EVERYONE = (
     "ambos",
@@ -40,6 +42,8 @@ class Reading(NamedTuple):
     counts: list[Count]
     span: int
     extent: tuple[date, date]  # the first and last date of any place in the table
+    disease: str | None
+    town: str = ""  # the one municipality that its rows name, if any
 
 
 class _Roles(NamedTuple):
@@ -56,7 +60,7 @@ class _Roles(NamedTuple):
 
 def holds_cases(table: Table) -> bool:
     """Whether a table's header or title speaks of cases."""
-    named = table.matching(headings.CASES) or table.onset is not None
+    named = table.matching(headings.CASES) or onset_column(table) is not None
     return bool(named or week_columns(table) or has_weeks_down(table))
 
 
@@ -64,48 +68,58 @@ def case_counts(table: Table, choices: Choices) -> Reading:
     """A table's counts, without those that came after the as-of date."""
     if choices.probable:
         raise table.refuse("only a list tells which cases were discarded. Leave out --probable.")
+    if choices.place == ALL:
+        choices = replace(choices, place=None)
     if week_columns(table):
-        if choices.column:
+        if table.stated.get("count", table.dated_by) is not None:
             raise table.refuse("its columns are weeks. Leave out --column, and use --place.")
-        counts = weeks_across(table, choices.place)
-    elif has_weeks_down(table):
-        counts = weeks_down(table, choices)
-    else:
-        table = _without_long_periods(without_impossible_years(_until(table, choices.as_of)))
-        return _dates_down(without_stray_years(table), choices)
+        return _of_grid(table, weeks_across(table, choices.place), choices)
+    if has_weeks_down(table):
+        return _of_grid(table, weeks_down(table, choices), choices)
+    table = _without_long_periods(without_impossible_years(_until(table, choices.as_of)))
+    return _dates_down(without_stray_years(table), choices)
+
+
+def _of_grid(table: Table, counts: list[Count], choices: Choices) -> Reading:
     if not counts:
         raise table.refuse("it has no week of cases. Export it again.")
+    receipt = table.receipt
+    rows = len(lines_of(counts))
+    undated = receipt.rows - receipt.left_out.total() - rows
+    receipt.leave_out(undated, tr("with no week of the file's period"))
     if choices.as_of:
         last_week = sunday(choices.as_of)
         if week_end(last_week) > choices.as_of:
             last_week -= timedelta(weeks=1)
         counts = [count for count in counts if sunday(count.day) <= last_week]
         table.notes[:] = notes_within(table.notes, date.min, last_week + timedelta(6))
+        receipt.leave_out(rows - len(lines_of(counts)), tr("after the as-of date"))
         if not counts:
             raise NoCasesYet
     days = [count.day for count in counts]
-    return Reading(counts, 7, (min(days), max(days)))
+    disease = _with_no_column(table, table.header, choices.disease)
+    return Reading(counts, 7, (min(days), max(days)), disease)
 
 
 def _until(table: Table, as_of: date | None) -> Table:
     """The rows whose day or week had ended by the as-of date."""
     if not as_of:
         return table
-    dated = _without_long_periods(without_impossible_years(replace(table, notes=[])))
+    dated = _without_long_periods(without_impossible_years(table.draft()))
     timeline = read_timeline(dated)
     ends = timeline.days
     if timeline.span == 7:
-        ends = [week_end(day) for day in timeline.days]
+        ends = [week_end(day) for day in timeline.counted_on]
     if min(ends) > as_of:
         raise NoCasesYet
     later = {line for (line, _), end in zip(dated.rows, ends, strict=True) if end > as_of}
-    return table.where(line not in later for line, _ in table.rows)
+    return table.keeping((line not in later for line, _ in table.rows), tr("after the as-of date"))
 
 
 def _without_long_periods(table: Table) -> Table:
     """OpenDengue mixes weeks with months and years, and gives each row's first and last day."""
     first = [i for i in table.matching(headings.START) if table.mostly(i, is_date)]
-    last = [i for i in table.matching("end|fim|final") if table.mostly(i, is_date)]
+    last = [i for i in table.matching(headings.END) if table.mostly(i, is_date)]
     if columns := table.named("t res"):
         short = [fold(cell) in ("week", "day") for cell in table.texts(columns[0])]
     elif len(first) == len(last) == 1:
@@ -125,60 +139,82 @@ def _without_long_periods(table: Table) -> Table:
             name=table.names(columns),
         )
         table.note(text)
-    return table.where(short)
+    return table.keeping(short, tr("of a month or a year"))
 
 
 def _dates_down(table: Table, choices: Choices) -> Reading:
     """A row a date, with regions in one column or as a column each."""
     whole = read_timeline(table)
-    roles = _roles(table, whole.columns, counts_named=bool(choices.column))
-    if choices.column:
-        columns = [table.column(choices.column)]
-    else:
-        columns = case_columns(table, roles.numbers, choices.disease)
+    roles = _roles(table, whole.columns)
+    columns = case_columns(table, roles.numbers, choices.disease)
     if choices.place and len(columns) > 1 and not roles.cities:
         columns = [table.column(choices.place)]
     elif choices.place:
-        codes = [i for i in table.named(headings.CODE) if is_coded(table, i)]
-        labels = list(dict.fromkeys([*roles.cities, *roles.regions, *roles.words, *codes]))
-        table = pick_place(table, labels, choices.place)
+        table = pick_place(table, _place_columns(table, roles), choices.place)
+    table.use("count", columns)
+    table.use("town", roles.cities)
     one_municipality(table, roles.cities, as_regions=True)
-    table = _of_disease(table, roles, columns, choices.disease)
+    disease, table = _of_disease(table, roles, columns, choices.disease)
     if not choices.cumulative and columns[0] in table.matching(headings.CUMULATIVE):
         name = table.names(columns[:1])
-        table.note(tr("column {name} may be cumulative. If it is, add --cumulative.", name=name))
+        table.warn(tr("column {name} may be cumulative. If it is, add --cumulative.", name=name))
     if len(columns) > 1:
         _note_regions(table, columns, roles.times)
 
+    a_total = tr("a total, a remark or a heading")
     groups = [i for i in (*roles.groups, *roles.diseases) if len(set(table.texts(i))) > 1]
     for group in groups:
-        cells = table.texts(group)
-        table = table.where(not is_total(cell) and fold(cell) not in _EVERYONE for cell in cells)
+        are_parts = (not is_total(c) and fold(c) not in _EVERYONE for c in table.texts(group))
+        table = table.keeping(are_parts, a_total)
     names = [""] * len(table.rows)
+    table.use("region", roles.regions)
     if regions := [i for i in roles.regions if len(set(map(fold, set(table.texts(i))))) > 1]:
-        table.only(columns, "the cases", "Pick one with --column")
+        table.only(columns, "the cases", f"Pick one with {table.settle('count', columns)}")
         finest = max(regions, key=lambda i: len(set(table.texts(i))))
-        table = table.where(not is_total(cell) for cell in table.texts(finest))
+        table.use("region", [finest])
+        table = table.keeping((not is_total(cell) for cell in table.texts(finest)), a_total)
         names = [cell or UNKNOWN for cell in table.texts(finest)]
-    timeline = read_timeline(replace(table, notes=[]))
+    timeline = read_timeline(table.draft())
+    if choices.sparse:
+        timeline = replace(timeline, span=whole.span)
+    _note_odd_days(table, timeline)
     dash = 0 if period(table) else np.nan
     counts = [
-        Count(day, table.header[i] if len(columns) > 1 else name, cases, row)
+        Count(day, table.header[i] if len(columns) > 1 else name, cases, row, (row.line,))
         for i in columns
         for day, name, cases, row in zip(
-            timeline.days, names, table.counts(i, dash), table.rows, strict=True
+            timeline.counted_on, names, table.counts(i, dash), table.rows, strict=True
         )
     ]
     if groups:
         counts = _added_over(table, groups, counts)
-    span = whole.span if choices.sparse else timeline.span
-    return Reading(counts, span, (min(whole.days), max(whole.days)))
+    extent = min(whole.counted_on), max(whole.counted_on)
+    town = max(map(place_key, set(table.texts(roles.cities[0])))) if roles.cities else ""
+    return Reading(counts, timeline.span, extent, disease, town)
 
 
-def _roles(table: Table, times: frozenset[int], counts_named: bool) -> _Roles:
+def _note_odd_days(table: Table, timeline: Timeline) -> None:
+    """Say which week is meant by a date that is not its Sunday."""
+    pairs = zip(timeline.days, timeline.counted_on, strict=True)
+    if not (odd := sorted((day, week) for day, week in pairs if day != week)):
+        return
+    day, week = odd[0]
+    if week == sunday(day):
+        table.note(tr("dates like {day} count for the week from the Sunday before.", day=day))
+    else:
+        text = tr(
+            "the week dated {day} counts for that from Sunday {week}, which holds most of its "
+            "days; and so on.",
+            day=day,
+            week=week,
+        )
+        table.note(text)
+
+
+def _roles(table: Table, times: frozenset[int]) -> _Roles:
     numeric = [i for i in table.numeric() if i not in times]
     counted = table.matching(headings.CASES)
-    counts_named = counts_named or bool(counted or table.named(headings.AMOUNT))
+    counts_named = "count" in table.stated or bool(counted or table.named(headings.AMOUNT))
     # A column of counts may be a region such as Cidade de Deus; one of IBGE codes is not.
     cities = [
         i for i in table.matching(headings.MUNICIPALITY) if i not in numeric or is_coded(table, i)
@@ -191,16 +227,29 @@ def _roles(table: Table, times: frozenset[int], counts_named: bool) -> _Roles:
     regions = [i for i in regions if i not in times and i not in cities]
     groups = [i for i in table.matching(headings.GROUP) if i not in numeric or counts_named]
     groups = [i for i in groups if i not in {*times, *regions, *counted}]
+    if "region" in table.stated:  # Then the rows of any finer places are added up.
+        are_towns = table.stated["region"] in cities
+        groups += [*regions, *(cities if not are_towns and "town" not in table.stated else ())]
+        cities = []
     words = [i for i in range(len(table.header)) if i not in times and i not in numeric]
+    groups = table.unstated(groups)
     return _Roles(
         times=times,
-        cities=cities,
-        regions=regions,
+        cities=table.serving("town", cities),
+        regions=table.serving("region", regions),
         groups=groups,
-        diseases=[i for i in words if _holds_diseases(table, i)][:1],
+        diseases=table.serving("disease", (i for i in words if _holds_diseases(table, i)))[:1],
         words=words,
         numbers=[i for i in numeric if i not in {*cities, *regions, *groups}],
     )
+
+
+def _place_columns(table: Table, roles: _Roles) -> list[int]:
+    """Those in which --place is looked for."""
+    if stated := [*table.serving("town", []), *table.serving("region", [])]:
+        return list(dict.fromkeys([*stated, *roles.cities]))
+    codes = [i for i in table.named(headings.CODE) if is_coded(table, i)]
+    return list(dict.fromkeys([*roles.cities, *roles.regions, *roles.words, *codes]))
 
 
 def _holds_diseases(table: Table, column: int) -> bool:
@@ -209,15 +258,39 @@ def _holds_diseases(table: Table, column: int) -> bool:
     return named or any(fold(cell) == "dengue" for cell in set(table.texts(column)))
 
 
-def _of_disease(table: Table, roles: _Roles, columns: list[int], disease: str | None) -> Table:
-    """The rows of the disease, where a column tells several apart."""
-    if roles.diseases:
-        cells = table.texts(roles.diseases[0])
-        kept = chosen_disease(table, cells, disease)
-        return table.where(cell in kept for cell in cells)
-    if disease and disease_of(disease) not in ("all", disease_of(table.header[columns[0]])):
-        table.note(tr("it has no column of diseases, so --disease picks nothing."))
-    return table
+def _of_disease(
+    table: Table, roles: _Roles, columns: list[int], wanted: str | None
+) -> tuple[str | None, Table]:
+    """The disease; and its rows, where a column tells several apart."""
+    if not roles.diseases:
+        return _with_no_column(table, [table.header[i] for i in columns], wanted), table
+    table.use("disease", roles.diseases)
+    cells = table.texts(roles.diseases[0])
+    disease, kept = chosen_disease(table, cells, wanted)
+    return disease, table.keeping((cell in kept for cell in cells), tr("of another disease"))
+
+
+def _with_no_column(table: Table, counted: Sequence[str], wanted: str | None) -> str | None:
+    """The disease of a table with no column of them: as the user says, or else as it does."""
+    named = named_in(table, *counted)
+    if not wanted or wanted == ALL:
+        return named or wanted
+    disease = disease_of(wanted)
+    if named and named != disease:
+        del table.receipt.roles["disease"]
+        text = tr(
+            "it names {named}, and has no column of diseases. Its cases are taken for {disease}.",
+            named=disease_in_words(named),
+            disease=disease_in_words(disease),
+        )
+        table.warn(text)
+    elif not named:
+        text = tr(
+            "it has no column of diseases, so all its cases are taken for {disease}.",
+            disease=disease_in_words(disease),
+        )
+        table.note(text)
+    return disease
 
 
 def _note_regions(table: Table, columns: list[int], times: frozenset[int]) -> None:
@@ -233,11 +306,31 @@ def _added_over(table: Table, groups: list[int], counts: list[Count]) -> list[Co
     for count in counts:
         by_slot[count.day, count.region].append(count)
     added = []
+    copies = []
     for parts in by_slot.values():
-        by_group = {tuple(part.row.cells[i] for i in groups): part for part in parts}
-        kept_rows = {part.row.cells for part in by_group.values()}
-        added += [part for part in parts if part.row.cells not in kept_rows]
-        added.append(parts[-1]._replace(cases=sum(part.cases for part in by_group.values())))
-    if len(added) < len(counts):
+        first_of_row = {part.row.cells: part for part in reversed(parts)}
+        distinct = [part for part in parts if first_of_row[part.row.cells] is part]
+        copies += [part for part in parts if first_of_row[part.row.cells] is not part]
+        by_group = {tuple(part.row.cells[i] for i in groups): part for part in distinct}
+        summed = list(by_group.values())
+        lines = tuple(part.row.line for part in summed)
+        added += [part for part in distinct if part.row.line not in lines]
+        cases = sum(part.cases for part in summed)
+        added.append(distinct[-1]._replace(cases=cases, lines=lines))
+    leave_out_copies(table, copies)
+    table.use("groups", groups)
+    if len(added) + len(copies) < len(counts):
         table.note(tr("its rows are added up over {names}.", names=table.names(groups)))
     return added
+
+
+def leave_out_copies(table: Table, copies: Sequence[Count]) -> None:
+    """Account for the rows that are the same as an earlier one."""
+    if lines := sorted(lines_of(copies)):
+        table.receipt.leave_out(len(lines), tr("a repeat"))
+        text = tr(
+            "rows that repeat an earlier row are counted once: see lines {lines}. If they are "
+            "other cases, add them up.",
+            lines=listed(lines),
+        )
+        table.note(text)

@@ -8,12 +8,13 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from ..text import has_date_shape, is_date, ungrouped
+from ..text import ungrouped
 from . import headings
+from .cells import Batch
 from .containers import Row, recoded
-from .entries import Days
 from .framing import is_missing
-from .table import Table, is_day
+from .list_columns import enter_roles, list_roles, town_columns
+from .table import Table
 
 Mask = NDArray[np.bool_]
 Codes = NDArray[np.int32]
@@ -66,18 +67,11 @@ class Column:
         counts = np.bincount(self.codes[rows], minlength=len(self.cells.rows)).tolist()
         return {cell: n for cell, n in zip(self.cells.texts(0), counts, strict=True) if cell and n}
 
-    def days(self, strict: bool = True) -> Days:
-        """Each row's date. A mistyped date counts as empty; other text is an error if `strict`."""
-        cells = self.cells.texts(0)
-        readable = np.array([is_day(cell) for cell in cells])
-        if strict:
-            given = np.array([not is_missing(cell) for cell in cells])
-            mistyped = np.array([has_date_shape(cell) and not is_date(cell) for cell in cells])
-            only_slips = 2 * readable[self.codes].sum() > given[self.codes].sum()
-            readable = given & ~mistyped if only_slips else given
-        days = np.zeros(len(cells), np.int32)
-        days[readable] = [day.toordinal() for day in self.cells.where(readable).dates(0)]
-        return days[self.codes]
+
+def without(table: Table, rows: Mask, dropped: Mask, reason: str) -> Mask:
+    """These rows but for the dropped, which the receipt has as left out for this reason."""
+    table.receipt.leave_out(int((rows & dropped).sum()), reason)
+    return rows & ~dropped
 
 
 @dataclass(frozen=True)
@@ -85,14 +79,16 @@ class Listing:
     """What a list says of each notification."""
 
     onset: Column
+    onset_week: Column
     notified: Column
-    typed: Column
+    entered: Column
     closed: Column  # when the investigation ended
+    count: Column  # of a list whose rows are several cases each
     notifier: Column  # the municipality that notified it
     neighbourhood: Column
     neighbourhood_code: Column
     disease: Column
-    verdict: Column  # the final classification
+    final_class: Column
     duplicate: Column
     homes: list[Column]  # the municipality, of residence if that is given; by code, then by name
     numbers: NDArray[np.int64]  # a hash of the notification's number, or 0
@@ -106,23 +102,9 @@ class Listing:
 
 def read_listing(table: Table, onset: int) -> Listing:
     """The columns that matter, of a list whose cases are dated by column `onset`."""
-
-    def dates(words: str) -> list[int]:
-        return [i for i in table.dates_called(words) if i != onset]
-
-    found = {
-        "onset": [onset],
-        "notified": dates(headings.NOTIFIED),
-        "typed": dates(headings.TYPED),
-        "closed": dates(headings.CLOSED),
-        "notifier": table.named(headings.NOTIFIER),
-        "neighbourhood": table.named(headings.NEIGHBOURHOOD),
-        "neighbourhood_code": table.named(headings.NEIGHBOURHOOD_CODE),
-        "disease": table.named(headings.DISEASE),
-        "verdict": table.named(headings.VERDICT),
-        "duplicate": table.named(headings.DUPLICATE),
-    }
-    homes = _homes(table)
+    found = list_roles(table, onset)
+    homes = town_columns(table)
+    enter_roles(table, found, homes)
     wanted = list(dict.fromkeys([*(named[0] for named in found.values() if named), *homes]))
     columns, numbers = _read(table, wanted, table.named(headings.NUMBER)[:1])
     lacking = Column(
@@ -136,24 +118,15 @@ def read_listing(table: Table, onset: int) -> Listing:
     )
 
 
-def _homes(table: Table) -> list[int]:
-    coded = (table.named(headings.HOME) or table.named(headings.NOTIFIER))[:1]
-    towns = table.matching(headings.MUNICIPALITY)
-    of_residence = [i for i in towns if i in table.matching(headings.RESIDENCE)]
-    if table.named(headings.HOME):
-        return [*coded, *of_residence]
-    return [*of_residence, *coded] or towns
-
-
 def _read(
     table: Table, columns: list[int], numbered: list[int]
 ) -> tuple[dict[int, Column], NDArray[np.int64]]:
     """Some columns, and the hashes of the column in `numbered` if there is one."""
     wanted = [*columns, *numbered]
-    held = [line for line, _ in table.rows], [table.texts(i) for i in wanted]
+    held = Batch([row.line for row in table.rows], [*map(table.texts, wanted)], len(table.rows))
     coders = [_Coder() for _ in columns]
     hashes = []
-    for lines, batch in table.rest(wanted) if table.rest else [held]:
+    for lines, batch, _ in table.rest(table, wanted) if table.rest else [held]:
         for coder, cells in zip(coders, batch, strict=False):
             coder.add(lines, cells)
         if numbered:

@@ -1,14 +1,14 @@
 """The few rows of a table whose year was mistyped."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
 from ..errors import listed
 from ..language import tr
 from ..text import has_date_shape
-from .entries import FEW_ROWS, FEW_SHARE, LONG_DAYS, strays
+from .entries import LONG_DAYS, strays
+from .faults import FEW_ROWS, are_few
 from .headings import DATE, STAMP, WEEK, YEAR
 from .table import Table
 from .timeline import read_timeline
@@ -34,17 +34,17 @@ def without_impossible_years(table: Table) -> Table:
 
 def without_stray_years(table: Table) -> Table:
     """Without a few rows whose year lies apart from all the others'."""
-    timeline = read_timeline(replace(table, notes=[]))
+    timeline = read_timeline(table.draft())
     days = np.array([day.toordinal() for day in timeline.days], np.int32)
     return _without(table, np.isin(days, strays(days)) | _years_off(days))
 
 
 def _without(table: Table, slips: np.ndarray) -> Table:
-    if not slips.any() or slips.sum() > max(FEW_ROWS, FEW_SHARE * len(slips)):
+    if not slips.any() or not are_few(slips.sum(), len(slips)):
         return table
     lines = listed(table.line(row) for row in np.flatnonzero(slips).tolist())
     table.note(tr("rows whose year seems mistyped are left out, on lines {lines}.", lines=lines))
-    return table.where(~slips)
+    return table.keeping(~slips, tr("with a mistyped year"))
 
 
 def _years_off(days: np.ndarray) -> np.ndarray:

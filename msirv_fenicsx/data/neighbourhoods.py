@@ -231,7 +231,8 @@ def _hidden(
     lost = {name: size for name, size in sizes.items() if not guesses[name].region}
     claimed: dict[tuple[str, ...], float] = defaultdict(float)
     for name, size in lost.items():
-        claimed[guesses[name].candidates] += size
+        if not guesses[name].elsewhere:
+            claimed[guesses[name].candidates] += size
     hidden: set[str] = set()
     for candidates, size in claimed.items():
         if size >= FEW_CASES and size > sum(placed[region] for region in candidates):

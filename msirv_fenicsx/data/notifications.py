@@ -2,58 +2,53 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import NamedTuple
 
 import numpy as np
 from epiweeks import Week
 
+from ..arrays import Floats
 from ..errors import listed
 from ..language import tr
 from .choices import Choices
+from .classes import Classed, rows_of_disease
 from .counts import Cases, NoCasesYet, Part
-from .diseases import rows_of_disease
 from .entries import LONG_DAYS, STRAY_DAYS, Days, Entries, newest_entry, strays, tallied
-from .listing import Listing, Mask, read_listing
+from .faults import FEW_ROWS
+from .framing import is_missing
+from .investigations import OPEN, UNDATED, Investigations, investigated
+from .list_dates import Dates, note_unreadable, read_dates
+from .listing import Listing, Mask, read_listing, without
 from .places import bare_code, place_key
-from .residence import rows_of_place, typed_regions
+from .residence import cases_by_town, residents_of, typed_regions
 from .table import Table
 from .timeline import note_dates, stretches, sunday
 
 NEW_YEAR_DAYS = 21  # A town with dengue notifies some case this soon after a year begins.
-
-
-class _Dates(NamedTuple):
-    """Of each row."""
-
-    onset: Days
-    notified: Days
-    typed: Days
-
-    @classmethod
-    def of(cls, listing: Listing) -> "_Dates":
-        return cls(listing.onset.days(), listing.notified.days(), listing.typed.days(strict=False))
-
-    @property
-    def known(self) -> Days:
-        """The day from which an export holds the row."""
-        return np.maximum(np.maximum(self.onset, self.notified), self.typed)
+MOST_UNDATED = 0.05  # If a larger share of the rows has no possible onset, that is a warning.
+FEWEST_REVISIONS = 10  # So many rises from one report to the next, and hardly a fall, are totals.
 
 
 def notifications(table: Table, onset: int, choices: Choices) -> Part:
     """Every week from the list's first to its last, by neighbourhood if it is one town's."""
     if choices.cumulative:
         raise table.refuse("each of its rows is one case. Leave out --cumulative.")
-    listing = _known_by(choices.as_of, read_listing(table, onset))
-    dates = _Dates.of(listing)
+    listing = read_listing(table, onset)
+    dates, exported = read_dates(table, listing)
     if not dates.onset.any():
-        raise table.refuse("no row has a date. Name another with --column.", column=onset)
-    dated = _plausible(table, dates)
-    last_day = int(dates.known[dated].max())
-    if not choices.as_of:
-        last_day = newest_entry(dates.onset[dated], dates.known[dated])
+        others = [i for i in table.dates_called(".*") if i != onset]
+        mend = f"Name another with {table.settle('onset', others)}"
+        raise table.refuse(f"no row has a date. {mend}", column=onset)
+    if choices.as_of:
+        listing, dates = _known_by(choices.as_of, table, listing, dates)
+    cases_of_row = _cases_of_rows(table, listing, dates)
+    dated = _plausible(table, listing, dates)
+    dated = without(table, dated, np.isnan(cases_of_row), tr("with no count"))
+    last_day = newest_entry(dates.onset[dated], dates.known[dated])
+    if exported <= (choices.as_of or date.max).toordinal():
+        last_day = max(last_day, exported)
     if n := int((dated & (dates.onset > last_day)).sum()):
         table.note(tr("rows dated long after the list's end are left out: {n:,}.", n=n))
-    dated &= dates.onset <= last_day
+    dated = without(table, dated, dates.onset > last_day, tr("dated long after the list's end"))
 
     start = sunday(_earliest(dates.onset[dated]))
     week_of_row = (dates.onset - start.toordinal()) // 7
@@ -68,15 +63,20 @@ def notifications(table: Table, onset: int, choices: Choices) -> Part:
         7,
     )
 
-    rows, residents = rows_of_place(table, listing, dated, choices.place)
-    rows = rows_of_disease(table, listing, rows, choices)
-    rows = _without_repeats(table, listing, dates, rows)
+    residents = residents_of(table, listing, dated, choices)
+    classed = rows_of_disease(table, listing, dates, residents.rows, choices)
+    rows = _without_repeats(table, listing, dates, classed.rows)
+    table.receipt.counted = int(rows.sum())
     regions = typed_regions(listing, rows, residents)
     counts = np.zeros((len(weeks), len(regions.names) or 1))
-    np.add.at(counts, (week_of_row[rows], regions.of_row), 1)
-    entries = _entries(table, listing, _Dates(*(days[rows] for days in dates)), last_day)
-    if listing.notified or listing.typed or not table.is_sinan:
+    np.add.at(counts, (week_of_row[rows], regions.of_row), cases_of_row[rows])
+    entries = _entries(table, listing, dates.only(rows), cases_of_row[rows], last_day)
+    if not listing.count and (listing.notified or listing.entered or not table.is_sinan):
         table.note(tr("each row is a case, dated by column {name}.", name=table.names([onset])))
+    investigations = None
+    if choices.probable:
+        classed = classed._replace(rows=rows)
+        investigations = _investigations(table, listing, dates, cases_of_row, classed, last_day)
     cases = Cases(
         weeks=tuple(weeks),
         regions=regions.names,
@@ -87,50 +87,75 @@ def notifications(table: Table, onset: int, choices: Choices) -> Part:
         listed=True,
         codes=regions.codes,
         entries=entries,
+        named_disease=classed.disease,
+        towns=cases_by_town(listing, rows, cases_of_row),
+        investigations=investigations,
+        receipts=(table.receipt,),
     )
     newest = int(np.maximum(dates.onset, dates.notified)[dated].max())
-    return Part(table.path, cases, opens, _is_closed(date.fromordinal(newest), cases.as_of))
+    is_closed = _is_closed(date.fromordinal(newest), cases.as_of)
+    rows_by_week = np.bincount(week_of_row[rows], minlength=len(weeks))
+    return Part(table.path, cases, opens, is_closed, rows_by_week)
 
 
 def _earliest(days: Days) -> date:
     return date.fromordinal(int(days[days > 0].min()))
 
 
-def _known_by(as_of: date | None, listing: Listing) -> Listing:
+def _known_by(as_of: date, table: Table, listing: Listing, dates: Dates) -> tuple[Listing, Dates]:
     """The list as an export of that day held it."""
-    if not as_of:
-        return listing
-    dates = _Dates.of(listing)
     in_time = dates.known <= as_of.toordinal()
-    if dates.onset.any() and not dates.onset[in_time].any():
+    if not dates.onset[in_time].any():
         raise NoCasesYet
-    return listing.only(in_time) if in_time.any() else listing
+    table.receipt.leave_out(int((~in_time).sum()), tr("after the as-of date"))
+    return listing.only(in_time), dates.only(in_time)
 
 
-def _plausible(table: Table, dates: _Dates) -> Mask:
+def _cases_of_rows(table: Table, listing: Listing, dates: Dates) -> Floats:
+    """One each, unless the list counts the cases by date of onset and of report."""
+    if not listing.count:
+        return np.broadcast_to(1.0, len(dates.onset))
+    cases = listing.count.cells.counts(0)[listing.count.codes]
+    order = np.lexsort([dates.known, dates.onset])
+    revisions = np.diff(cases[order])[np.diff(dates.onset[order]) == 0]
+    if (revisions > 0).sum() >= FEWEST_REVISIONS * (1 + (revisions < 0).sum()):
+        raise table.refuse(
+            "the counts of a date only rise from one report to the next, so they seem to be "
+            "running totals. Give the new cases of each report, or only the last report.",
+            column=table.header.index(listing.count.name),
+        )
+    return cases
+
+
+def _plausible(table: Table, listing: Listing, dates: Dates) -> Mask:
     """The rows whose onset is no slip of typing, such as the date of birth."""
-    notified = dates.notified > 0
+    has_onset = dates.onset > 0
+    notified = has_onset & (dates.notified > 0)
     far = notified & (abs(dates.notified - dates.onset) > STRAY_DAYS)
-    backwards = notified & (dates.onset > dates.notified)
-    kept = (dates.onset > 0) & ~far
-    if not (kept & ~backwards).any():  # Then the two columns mean something else.
-        kept = dates.onset > 0
-        backwards[:] = False
-    if n := int((~kept).sum()):
+    backwards = notified & ~far & (dates.onset > dates.notified)
+    if not (has_onset & ~far & ~backwards).any():  # Then the two columns mean something else.
+        far[:] = backwards[:] = False
+    if n := int((~has_onset | far).sum()):
         text = tr(
             "{n:,} notifications are left out, as their onset is empty or over a year away "
             "from their notification.",
             n=n,
         )
-        table.note(text)
-    if n := int((kept & backwards).sum()):
-        table.note(tr("rows whose onset is after their notification are left out: {n:,}.", n=n))
-    kept &= ~backwards
+        (table.warn if n > MOST_UNDATED * len(far) + FEW_ROWS else table.note)(text)
+    note_unreadable(table, listing.onset, dates.onset)
+    if n := int(backwards.sum()):
+        text = tr("rows whose onset is after their notification are left out: {n:,}.", n=n)
+        (table.warn if n > MOST_UNDATED * len(far) + FEW_ROWS else table.note)(text)
 
-    if (slips := strays(dates.onset[kept])).size:
+    rows = np.ones(len(far), bool)
+    rows = without(table, rows, listing.onset.where(is_missing), tr("with no onset"))
+    rows = without(table, rows, ~has_onset, tr("with an onset that is no date"))
+    rows = without(table, rows, far, tr("with an onset over a year from its notification"))
+    rows = without(table, rows, backwards, tr("with an onset after its notification"))
+    if (slips := strays(dates.onset[rows])).size:
         shown = listed(tr("{date}", date=date.fromordinal(day)) for day in slips)
         table.note(tr("onsets over a year from all the others are left out: {dates}.", dates=shown))
-    return kept & ~np.isin(dates.onset, slips)
+    return without(table, rows, np.isin(dates.onset, slips), tr("with a mistyped year"))
 
 
 def _opening(weeks: Sequence[date], counts: np.ndarray, notified: Days) -> date:
@@ -159,7 +184,7 @@ def _is_closed(last_notified: date, last_entered: date) -> bool:
     return silent > LONG_DAYS or min(silent, (last_entered - next_year).days) > NEW_YEAR_DAYS
 
 
-def _without_repeats(table: Table, listing: Listing, dates: _Dates, rows: Mask) -> Mask:
+def _without_repeats(table: Table, listing: Listing, dates: Dates, rows: Mask) -> Mask:
     """A notification is known by its number, its date, its municipality and its disease.
 
     SINAN also marks, with a 2, the duplicates that an investigator found.
@@ -183,24 +208,50 @@ def _without_repeats(table: Table, listing: Listing, dates: _Dates, rows: Mask) 
             weeks=stretches(start, weeks, 7),
         )
         table.note(text)
-    return rows & ~repeated
+    return without(table, rows, repeated, tr("a repeat"))
 
 
-def _entries(table: Table, listing: Listing, dates: _Dates, last_day: int) -> Entries | None:
+def _entries(
+    table: Table, listing: Listing, dates: Dates, cases: Floats, last_day: int
+) -> Entries | None:
     """When the cases were typed, or else notified, if most rows give a date that can be."""
-    typed_well = (dates.typed >= dates.onset) & (dates.typed <= last_day)
+    typed_well = (dates.entered >= dates.onset) & (dates.entered <= last_day)
     notified_well = (dates.notified >= dates.onset) & (dates.notified <= last_day)
     entered = np.where(notified_well, dates.notified, dates.onset)
-    if by_typing := bool(2 * typed_well.sum() > len(entered)):
-        entered = np.where(typed_well, np.maximum(dates.typed, entered), entered)
+    by_typing = bool(2 * typed_well.sum() > len(entered))
+    if not by_typing and dates.entered.any():
+        text = tr(
+            "most dates in column {name} are empty or before the onset, so it tells no delay.",
+            name=f"'{listing.entered.name}'",
+        )
+        table.warn(text)
+    if by_typing:
+        entered = np.where(typed_well, np.maximum(dates.entered, entered), entered)
     elif 2 * notified_well.sum() <= len(entered):
         return None
+    elif "entered" not in table.stated:
+        text = tr(
+            "the day of notification stands in for the day of entry (DT_DIGITA). Typing in takes "
+            "longer, so in a fresh export the last weeks will end higher than their nowcast."
+        )
+        table.warn(text)
     if n := int((~typed_well if by_typing else ~notified_well).sum()):
         text = tr(
             "rows with no possible date in {name} count as entered at notification, or else at "
             "onset: {n:,}.",
-            name=f"'{(listing.typed if by_typing else listing.notified).name}'",
+            name=f"'{(listing.entered if by_typing else listing.notified).name}'",
             n=n,
         )
         table.note(text)
-    return tallied(dates.onset, entered, by_typing)
+    return tallied(dates.onset, entered, by_typing, cases)
+
+
+def _investigations(
+    table: Table, listing: Listing, dates: Dates, cases: Floats, classed: Classed, last_day: int
+) -> Investigations:
+    """Of the counted rows, and of those that were ruled out."""
+    rows = classed.rows | classed.ruled_out
+    closed = np.where(classed.decided, np.maximum(dates.closed, UNDATED), OPEN)
+    entries = _entries(table.draft(), listing, dates.only(rows), cases[rows], last_day)
+    ruled_out = classed.ruled_out[rows]
+    return investigated(dates.onset[rows], closed[rows], ruled_out, cases[rows], entries)

@@ -8,13 +8,28 @@ from ..language import tr
 from ..text import is_place, split_place, ungrouped, words_of
 from .framing import is_missing
 from .headings import MUNICIPALITY, RESIDENCE
+from .spelling import spellings_of
 from .table import Table
+
+MAIN_SHARE = 0.8  # The share of a file's cases that makes it one municipality's.
+FEDERAL_DISTRICT = "53"  # It is one municipality, but hospitals give its districts codes too.
+BRASILIA = "530010"
+
+
+def town_code(label: str) -> str:
+    """A municipality's code of six digits, or "" if the label has none."""
+    code = split_place(label)[0]
+    return BRASILIA if code.startswith(FEDERAL_DISTRICT) else code
 
 
 def place_key(label: str) -> str:
     """One key for a municipality's code of six or seven digits, with or without its name."""
-    code, name = split_place(label)
-    return "" if is_missing(label) else code or words_of(name)
+    return "" if is_missing(label) else town_code(label) or words_of(split_place(label)[1])
+
+
+def is_town(label: str, place: str) -> bool:
+    """Whether a label is of the place. Brasília's code takes in those of its districts."""
+    return is_place(label, place) or split_place(place)[0] == BRASILIA == town_code(label)
 
 
 def bare_code(cell: str) -> str:
@@ -39,16 +54,17 @@ def pick_place(table: Table, columns: Sequence[int], place: str) -> Table:
     """The rows that one of these columns gives to `place`."""
     columns = _finest_first(table, columns)
     labels: list[str] = []
-    for column in columns:
+    for position, column in enumerate(columns):
         cells = table.texts(column)
         distinct = [cell for cell in dict.fromkeys(cells) if cell]
-        found = [cell for cell in distinct if is_place(cell, place)]
-        if len({split_place(cell)[0] for cell in found}) > 1:
+        found = {cell for cell in distinct if is_town(cell, place)}
+        if len(set(map(town_code, found))) > 1:
             raise table.refuse(
-                f"several places are called '{place}': {listed(found)}. Give --place the code."
+                f"several places are called '{place}': {listed(sorted(found))}. Give --place the "
+                "code."
             )
         if found:
-            kept = table.where(cell in found for cell in cells)
+            kept = table.keeping((cell in found for cell in cells), tr("of another place"))
             towns = len(set(map(place_key, set(kept.texts(columns[0])))))
             if columns[0] in table.matching(MUNICIPALITY) and towns > 1 and column != columns[0]:
                 text = tr(
@@ -58,10 +74,13 @@ def pick_place(table: Table, columns: Sequence[int], place: str) -> Table:
                     n=towns,
                 )
                 table.note(text)
+            if column not in table.matching(MUNICIPALITY) and not split_place(place)[0]:
+                _warn_of_namesakes(table, kept, columns[position:], place)
             return kept
         labels += distinct
     if not labels:
-        raise table.refuse(f"it names no places to pick '{place}' from. Leave out --place.")
+        mend = f"Leave out --place, or name their column with {table.settle('town')}"
+        raise table.refuse(f"it names no places to pick '{place}' from. {mend}")
     names = [re.sub(r"^\d{6,7} ", "", label) for label in labels if split_place(label)[1]]
     if split_place(place)[0]:
         mend = f"Choose from: {listed(labels)}."
@@ -70,6 +89,35 @@ def pick_place(table: Table, columns: Sequence[int], place: str) -> Table:
     else:
         mend = f"It has only IBGE codes, so give one of those: {listed(labels)}."
     raise table.refuse(f"it has no place '{place}'. {mend}")
+
+
+def _warn_of_namesakes(table: Table, kept: Table, columns: Sequence[int], place: str) -> None:
+    """Of the rows that were left, those that may be of the place too.
+
+    They spell it otherwise in the first of these columns, or name it in a coarser one.
+    """
+    taken, *coarser = columns
+    left = table.where(not is_place(cell, place) for cell in table.texts(taken))
+    if alike := spellings_of(place, [place, *set(left.texts(taken))]) - {place}:
+        text = tr(
+            "these names may mean '{place}' too, and are not counted: {names}. Spell them alike.",
+            place=place,
+            names=listed(sorted(alike)),
+        )
+        table.warn(text)
+    for column in coarser:
+        if any(is_place(cell, place) for cell in set(left.texts(column))):
+            text = tr(
+                "'{place}' is taken from column {name}, with {n:,} rows. Column {other} has "
+                "it too, on {rows:,}. For those, add {mend}",
+                place=place,
+                name=table.names([taken]),
+                n=len(kept.rows),
+                other=table.names([column]),
+                rows=sum(is_place(cell, place) for cell in table.texts(column)),
+                mend=table.settle("region", [column]),
+            )
+            table.warn(text)
 
 
 def one_municipality(table: Table, columns: Sequence[int], *, as_regions: bool = False) -> None:
@@ -82,10 +130,9 @@ def one_municipality(table: Table, columns: Sequence[int], *, as_regions: bool =
         places.pop("", None)
         if len(places) < 2:
             continue
-        mend = "Pick one with --place"
+        mend = "Pick one with --place."
         if as_regions:
-            mend += ". To add them up, or fit them as one map's regions, name this column 'region'"
-            if others := [i for i in columns if i != column]:
-                mend += f" and remove {table.names(others)}"
+            words = table.settle("region", [column])
+            mend += f" To add them up, or fit them as one map's regions, add {words}"
         problem = f"it has {len(places):,} places: {listed(places.values())}."
-        raise table.refuse(f"{problem} {mend}.", column=column)
+        raise table.refuse(f"{problem} {mend}", column=column)

@@ -10,8 +10,12 @@ from ..errors import listed
 from ..language import tr
 from ..text import fold, is_date, split_place
 from .cells import is_value
+from .choices import Choices
 from .framing import is_sidra
-from .table import Table, read_table
+from .headings import CASES
+from .loading import read_table
+from .table import Settler, Table, as_flag
+from .timeline import is_year, split_week
 
 _PEOPLE = r"pop\d*|popula\w*|people|pessoas|habitantes|inhabitants|moradores|residentes?|v0001"
 _NOT_PEOPLE = (
@@ -26,6 +30,12 @@ _SLIP = r"#|\binf\b|\b(?!(19|20)\d\d\b)\d"  # A spreadsheet's error, or a number
 _WITHIN = re.compile(r" ?(\([a-z]{2}\)|[-/] ?[a-z]{2}| - [^-]*)$")
 
 
+def _as_key(role: str, name: str) -> str:
+    """How a scenario states a column of this table."""
+    key = "name_column" if role == "region" else "population_field"
+    return f"`{key}: {name!r}`"
+
+
 def _region(cell: str, wanted: set[str]) -> str:
     """A cell's key. IBGE adds the state, and to a neighbourhood its town; TabNet adds a code."""
     key = fold(cell)
@@ -38,10 +48,16 @@ def _region(cell: str, wanted: set[str]) -> str:
 
 
 def holds_people(table: Table) -> bool:
-    """Whether a table speaks of people, and has no time."""
-    said = table.matching(_PEOPLE) or re.search(rf"\b({_PEOPLE})\b", fold(table.title))
+    """Whether a table has no time, and speaks of people or has a column for each of some years."""
+    by_year = any(map(is_year, table.header)) and not table.mostly(0, _is_week)
+    by_year = by_year and not re.search(rf"\b({CASES})\b", fold(table.title))
+    said = by_year or table.matching(_PEOPLE) or re.search(rf"\b({_PEOPLE})\b", fold(table.title))
     dated = any(table.mostly(i, is_date) for i in range(len(table.header)))
     return bool(said) and not dated and not table.named("se|semana|week|date|data")
+
+
+def _is_week(cell: str) -> bool:
+    return bool(split_week(cell))
 
 
 def regions_in(table: Table) -> list[str]:
@@ -49,9 +65,9 @@ def regions_in(table: Table) -> list[str]:
     words = [
         i for i in range(len(table.header)) if table.mostly(i, lambda cell: not is_value(cell))
     ]
-    words = [i for i in words if i not in table.matching(_PEOPLE)]
+    words = table.serving("region", (i for i in words if i not in table.matching(_PEOPLE)))
     if not words:
-        raise table.refuse("it has no column of names. Add one, such as 'region'.")
+        raise table.refuse(f"it has no column of names. Name one with {table.settle('region')}")
     column = max(words, key=lambda i: len(set(table.texts(i))))
     names = table.texts(column)
     if _header_is_a_row(table):
@@ -71,14 +87,30 @@ def read_population(
     path: Path, regions: Sequence[str], *, name_column: str | None = None, column: str | None = None
 ) -> tuple[dict[str, float], tuple[str, ...]]:
     """The people of each region that has a row, and notes that list the names left over."""
+    stated = {role: name for role, name in [("region", name_column), ("count", column)] if name}
+    table = people_table(path, regions, Choices(columns=stated), _as_key)
+    return people_in(table, regions), tuple(table.notes)
+
+
+def people_table(
+    path: Path, regions: Sequence[str], choices: Choices, settled_by: Settler = as_flag
+) -> Table:
+    """Read a table in which a row that names one of these regions is data."""
     wanted = {fold(region) for region in regions}
-    table = read_table(path, labels=lambda cell: _region(cell, wanted) in wanted)
+    return read_table(path, choices, lambda cell: _region(cell, wanted) in wanted, settled_by)
+
+
+def people_in(table: Table, regions: Sequence[str]) -> dict[str, float]:
+    """The people of each region that has a row."""
+    wanted = {fold(region) for region in regions}
     if len(table.header) > 1 and any(_region(name, wanted) in wanted for name in table.header):
         raise table.refuse(
             "its first row is a region's. Add a header, such as 'region,population'."
         )
-    names = table.column(name_column) if name_column else _name_column(table, wanted)
-    head_counts = table.column(column) if column else _people_column(table, names)
+    (names,) = table.serving("region", []) or [_name_column(table, wanted)]
+    (head_counts,) = table.serving("count", []) or [_people_column(table, names)]
+    table.use("region", [names])
+    table.use("count", [head_counts])
     people = table.counts(head_counts, 0 if is_sidra(table.title) else np.nan)
     cells = table.texts(names)
     keys = [_region(cell, wanted) for cell in cells]
@@ -103,7 +135,9 @@ def read_population(
         table.note(tr("regions with no row: {names}.", names=listed(absent, most=50)))
     if spare := [cell for cell, key in zip(cells, keys, strict=True) if cell and key not in wanted]:
         table.note(tr("rows that match no region: {names}.", names=listed(spare, most=50)))
-    return found, tuple(table.notes)
+    table.receipt.counted = len(row_of)
+    table.receipt.leave_out(sum(key not in wanted for key in keys), tr("of no region"))
+    return found
 
 
 def _name_column(table: Table, wanted: set[str]) -> int:
@@ -124,13 +158,12 @@ def _name_column(table: Table, wanted: set[str]) -> int:
         )
     best = [i for i, score in enumerate(scores) if score == max(scores)]
     rivals = [i for i in best if i == best[0] or matches[i] != matches[best[0]]]
-    return table.only(rivals, "the names", "Pick one with `name_column`")
+    return table.only(rivals, "the names", f"Pick one with {table.settle('region', rivals)}")
 
 
 def _people_column(table: Table, names: int) -> int:
     other = {names, *table.matching(_NOT_PEOPLE)}
     parts = set(table.matching(_PART)) - other
-    mend = "Pick one with `population_field`"
     numeric = [i for i in table.numeric() if i not in other | parts]
     named = [i for i in table.matching(_PEOPLE) if i not in other | parts]
     plain = [i for i in table.named("population|populacao") if i in named]
@@ -138,9 +171,12 @@ def _people_column(table: Table, names: int) -> int:
     if parts and not (named or totals):
         raise table.refuse(
             "it has no total, and these are only parts of the people: "
-            f"{table.names(sorted(parts))}. Add a column 'total'; or {mend.lower()}."
+            f"{table.names(sorted(parts))}. Add a column 'total'; or pick one with "
+            f"{table.settle('count', sorted(parts))}"
         )
-    column = table.only(plain or totals or named or numeric, "the population", mend)
+    columns = plain or totals or named or numeric
+    mend = f"Pick one with {table.settle('count', columns[-1:])}"
+    column = table.only(columns, "the population", mend)
     if not named:
         table.note(tr("the people are those of column {name}.", name=table.names([column])))
     return column

@@ -1,20 +1,23 @@
 """Where the cases of a list live: the rows of one place, and their neighbourhoods as typed."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import suggest
+from ..arrays import Floats
+from ..errors import listed, suggest
 from ..language import tr
 from ..text import fold, split_place
+from .choices import ALL, Choices
 from .counts import UNKNOWN
 from .framing import is_missing
-from .listing import Codes, Column, Listing, Mask
-from .places import bare_code, pick_place, place_key
+from .listing import Codes, Column, Listing, Mask, without
+from .places import MAIN_SHARE, bare_code, pick_place, place_key
+from .spelling import spellings_of
 from .table import Table
 
-MAIN_SHARE = 0.8  # The share of a list that makes it one municipality's.
 MOST_NAMES = 20_000  # Of typed neighbourhoods, to bound memory. Rarer ones count as unknown.
 
 
@@ -26,19 +29,34 @@ class Regions(NamedTuple):
     of_row: Codes
 
 
-def rows_of_place(
-    table: Table, listing: Listing, rows: Mask, place: str | None
-) -> tuple[Mask, Mask | None]:
-    """The rows of a place; and those of them to tell apart by neighbourhood, if any."""
+class Residents(NamedTuple):
+    """The rows of the place that is asked for."""
+
+    rows: Mask
+    local: Mask | None = None
+    """The rows to tell apart by neighbourhood, if any. A visitor's is not of this town."""
+    regions: Column | None = None
+    """Of a map whose regions are municipalities, each row's."""
+
+
+def residents_of(table: Table, listing: Listing, rows: Mask, choices: Choices) -> Residents:
+    """Of these rows, those of the chosen place; or else of the map's towns, or else all."""
+    place = None if choices.place == ALL else choices.place
+    if not place and (regions := _regions_of_towns(listing, rows, choices)):
+        elsewhere = ~regions.where(bool)
+        if n := int((rows & elsewhere).sum()):
+            table.note(tr("{n:,} rows of towns that the map lacks are left out.", n=n))
+        return Residents(without(table, rows, elsewhere, tr("of another place")), regions=regions)
+
     homes = listing.homes[0].through(place_key)
     sizes = homes.tally(rows)
     main = max(sizes, key=sizes.__getitem__, default="")
     one_town = not sizes or sizes[main] >= MAIN_SHARE * sum(sizes.values())
-    residents = homes.where(lambda cell: cell in (main, ""))
+    local = homes.where(lambda cell: cell in (main, ""))
     if not place:
-        if len(sizes) > 1:
+        if len(sizes) > 1 and not choices.place:
             table.note(tr("{n:,} municipalities are added up; --place picks one.", n=len(sizes)))
-        return rows, residents if one_town else None
+        return Residents(rows, local if one_town else None)
 
     def is_named(cell: str) -> bool:
         return split_place(cell)[1] == fold(place)
@@ -50,24 +68,63 @@ def rows_of_place(
                 f"it has {len(sizes):,} municipalities, and '{place}' may be a neighbourhood of "
                 f"several. Give --place an IBGE code, such as {main}."
             )
-        if not (inside := listing.neighbourhood.where(is_named)).any():
-            known = [*listing.neighbourhood.tally(rows), *sizes]
-            raise table.refuse(f"it has no place '{place}'. {suggest(place, known)}")
-        return rows & inside & residents, None
+        inside = _in_neighbourhood(table, listing.neighbourhood, place, [*sizes])
+        return Residents(without(table, rows, ~(inside & local), tr("of another place")))
     town = (towns or listing.homes)[0]
-    labels = set(pick_place(town.cells, [0], place).texts(0))
-    rows = rows & town.where(labels.__contains__)
-    return rows, rows
+    cells = replace(town.cells.draft(), stated={})
+    labels = set(pick_place(cells, [0], place).texts(0))
+    rows = without(table, rows, ~town.where(labels.__contains__), tr("of another place"))
+    return Residents(rows, rows)
 
 
-def typed_regions(listing: Listing, rows: Mask, residents: Mask | None) -> Regions:
-    """A row's neighbourhood is its name, or else its code. A visitor's is not of this town."""
+def _regions_of_towns(listing: Listing, rows: Mask, choices: Choices) -> Column | None:
+    """Each row's region of the map, or "", if the map's regions are the list's towns.
+
+    A neighbourhood may bear a town's name by chance, so half the regions must be found, or most
+    of the rows.
+    """
+    on_map = len(set(choices.towns.values()))
+    for homes in filter(None, listing.homes if on_map > 1 else ()):
+        regions = homes.through(lambda cell: choices.towns.get(place_key(cell), ""))
+        found = regions.tally(rows)
+        enough = 2 * len(found) >= on_map or sum(found.values()) >= MAIN_SHARE * rows.sum()
+        if len(found) > 1 and enough:
+            return regions
+    return None
+
+
+def _in_neighbourhood(table: Table, typed: Column, place: str, towns: list[str]) -> Mask:
+    """The rows that name a neighbourhood, however they spell it."""
+    names = [name for name in typed.cells.texts(0) if not is_missing(name)]
+    spellings = spellings_of(place, names)
+    if not spellings:
+        raise table.refuse(f"it has no place '{place}'. {suggest(place, [*names, *towns])}")
+    if others := sorted(name for name in spellings if fold(name) != fold(place)):
+        table.note(
+            tr("these are taken for '{place}' too: {names}.", place=place, names=listed(others))
+        )
+    return typed.where(spellings.__contains__)
+
+
+def cases_by_town(listing: Listing, rows: Mask, cases_of_row: Floats) -> dict[str, float]:
+    """The cases in these rows of each municipality that they name."""
+    homes = listing.homes[0].through(place_key)
+    towns = homes.cells.texts(0)
+    cases = np.bincount(homes.codes[rows], cases_of_row[rows], len(towns)).tolist()
+    return {town: n for town, n in zip(towns, cases, strict=True) if town and n}
+
+
+def typed_regions(listing: Listing, rows: Mask, residents: Residents) -> Regions:
+    """A row's neighbourhood is its name, or else its code. On a map of towns, it is its town."""
+    if residents.regions:
+        towns = residents.regions.only(rows)
+        return Regions(tuple(towns.cells.texts(0)), (), towns.codes)
     whole_town = Regions((), (), np.zeros(rows.sum(), np.int32))
-    if residents is None or not (listing.neighbourhood or listing.neighbourhood_code):
+    if residents.local is None or not (listing.neighbourhood or listing.neighbourhood_code):
         return whole_town
     names = _in_one_spelling(listing.neighbourhood.only(rows))
     codes = listing.neighbourhood_code.only(rows).through(bare_code)
-    by_row = np.column_stack([names.codes, codes.codes, residents[rows]])
+    by_row = np.column_stack([names.codes, codes.codes, residents.local[rows]])
     addresses, address_of_row, sizes = np.unique(
         by_row, axis=0, return_inverse=True, return_counts=True
     )

@@ -18,6 +18,7 @@ from ..text import fold, words_of
 ONE_SLIP = 5  # The letters that a core needs to be recognised after one slip,
 TWO_SLIPS = 12  # and after two.
 LONG_WORD = 8  # A shorter word with two slips is another word.
+LONG_NAME = 3  # The words that tell a region, though its last one is dropped.
 CUT_OFF = 20  # A name this long may have been cut by the width of its field.
 ALIKE = 85  # The likeness, out of 100, from which a region is offered as a candidate.
 
@@ -32,9 +33,14 @@ _KINDS = _spellings(
     "cjto cjt, residencial res resid residenc, habitacional hab habit, bairro b br, loteamento lot"
     " lote loteam, condominio cond, chacara ch chac chacaras, setor st set, nucleo nuc, distrito "
     "dist, povoado pov, comunidade com, sitio, favela, fazenda faz, recanto rec, balneario bal "
-    "baln, estancia, nossa n ns nsa, senhora sra snra, doutor dr, professor prof, presidente pres "
+    "baln, estancia, assentamento assent, granja, "
+    "nossa n ns nsa, senhora sra snra, doutor dr, professor prof, presidente pres "
     "presid, coronel cel, governador gov, padre pe, marechal mal, general gen gal, engenheiro, dom"
 )
+_RURAL = {"fazenda", "povoado", "sitio", "chacara", "assentamento", "granja"}
+"""A farm or a hamlet often bears the name of a neighbourhood, and lies far from it."""
+_QUALIFIERS = {"alto", "alta", "baixo", "baixa", "novo", "nova", "velho", "velha", "cima"}
+"""A last word that tells one neighbourhood from its namesake."""
 _WORDS = _spellings("santa sta, santo sto, cidade cid cd, novo nv, nova nva, ponte pte, praia pr")
 _NUMBERS = _spellings(
     "1 i l um primeiro primeira, 2 ii ll dois segundo segunda, 3 iii lll tres terceiro terceira, "
@@ -58,6 +64,8 @@ class Guess(NamedTuple):
 
     region: str | None
     candidates: tuple[str, ...] = ()
+    elsewhere: bool = False
+    """Whether it is likely a place of its own, which is none of the candidates."""
 
 
 class _Name(NamedTuple):
@@ -78,7 +86,12 @@ class _Name(NamedTuple):
         """Whether the marks agree, and the kinds too but for any that one of the two drops."""
         ours = set(self.kinds)
         theirs = set(other.kinds)
-        return self.marks == other.marks and (ours <= theirs or theirs <= ours)
+        kinds_agree = (ours <= theirs or theirs <= ours) and not self.is_rural_beside(other)
+        return self.marks == other.marks and kinds_agree
+
+    def is_rural_beside(self, other: "_Name") -> bool:
+        """Whether it is a farm or the like, and the other is not."""
+        return bool(_RURAL.intersection(self.kinds).difference(other.kinds))
 
 
 @cache
@@ -148,10 +161,12 @@ class Gazetteer:
                 return Guess(found[0]) if len(found) == 1 else Guess(None, tuple(found))
         if region := self._without_additions(typed):
             return Guess(region)
-        return Guess(None, tuple(namesakes or self._alike(name)))
+        candidates = tuple(namesakes or self._alike(name))
+        is_rural = all(name.is_rural_beside(self._names[region]) for region in candidates)
+        return Guess(None, candidates, elsewhere=is_rural or _is_rural_zone(typed))
 
     def _rules(self, typed: str, name: _Name, namesakes: list[str]) -> Iterator[list[str]]:
-        """The regions that are the same name, drop a kind, are abbreviated, or are a slip away."""
+        """The regions that are the same name, drop a kind, are cut short, or are a slip away."""
         whole = name.whole
         same = [region for region, its in self._wholes.items() if its == whole]
         yield [region for region in same if self._names[region].marks == name.marks]
@@ -163,6 +178,7 @@ class Gazetteer:
         yield [region for region, its in possible.items() if _abbreviates(name, its, cut)]
         slips = [region for region, its in possible.items() if self._is_slip(name, its)]
         yield [region for region in slips if possible[region].kinds == name.kinds] or slips
+        yield [region for region, its in possible.items() if _drops_last_word(name, its)]
 
     def _is_slip(self, typed: _Name, right: _Name) -> bool:
         """Whether few slips part two cores, and none of them makes another real word."""
@@ -182,7 +198,11 @@ class Gazetteer:
         """The region in '012 - Centro' or 'Centro (Recife)', if the rest names no other."""
         bare = re.sub(r"^\d+ ?- ?", "", typed)
         first, *additions = re.split(r" - |[(/,]", bare)
-        if first == typed or any(_parted(part).marks for part in additions):
+        if (
+            first == typed
+            or _is_rural_zone(typed)
+            or any(_parted(part).marks for part in additions)
+        ):
             return None
         region = self.guess(first.strip()).region
         others = {self.guess(part.strip(" )")).region for part in additions}
@@ -195,6 +215,34 @@ class Gazetteer:
             " ".join(name.core), cores, scorer=fuzz.token_set_ratio, limit=3, score_cutoff=ALIKE
         )
         return [region for _, _, region in found]
+
+
+def spellings_of(place: str, typed: Sequence[str]) -> set[str]:
+    """Those of the typed names that mean a place, where there is no map to tell its rivals.
+
+    The names of other kinds stand in for one: Aurora is no Jardim Aurora beside a Vila Aurora.
+    """
+    alone = Gazetteer([place])
+    taken = {name for name in typed if alone.guess(name).region}
+    if _parted(place).letters not in {_parted(name).letters for name in taken}:
+        return set()  # Then the slip is in `place`.
+    kinds = {name: _parted(name).kinds for name in {place, *typed}}
+    if not kinds[place] and len({kinds[name] for name in taken} - {()}) > 1:
+        return {name for name in taken if not kinds[name]}
+    among_rivals = Gazetteer([place, *(name for name in typed if name not in taken)])
+    return {name for name in taken if among_rivals.guess(name).region == place}
+
+
+def _is_rural_zone(typed: str) -> bool:
+    return "rural" in words_of(typed).split()
+
+
+def _drops_last_word(typed: _Name, region: _Name) -> bool:
+    """Whether a long name lacks only its last word, as Parque Otávio Brandão Lemos may."""
+    *beginning, last = region.core or ("",)
+    is_long = len(typed.core) >= 2 and len(typed.kinds) + len(typed.core) >= LONG_NAME
+    same_words = [*map(_sound, typed.core)] == [*map(_sound, beginning)]
+    return is_long and same_words and typed.kinds == region.kinds and last not in _QUALIFIERS
 
 
 def _slips(typed: str, right: str) -> int:

@@ -1,35 +1,39 @@
 """A table as people save it: the one place that reads its numbers and dates."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import shlex
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from functools import cache, cached_property, partial
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError, listed, suggest
+from ..errors import InputError, listed, nearest
 from ..language import tr
-from ..limits import reading
-from ..text import fold, is_date, is_place, number_with, parse_date, words_of
+from ..text import fold, has_date_shape, is_date, number_with, parse_date, words_of
 from . import headings
-from .cells import PEOPLE, SAMPLE, Batch, read_rows, split_unit, stream
-from .containers import Row, recoded
-from .framing import frame, is_missing
+from .cells import PEOPLE, SAMPLE, Batch, split_unit
+from .choices import ROLES
+from .containers import Row
+from .framing import is_missing, plain_name
+from .receipt import Receipt
 
-LARGE = 2e6  # Bytes on disk, from which a list of notifications streams,
-HUGE = 2e7  # and from which only one place's rows of another table are held.
 SERIAL = re.compile(r"([2-5]\d{4})([.,]\d+)?")  # A spreadsheet's day number, from 1954 to 2064.
-_ATTRIBUTES = "|".join(
-    (
-        *(headings.NOT_CASES, headings.GROUP, headings.NUMBER, headings.VERDICT),
-        *(headings.MUNICIPALITY, headings.WEEK, headings.YEAR, headings.DATE),
-    )
-)
-"""Numbers that describe one case, and count none."""
+_SERIAL_ZERO = date(1899, 12, 30)
+_RANGE = re.compile(r"(\S{8,10}) ?(?:/|–| - | a | to | al | até ) ?(\S{8,10})")
+
+type Settler = Callable[[str, str], str]
+"""Gives the words by which the user can state a role's column, from the role and the name."""
+
+
+def as_flag(role: str, name: str) -> str:
+    """The words for a command line."""
+    return "--column " + shlex.quote(f"{role}={name}")
 
 
 def is_day(cell: str) -> bool:
@@ -37,59 +41,90 @@ def is_day(cell: str) -> bool:
     return is_date(cell) or bool(SERIAL.fullmatch(cell))
 
 
+def has_date_form(cell: str) -> bool:
+    """Whether a cell is written like a date, though it may be none that can be read."""
+    return has_date_shape(cell) and not cell.isdecimal()
+
+
+def serial_date(cell: str) -> date:
+    """The date that a spreadsheet's day number stands for."""
+    return _SERIAL_ZERO + timedelta(int(cell[:5]))
+
+
+def first_day(cell: str) -> str:
+    """The first date of a week that is written as a range. Any other cell stays as it is."""
+    if ends := _RANGE.fullmatch(cell):
+        for month_first in False, True:
+            with suppress(ValueError):
+                first, last = (parse_date(end, month_first) for end in ends.groups())
+                if 0 < (last - first).days <= 7:
+                    return first.isoformat()
+    return cell
+
+
+def is_period(cell: str) -> bool:
+    """Whether a cell is a date, or a week from one date to another."""
+    return is_date(first_day(cell))
+
+
 @dataclass(frozen=True)
 class Table:
-    """Rows of text under a header. Rows and columns are addressed by their index."""
+    """Rows of text under a header. Rows and columns are addressed by their index.
+
+    The tables that are made from one share its receipt and its notes.
+    """
 
     path: Path
     title: str  # the lines above the header
     header: tuple[str, ...]
     rows: Sequence[Row]
     delimiter: str
+    receipt: Receipt
     notes: list[str] = field(default_factory=list)  # what the user should know of the reading
     iso_weeks: bool = False
-    rest: Callable[[Sequence[int]], Iterator[Batch]] | None = None
+    rest: Callable[["Table", Sequence[int]], Iterator[Batch]] | None = None
     """Streams some columns of a large list, of which `rows` are then only the first."""
-    dated_by: int | None = None  # the column of dates that the user named
+    stated: Mapping[str, int | None] = field(default_factory=dict)
+    """The column that the user gave each role. None says that no column has it."""
+    settled_by: Settler = as_flag
 
     @property
     def is_sinan(self) -> bool:
         """Whether it has SINAN's column for the onset of symptoms."""
         return bool(self.named(headings.SINAN_ONSET))
 
-    @cached_property
-    def onset(self) -> int | None:
-        """If each row is one case, the column that dates it.
-
-        Such a list has a date of onset or of notification, and no column that could hold counts.
-        """
-        dates = self.named(headings.SINAN_ONSET) or self.dates_called(headings.ONSET)
-        dates = dates or self.dates_called(headings.NOTIFIED)
-        if self.dated_by is not None:
-            dates = [self.dated_by]
-        if not dates or self.named(f"casos|cases|count|quantidade|qtde?|{headings.AMOUNT}"):
-            return None
-        if self.is_sinan:
-            return dates[0]
-        numbers = set(self.numeric()) - {*self.matching(_ATTRIBUTES), *self.dates_called(".*")}
-        if numbers.intersection(self.matching(f"{headings.CASES}|{headings.AMOUNT}")):
-            return None
-        return dates[0] if not numbers or self._describe_cases(numbers, dates[0]) else None
-
-    def _describe_cases(self, numbers: set[int], dates: int) -> bool:
-        """Whether columns of unknown names hold such things as symptoms, and not counts.
-
-        Counts are in one or two columns, if dates repeat; and no two rows differ in them alone.
-        """
-        others = [i for i in range(len(self.header)) if i not in numbers]
-        keys = {tuple(row.cells[i] for i in others) for row in self.rows}
-        if len(keys) < len({row.cells for row in self.rows}):
-            return True
-        return len(numbers) > 2 and len(set(self.texts(dates))) < len(self.rows)
+    @property
+    def dated_by(self) -> int | None:
+        """The column that the user gave the rows' time."""
+        return self.stated.get("date", self.stated.get("onset"))
 
     @cached_property
     def _keys(self) -> list[str]:
         return [words_of(name) for name in self.header]
+
+    def draft(self) -> "Table":
+        """The same rows, for a reading that leaves this one's notes and receipt as they are."""
+        return replace(self, notes=[], receipt=deepcopy(self.receipt))
+
+    def serving(self, role: str, guessed: Iterable[int]) -> list[int]:
+        """The column that is stated for a role; or else those guessed, if they have no other."""
+        if role not in self.stated:
+            return self.unstated(guessed)
+        column = self.stated[role]
+        return [] if column is None else [column]
+
+    def unstated(self, columns: Iterable[int]) -> list[int]:
+        """Those of some columns that the user gave no role."""
+        return [column for column in columns if column not in self.stated.values()]
+
+    def use(self, role: str, columns: Iterable[int]) -> None:
+        """Write in the receipt that these columns, if any, served a role."""
+        if names := self.names(dict.fromkeys(columns)):
+            self.receipt.roles[role] = names
+
+    def settle(self, role: str, columns: Sequence[int] = ()) -> str:
+        """The words that would state a role, with the first of the columns that could have it."""
+        return self.settled_by(role, self.header[columns[0]] if columns else "NAME")
 
     def dates_called(self, pattern: str) -> list[int]:
         """The columns of dates whose name holds these words."""
@@ -97,7 +132,7 @@ class Table:
         return [
             i
             for i in self.matching(pattern)
-            if i in self.named("dt .*") or self.mostly(i, is_day if i in said else is_date)
+            if i in self.named("dt .*") or self.mostly(i, is_day if i in said else is_period)
         ]
 
     def matching(self, pattern: str) -> list[int]:
@@ -112,27 +147,50 @@ class Table:
         """The names of columns, for a message."""
         return listed((f"'{self.header[column]}'" for column in columns), most=30)
 
-    def column(self, name: str) -> int:
-        """The column that a user named."""
-        found = [i for i, given in enumerate(self.header) if fold(given) == fold(name)]
+    def column(self, name: str, role: str = "") -> int:
+        """The column that a user named, for a role or with none."""
+        found = [i for i, given in enumerate(self.header) if fold(given) == fold(plain_name(name))]
         found = found or [i for i, key in enumerate(self._keys) if key and key == words_of(name)]
+        if len(found) > 1:
+            raise self.refuse(f"several columns are called '{name}'. Rename all but one.")
         if not found:
-            choices = filter(None, self.header)
-            raise self.refuse(f"there is no column '{name}'. {suggest(name, choices)}")
-        return self.only(found, f"'{name}'", "Rename all but one")
+            raise self.refuse(f"there is no column '{name}'. {self._instead_of(name, role)}")
+        return found[0]
+
+    def _instead_of(self, name: str, role: str) -> str:
+        typed_role, equals, rest = name.partition("=")
+        if equals and not role:
+            mend = as_flag(nearest(typed_role, ROLES) or "ROLE", rest)
+            return f"A column's role is one of {listed(ROLES, len(ROLES))}, as in {mend}"
+        names = [given for given in self.header if given]
+        likely = nearest(name, names)
+        advice = f"Did you mean '{likely}'?" if likely else f"Choose from: {listed(names, 30)}."
+        if not role:
+            return advice
+        columns = [self.header.index(likely)] if likely else []
+        return f"{advice} Name it with {self.settle(role, columns)}"
 
     def only(self, columns: Sequence[int], what: str, mend: str) -> int:
-        """The one column that can hold `what`; none or several are an error that lists them."""
+        """The one column that can hold `what`; none or several are an error that lists them.
+
+        The error ends with `mend`, and no full stop, so that a flag can be copied from it.
+        """
         if len(columns) > 1:
-            raise self.refuse(f"several columns could be {what}: {self.names(columns)}. {mend}.")
+            raise self.refuse(f"several columns could be {what}: {self.names(columns)}. {mend}")
         if not columns:
             names = self.names(i for i, name in enumerate(self.header) if name)
-            raise self.refuse(f"found no column for {what} among {names}. {mend}.")
+            raise self.refuse(f"found no column for {what} among {names}. {mend}")
         return columns[0]
 
     def where(self, keep: Iterable[object]) -> "Table":
-        """Some of the rows. The notes stay shared."""
+        """Some of the rows."""
         return replace(self, rows=[row for row, kept in zip(self.rows, keep, strict=True) if kept])
+
+    def keeping(self, keep: Iterable[object], otherwise: str) -> "Table":
+        """Some of the rows. The receipt has the others as left out, for this reason."""
+        kept = self.where(keep)
+        self.receipt.leave_out(len(self.rows) - len(kept.rows), otherwise)
+        return kept
 
     def line(self, row: int) -> int:
         """A row's line in the file."""
@@ -150,6 +208,12 @@ class Table:
         """Keep something that the user should know, once."""
         if (entry := f"{self.path.name}: {text}") not in self.notes:
             self.notes.append(entry)
+
+    def warn(self, text: str) -> None:
+        """Likewise, of something that may make the values wrong."""
+        self.note(text)
+        if (entry := f"{self.path.name}: {text}") not in self.receipt.warnings:
+            self.receipt.warnings.append(entry)
 
     def texts(self, column: int) -> list[str]:
         """A column's cells."""
@@ -227,9 +291,9 @@ class Table:
 
     def dates(self, column: int) -> list[date]:
         """A column of dates: day first, unless only the month first makes them all dates."""
-        cells = self.texts(column)
+        cells = [*map(first_day, self.texts(column))]
         if cells and all(map(SERIAL.fullmatch, set(cells))):
-            days = [date(1899, 12, 30) + timedelta(int(cell[:5])) for cell in cells]
+            days = [*map(serial_date, cells)]
             text = tr(
                 "numbers like {cell} were read as a spreadsheet's dates: {day}.",
                 cell=cells[0],
@@ -248,7 +312,9 @@ class Table:
                 "lie closer together with the month first. Write them as yyyy-mm-dd."
             )
             raise self.refuse(message, row, column)
-        return [usual[cell] for cell in cells] if usual else self.parsed(column, parse_date)
+        if not usual:
+            return self.parsed(column, lambda cell: parse_date(first_day(cell)))
+        return [usual[cell] for cell in cells]
 
 
 def _readings(cell: str) -> dict[str, float]:
@@ -274,48 +340,3 @@ def _all_dates(cells: Iterable[str], month_first: bool) -> dict[str, date] | Non
 def _extent(days: Iterable[date]) -> int:
     ordered = sorted(days)
     return (ordered[-1] - ordered[0]).days
-
-
-def read_table(
-    path: Path,
-    iso_weeks: bool = False,
-    labels: Callable[[str], bool] | None = None,
-    place: str | None = None,
-) -> Table:
-    """Read a table, without its title, empty rows, totals and footer.
-
-    A row that holds one of the `labels` is known to be data. Of a very large table of several
-    municipalities, the rows of others than `place` may be left out.
-    """
-    with reading(path):
-        if path.is_file() and path.stat().st_size > LARGE and (head := _head(path, iso_weeks)):
-            if head.onset is not None:
-                return head
-            if place and path.stat().st_size > HUGE and (rows := _rows_naming(head, place)):
-                return replace(head, rows=rows, rest=None)
-        rows, delimiter = read_rows(path)
-        title, header, body = frame(path, rows, labels)
-        return Table(path, title, header.cells, body, delimiter, iso_weeks=iso_weeks)
-
-
-def _head(path: Path, iso_weeks: bool) -> Table | None:
-    """The first rows of a file that can stream. The whole reading names any fault."""
-    with suppress(InputError):
-        rows, delimiter = read_rows(path, whole=False)
-        title, header, body = frame(path, rows, None)
-        rest = partial(stream, path, header, delimiter=delimiter)
-        return Table(path, title, header.cells, body, delimiter, iso_weeks=iso_weeks, rest=rest)
-    return None
-
-
-def _rows_naming(head: Table, place: str) -> list[Row]:
-    """The rows that give `place` in a column of municipalities."""
-    assert head.rest
-    names_place = cache(lambda cell: is_place(recoded(cell).strip(), place))
-    towns = head.matching(headings.MUNICIPALITY) or head.named(headings.CODE)
-    rows = []
-    for lines, columns in head.rest(range(len(head.header))) if towns else ():
-        found = {k for town in towns for k, cell in enumerate(columns[town]) if names_place(cell)}
-        for k in sorted(found):
-            rows.append(Row(lines[k], tuple(recoded(column[k]).strip() for column in columns)))
-    return rows

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import listed
 from ..language import tr
 from ..text import fold, split_place
@@ -19,6 +19,7 @@ from .counts import Count
 from .framing import is_total
 from .headings import MUNICIPALITY
 from .places import is_coded, one_municipality, pick_place
+from .receipt import Receipt
 from .table import Table
 from .timeline import is_year, note_dates, parse_year, period, period_years, split_week, week_start
 
@@ -37,6 +38,8 @@ class _Grid(NamedTuple):
     cases: Floats
     blank: Floats
     totals: Floats | None
+    lines: Ints
+    """Each count's line in the file, likewise by label and week."""
 
 
 class _Late(NamedTuple):
@@ -76,22 +79,24 @@ def _towns(table: Table, labels: list[int], place: str | None) -> Table:
     if (deepest := max(depths)) > 1:
         rows = [Row(line, (cells[0].lstrip(". "), *cells[1:])) for line, cells in table.rows]
         whole = replace(table, rows=rows)
-        table = whole.where(depth == deepest for depth in depths)
-        towns = {split_place(cell)[1] for cell in table.texts(0)}
+        are_towns = [depth == deepest for depth in depths]
+        towns = {split_place(cell)[1] for cell in whole.where(are_towns).texts(0)}
         groups = {split_place(cell)[1] for cell in whole.texts(0)} - towns
         if place and split_place(place)[1] in groups:
             table.note(tr("'{place}' is a group of municipalities.", place=place))
             table = whole
+        else:
+            table = whole.keeping(are_towns, tr("a total, a remark or a heading"))
     said = fold(f"{table.title} {' '.join(table.header[i] for i in labels)}")
     if re.search(r"munic\w*\.? (de |da )?infec", said):
-        table.note(tr("it counts cases by place of infection, not of residence."))
+        table.warn(tr("it counts cases by place of infection, not of residence."))
     elif re.search(r"munic\w*\.? (de |da )?notif", said) and "resid" not in said:
-        table.note(tr("it counts cases by place of notification, not of residence."))
+        table.warn(tr("it counts cases by place of notification, not of residence."))
     if place:
         return pick_place(table, labels, place)
-    one_municipality(
-        table, [i for i in labels if is_coded(table, i) or i in table.matching(MUNICIPALITY)]
-    )
+    of_towns = [i for i in labels if is_coded(table, i) or i in table.matching(MUNICIPALITY)]
+    if "region" not in table.stated:
+        one_municipality(table, of_towns)
     return table
 
 
@@ -108,6 +113,7 @@ def weeks_across(table: Table, place: str | None) -> list[Count]:
         for i in range(columns[0])
         if table.mostly(i, is_year) and (not i or i in table.matching("ano|year"))
     ]
+    labels = [*table.serving("town", []), *table.serving("region", [])] or labels
     if not years or labels != years:
         table = _towns(table, [i for i in labels if i not in years], place)
     elif place:
@@ -125,19 +131,27 @@ def weeks_across(table: Table, place: str | None) -> list[Count]:
         cases=cells(columns),
         blank=np.nansum(blank, axis=1),
         totals=totals[:, 0] if totals.size else None,
+        lines=np.tile([[row.line] for row in table.rows], len(columns)),
     )
+    table.use("year" if years else "region", (years or labels)[-1:])
+    table.receipt.roles["count"] = _from_first_to_last(table, columns)
     return _counts(table, grid, by_year=bool(years))
+
+
+def _from_first_to_last(table: Table, columns: list[int]) -> str:
+    return tr("{low} to {high}", low=table.names(columns[:1]), high=table.names(columns[-1:]))
 
 
 def weeks_down(table: Table, choices: Choices) -> list[Count]:
     """A row a week."""
     place = choices.place
-    column = choices.column
+    column = table.serving("count", [])
     columns = [i for i in range(1, len(table.header)) if not is_total(table.header[i])] or [1]
-    names = replace(table, header=("",), rows=[Row(i, (table.header[i],)) for i in columns])
+    as_rows = [Row(i, (table.header[i],)) for i in columns]
+    names = replace(table, header=("",), rows=as_rows, receipt=Receipt(""), stated={})
     by_year = not column and names.mostly(0, is_year)
     if column:
-        columns = [table.column(column)]
+        columns = column
     elif (
         is_coded(names, 0)
         or re.search(r" e munic", fold(table.title))
@@ -157,7 +171,10 @@ def weeks_down(table: Table, choices: Choices) -> list[Count]:
         cases=cases[:, ~blank],
         blank=np.nansum(cases[:, blank], axis=1),
         totals=None,
+        lines=np.tile([row.line for row in table.where(~blank).rows], (len(columns), 1)),
     )
+    table.use("date", [0])
+    table.use("count", columns)
     return _counts(table, grid, by_year or (bool(column) and is_year(grid.labels[0])))
 
 
@@ -170,17 +187,23 @@ def _check_title(table: Table, place: str) -> None:
 def _counts(table: Table, grid: _Grid, by_year: bool) -> list[Count]:
     if by_year:
         return _years(table, grid)
-    values, late = _dated(table, grid.weeks, grid.cases, period(table))
+    positions, late = _dated(table, grid.weeks, grid.cases, period(table))
+    values = {day: grid.cases[:, position] for day, position in positions.items()}
     if grid.totals is not None:
         unplaced = grid.totals - np.nansum(list(values.values()), axis=0)
         _check_total(table, values, unplaced, sum(part.cases for part in late))
     _note_left_out(table, late, grid.blank.sum())
     regions = grid.labels if len(grid.labels) > 1 else [""]
     return [
-        Count(day, region, count, row)
+        Count(day, region, cases[k], grid.rows[k], _line(grid, k, positions.get(day)))
         for day, cases in values.items()
-        for region, count, row in zip(regions, cases, grid.rows, strict=True)
+        for k, region in enumerate(regions)
     ]
+
+
+def _line(grid: _Grid, label: int, week: int | None) -> tuple[int, ...]:
+    """A count's line. A week that the grid lacks, and whose zero its total proves, has none."""
+    return () if week is None else (int(grid.lines[label, week]),)
 
 
 def _years(table: Table, grid: _Grid) -> list[Count]:
@@ -196,40 +219,44 @@ def _years(table: Table, grid: _Grid) -> list[Count]:
         names = listed(grid.labels[k] for k in strays)
         table.note(tr("{n:,.0f} cases outside its period are left out: {names}.", n=n, names=names))
     for k, year in years.items():
-        values, late = _dated(table, grid.weeks, grid.cases[[k]], year, year == max(years.values()))
+        is_last = year == max(years.values())
+        positions, late = _dated(table, grid.weeks, grid.cases[[k]], year, is_last)
         _note_left_out(table, late, 0)
-        found += [Count(day, "", cases[0], grid.rows[k]) for day, cases in values.items()]
+        for day, week in positions.items():
+            found.append(Count(day, "", grid.cases[k, week], grid.rows[k], _line(grid, k, week)))
     _note_left_out(table, [], grid.blank.sum())
     return found
 
 
 def _dated(
     table: Table, weeks: list[str], cases: Floats, year: int | None, open_ended: bool = False
-) -> tuple[dict[date, Floats], list[_Late]]:
-    """The cases by date; and apart, those of last year's last weeks that were notified in this."""
+) -> tuple[dict[date, int], list[_Late]]:
+    """Each date's place among the weeks; and the cases of last year that were notified in this."""
     numbers = [(split_week(week) or (None, 0))[1] for week in weeks]
     has_cases = cases.any(axis=0)
     last = _last_week(
         [n for n, has in zip(numbers, has_cases, strict=True) if has or not open_ended]
     )
-    values: dict[date, Floats] = {}
+    positions: dict[date, int] = {}
     late = []
-    for week, number, column in zip(weeks, numbers, cases.T, strict=True):
+    for position, (week, number, column) in enumerate(zip(weeks, numbers, cases.T, strict=True)):
         has_no_year = split_week(week) == (None, number)
         try:
             if year and has_no_year and number > min(last, _weeks_in(year, table)):
                 if np.nansum(column):
                     start = week_start(str(min(number, _weeks_in(year - 1, table))), year - 1)
                     late.append(_Late(week, start, np.nansum(column)))
-            elif values.setdefault(week_start(week, year, table.iso_weeks), column) is not column:
+            elif (
+                positions.setdefault(week_start(week, year, table.iso_weeks), position) != position
+            ):
                 raise ValueError("this week is given twice. Keep one.")
         except ValueError as error:
             if week in table.header:
                 raise table.refuse(str(error), column=table.header.index(week)) from None
             raise table.refuse(str(error), table.texts(0).index(week), 0) from None
-    if not values and not open_ended:
+    if not positions and not open_ended:
         raise table.refuse(f"it has no week of {year}. Correct its period.")
-    return values, late
+    return positions, late
 
 
 def _last_week(numbers: list[int]) -> int:

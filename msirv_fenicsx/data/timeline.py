@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import median_low
 
 import numpy as np
@@ -14,10 +14,13 @@ from epiweeks import Week
 from ..errors import InputError, listed
 from ..language import tr
 from ..text import fold, is_date, ungrouped
-from .headings import DATE, STAMP, START, WEEK, YEAR
-from .table import SERIAL, Table
+from .headings import DATE, END, STAMP, START, WEEK, YEAR
+from .swapped import SWAP_MEND, runs_better_swapped, swapped
+from .table import SERIAL, Table, first_day, is_period
 
 _MARK = r"(?:semana|sem|se|week|ew|w|s)"
+MIDWEEK = timedelta(3)  # From either end of a week to its middle day.
+FEWEST_SWAPPED = 2  # So many dates of a table can show that day and month were swapped.
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,16 @@ class Timeline:
     span: int
     columns: frozenset[int]
     dates: int | None = None  # the column of dates, if they came from one
+    to_middle: timedelta = timedelta(
+        0
+    )  # from a row's date, if that is known to begin or end a week
+
+    @property
+    def counted_on(self) -> list[date]:
+        """Each row's day; or for a week, the Sunday of the one that holds most of its days."""
+        if self.span == 1:
+            return self.days
+        return [sunday(day + self.to_middle) for day in self.days]
 
 
 def sunday(day: date) -> date:
@@ -105,30 +118,37 @@ def _from_parts(table: Table) -> Timeline | None:
             raise table.refuse(
                 f"{listed(cells)} is no day of the calendar. Correct it.", row
             ) from None
+    table.use("date", columns)
     return Timeline(days, _span(days, table), frozenset([*year, *month, *day, *count]), columns[-1])
 
 
 def read_timeline(table: Table) -> Timeline:
     """The time of each row, from a column of dates or one of weeks."""
-    dated = [i for i in range(len(table.header)) if table.mostly(i, is_date)]
-    stamps = [i for i in table.matching(STAMP) if i in dated and i != table.dated_by]
-    if dated == stamps and (composed := _from_parts(table)):
+    stated = table.dated_by
+    dated = [i for i in range(len(table.header)) if table.mostly(i, is_period)]
+    stamps = [i for i in table.matching(STAMP) if i in dated and i != stated]
+    if stated is None and dated == stamps and (composed := _from_parts(table)):
         return replace(composed, columns=composed.columns.union(stamps))
     timely = table.named(rf"({DATE}|{WEEK}|time)( \w+)?")
     dates = [i for i in dated if i not in stamps]
     dates = dates or [i for i in timely if table.mostly(i, SERIAL.fullmatch)]
-    weeks = _week_columns(table)
+    weeks = table.unstated(_week_columns(table))
     years = [i for i in table.matching(YEAR) if table.mostly(i, is_year) and i not in weeks]
     times = frozenset([*dated, *dates, *years, *table.named(rf"{DATE}|mes|month")])
+    years = table.serving("year", years)
+    times = times.union(years)
     if any(map(is_date, table.header)):
         raise table.refuse("its first row holds a date. Add a header, such as 'date,cases'.")
 
-    plain = [i for i in table.named(rf"({DATE})( inise)?") if i in dates]
+    plain = [i for i in table.named(rf"({DATE}|time)( inise)?") if i in dates]
     plain = plain or [i for i in table.matching(START) if i in dates]
-    if table.dated_by is not None:
-        plain = [table.dated_by]
     infodengue = table.named("data inise")  # Its SE is right even where its date is no Sunday.
-    if not weeks or table.dated_by is not None:
+    if stated is not None:
+        plain = [stated]
+        by_weeks = stated not in dated and table.mostly(stated, split_week)
+        times = times.union(weeks if by_weeks else ())
+        weeks = plain if by_weeks else weeks
+    elif not weeks:
         by_weeks = False
     elif infodengue or not dates:
         by_weeks = True
@@ -139,20 +159,46 @@ def read_timeline(table: Table) -> Timeline:
         )
         by_weeks = doubted and _overrule(table, weeks, years, dates)
     if by_weeks:
-        column = table.only(weeks, "the week", "Keep only one")
+        column = table.only(weeks, "the week", f"Name one with {table.settle('date', weeks)}")
         if dated and not infodengue:
             _note_choice(table, column, dated)
         return Timeline(_weeks(table, column, years), 7, times | {column})
 
-    mend = "Name one with --column, or keep only one"
-    if not dates:
-        mend = "Keep one column 'date', as yyyy-mm-dd or dd/mm/yyyy, or one 'week', like 202405"
-    column = table.only(plain or dates or stamps or table.matching(DATE)[:1], "the date", mend)
+    columns = plain or dates or stamps or table.matching(DATE)[:1]
+    mend = f"Name one with {table.settle('date', columns)}"
+    if not columns:
+        forms = "It may hold yyyy-mm-dd, dd/mm/yyyy, or weeks like 202405"
+        mend = f"{forms}. Name it with {table.settle('date')}"
+    column = table.only(columns, "the date", mend)
     days = table.dates(column)
+    span = _span(days, table)
+    _refuse_swapped(table, column, days)
+    table.use("date", [column])
     if column in stamps or len(dated) > 1:
         _note_choice(table, column, dated)
     weeks = [i for i in weeks if _follows(table.texts(i), days)]
-    return Timeline(days, _span(days, table), times.union(weeks, [column]), column)
+    to_middle = _to_middle(table, column, dates)
+    return Timeline(days, span, times.union(weeks, [column]), column, to_middle)
+
+
+def _refuse_swapped(table: Table, column: int, days: Sequence[date]) -> None:
+    ordinals = np.array([day.toordinal() for day in days], np.int32)
+    if runs_better_swapped(ordinals, FEWEST_SWAPPED):
+        row = int(np.argmax(swapped(ordinals) != ordinals))
+        problem = (
+            f"day and month seem swapped in '{table.texts(column)[row]}' and others, as the dates "
+            "lie far closer together the other way."
+        )
+        raise table.refuse(f"{problem} {SWAP_MEND}", row, column)
+
+
+def _to_middle(table: Table, column: int, dates: list[int]) -> timedelta:
+    """From a date to the middle of its week, if the table shows that it begins or ends one."""
+    is_range = table.mostly(column, lambda cell: first_day(cell) != cell)
+    if column in table.matching(END) and not is_range:
+        return -MIDWEEK
+    has_end = any(i in table.matching(END) for i in dates)
+    return MIDWEEK if is_range or has_end or column in table.matching(START) else timedelta(0)
 
 
 def _week_columns(table: Table) -> list[int]:
@@ -173,7 +219,7 @@ def _overrule(table: Table, weeks: list[int], years: list[int], dates: list[int]
     verdicts = []
     for iso in False, True:
         with suppress(InputError):
-            starts = _weeks(replace(table, notes=[], iso_weeks=iso), weeks[0], years)
+            starts = _weeks(replace(table.draft(), iso_weeks=iso), weeks[0], years)
             pairs = zip(table.dates(dates[0]), starts, strict=True)
             verdicts.append(all(0 <= (day - start).days <= 7 for day, start in pairs))
     return bool(verdicts) and not any(verdicts)
@@ -189,7 +235,7 @@ def _note_choice(table: Table, column: int, dated: list[int]) -> None:
         )
         table.note(text)
     else:
-        table.note(tr("its only dates are in {name}, which may tell when it was made.", name=name))
+        table.warn(tr("its only dates are in {name}, which may tell when it was made.", name=name))
 
 
 def _follows(cells: Sequence[str], days: Sequence[date]) -> bool:
@@ -211,10 +257,13 @@ def parse_year(cell: str) -> int:
 def _weeks(table: Table, column: int, years: Sequence[int]) -> list[date]:
     year_of: Sequence[int | None] = [period(table)] * len(table.rows)
     if years:
-        year_of = table.parsed(table.only(years, "the year", "Keep only one"), parse_year)
-    days = []
+        mend = f"Name one with {table.settle('year', years)}"
+        year_of = table.parsed(table.only(years, "the year", mend), parse_year)
+    table.use("date", [column])
+    table.use("year", years)
     iso = table.iso_weeks or column in table.matching(r"iso\w*")
-    for row, (cell, year) in enumerate(zip(table.texts(column), year_of, strict=True)):
+    days = []
+    for row, (cell, year) in enumerate(_about_new_year(table, column, year_of, iso)):
         try:
             days.append(week_start(cell, year, iso))
         except ValueError as error:
@@ -230,6 +279,51 @@ def _weeks(table: Table, column: int, years: Sequence[int]) -> list[date]:
         )
         table.note(text)
     return days
+
+
+def _about_new_year(
+    table: Table, column: int, years: Sequence[int | None], iso: bool
+) -> list[tuple[str, int | None]]:
+    """Each row's week and year. A week that spans New Year may bear the other of its two years.
+
+    That happens when the year is taken from one of the week's days. It shows in the rows beside it.
+    """
+    cells = list(zip(table.texts(column), years, strict=True))
+    weeks = [
+        (parts[0] or year, parts[1]) if (parts := split_week(cell)) else None
+        for cell, year in cells
+    ]
+
+    def start(year: int | None, week: int) -> date | None:
+        with suppress(ValueError):
+            return week_start(str(week), year, iso)
+        return None
+
+    # Rows of one week stand together, or in a table by place have other weeks beside them.
+    stretches_ = [(week, [*rows]) for week, rows in groupby(range(len(weeks)), weeks.__getitem__)]
+    starts = [None, *(week and start(*week) for week, _ in stretches_), None]
+    for position, (week, rows) in enumerate(stretches_):
+        if not (week and week[0] and week[1] in (1, 52, 53)):
+            continue
+        year, number = week[0], week[1]
+        other_year = year + 1 if number == 1 else year - 1
+        before, as_written, after = starts[position : position + 3]
+        other = start(other_year, number)
+        beside = [day for day in (before, after) if day]
+        fits = [
+            bool(day and any(abs(day - b).days == 7 for b in beside)) for day in (as_written, other)
+        ]
+        if other and fits == [False, True] and other.year != (other + timedelta(6)).year:
+            for row in rows:
+                cells[row] = str(number), other_year
+            text = tr(
+                "week {week} of {year} is taken for that of {other}, as the rows beside it show.",
+                week=number,
+                year=str(year),
+                other=str(other_year),
+            )
+            table.note(text)
+    return cells
 
 
 def _span(days: Sequence[date], table: Table) -> int:

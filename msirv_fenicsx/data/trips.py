@@ -11,8 +11,9 @@ from ..errors import listed, suggest
 from ..language import tr
 from ..text import fold, words_of
 from .framing import is_total
+from .loading import read_table
 from .spelling import Gazetteer
-from .table import Table, read_table
+from .table import Table
 
 _ORIGIN = r"origins?|orig|origem|origens|origen|from|^de$|home|residencia"
 _DESTINATION = r"destinations?|dest|destinos?|to|^para$|work|trabalho"
@@ -58,7 +59,7 @@ class _Names:
         """A region's position. A name that means none, or several, is a ValueError."""
         if not cell:
             raise ValueError("this names no region. Fill it in, or remove the row.")
-        region, candidates = self.gazetteer.guess(cell)
+        region, candidates, _ = self.gazetteer.guess(cell)
         if not region:
             mend = suggest(cell, self.regions)
             if candidates:
@@ -80,12 +81,12 @@ def _ends(table: Table, heading: str, names: _Names) -> list[int]:
 
 def _from_pairs(table: Table, names: _Names, origins: list[int], destinations: list[int]) -> Floats:
     """A pair that is left out has no trips. One with several rows, as by purpose, has their sum."""
-    origin = table.only(origins, "the origin", "Keep one")
-    destination = table.only(destinations, "the destination", "Keep one")
+    origin = table.only(origins, "the origin", "Keep one.")
+    destination = table.only(destinations, "the destination", "Keep one.")
     table = table.where(not is_total(cell) for cell in table.texts(destination))
     named = [k for k in table.matching(_TRIPS) if k not in (origin, destination)]
     numeric = sorted({*table.numeric()} - {*table.matching(f"{_ORIGIN}|{_DESTINATION}")})
-    column = table.only(named or numeric, "the trips", "Name it 'trips'")
+    column = table.only(named or numeric, "the trips", "Name it 'trips'.")
     if not named:
         table.note(tr("the trips are those of column {name}.", name=table.names([column])))
 

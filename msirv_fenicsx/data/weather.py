@@ -2,8 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -14,8 +13,10 @@ import numpy as np
 from ..errors import InputError, listed
 from ..language import tr
 from ..text import fold
+from .choices import Choices
 from .daily import MAX_GAP, Daily, Quantity
-from .table import SERIAL, Table, read_table
+from .loading import read_table
+from .table import SERIAL, Table
 from .timeline import Timeline, note_dates, read_timeline
 
 _NAMES: dict[Quantity, str] = {
@@ -26,6 +27,7 @@ _NOT_THE_MEAN = (
     r"(t|temp)?(min|max)\w*|orvalho|"
     r"(t2m)?(dew\w*|wet)|range|umido|apparent|soil|solo|cpu|hours|probability|dias"
 )
+_OPEN_METEO = r"^(precipitation|rain)( sum)?( mm)?$"
 _FOREIGN_UNITS: dict[Quantity, str] = {
     "temperature": r"f|degf|fahrenheit|k|kelvin",
     "rainfall": r"in$|inch|inches|cm|m$",
@@ -47,19 +49,28 @@ def read_weather(
     quantity: Quantity,
     *,
     column: str | None = None,
+    columns: Mapping[str, str] | None = None,
     max_gap: int = MAX_GAP,
     as_of: date | None = None,
 ) -> Daily:
     """Read one quantity from files that join into one series, without the rows that end after
-    the day `as_of`."""
-    tables = known_on([read_table(path) for path in paths], as_of, quantity)
-    daily = weather_in(tables, quantity, column, max_gap)
+    the day `as_of`. `column` names the quantity's, and `columns` any by their roles."""
+    stated = dict(columns or {})
+    if column:
+        stated[quantity] = column
+    tables = [read_table(path, Choices(columns=stated), settled_by=_as_key) for path in paths]
+    daily = weather_in(known_on(tables, as_of, quantity), quantity, max_gap)
     if np.isnan(daily.values).all():
         raise InputError(
             f"{daily.source}: no day has a {quantity}. Give a file with a value a day or a week, "
             f"or with at least {_ENOUGH_HOURS} hours a day."
         )
     return daily
+
+
+def _as_key(role: str, name: str) -> str:
+    """How a scenario states a column of a weather file."""
+    return f"`columns: {{{role}: {name!r}}}`"
 
 
 def known_on(tables: Sequence[Table], as_of: date | None, quantity: Quantity) -> Sequence[Table]:
@@ -75,22 +86,22 @@ def known_on(tables: Sequence[Table], as_of: date | None, quantity: Quantity) ->
 
 
 def _until(table: Table, last: date) -> Table:
-    timeline = read_timeline(replace(table, notes=[]))
-    return table.where(day + timedelta(timeline.span - 1) <= last for day in timeline.days)
+    timeline = read_timeline(table.draft())
+    in_time = (day + timedelta(timeline.span - 1) <= last for day in timeline.days)
+    return table.keeping(in_time, tr("after the as-of date"))
 
 
 def weather_columns(table: Table, quantity: Quantity | None = None) -> list[int]:
-    """The columns whose name speaks of a quantity, or of either."""
-    return table.matching(_NAMES[quantity] if quantity else "|".join(_NAMES.values()))
+    """The columns whose name speaks of a quantity, or of either; or those stated for it."""
+    names = [quantity] if quantity else _NAMES
+    return sorted({i for name in names for i in table.serving(name, table.matching(_NAMES[name]))})
 
 
-def weather_in(
-    tables: Sequence[Table], quantity: Quantity, column: str | None = None, max_gap: int = MAX_GAP
-) -> Daily:
+def weather_in(tables: Sequence[Table], quantity: Quantity, max_gap: int = MAX_GAP) -> Daily:
     """One quantity in tables, which must agree where they overlap."""
     if not tables:
         raise InputError(f"No file is given for the {quantity}. Give at least one.")
-    parts = [_days(table, quantity, column) for table in tables]
+    parts = [_days(table, quantity) for table in tables]
     start = min(map(min, parts))
     values = np.full((max(map(max, parts)) - start).days + 1, np.nan)
     for table, part in zip(tables, parts, strict=True):
@@ -108,10 +119,34 @@ def weather_in(
     return Daily(start, values, notes, quantity, tuple(table.path for table in tables), max_gap)
 
 
-def _days(table: Table, quantity: Quantity, name: str | None) -> dict[date, float]:
+def account_for(table: Table, series: Sequence[Daily]) -> None:
+    """Enter a table's rows in its receipt. One is counted if it gave a value to one of these."""
+    draft = table.draft()
+    timeline = read_timeline(draft)
+    times = list(zip(timeline.days, _minutes(draft, timeline), strict=True))
+    valued: set[int] = set()
+    first: set[int] = set()
+    counted: set[int] = set()
+    for daily in series:
+        values = _plausible(draft, _column(draft, daily.quantity), daily.quantity)
+        rows = np.flatnonzero(~np.isnan(values)).tolist()
+        first_of_time = {times[row]: row for row in reversed(rows)}
+        valued.update(rows)
+        first.update(first_of_time.values())
+        for (day, _), row in first_of_time.items():
+            if not np.isnan(daily.values[(day - daily.start).days]):
+                counted.add(row)
+    table.receipt.counted = len(counted)
+    table.receipt.leave_out(len(times) - len(valued), tr("with no value"))
+    table.receipt.leave_out(len(valued - first), tr("a repeat"))
+    table.receipt.leave_out(len(first - counted), tr("in a day with too few hours"))
+
+
+def _days(table: Table, quantity: Quantity) -> dict[date, float]:
     """One table's value for each day that it covers."""
     timeline = read_timeline(table)
-    column = table.column(name) if name else _column(table, quantity)
+    column = _column(table, quantity)
+    table.use(quantity, [column])
     values = _plausible(table, column, quantity)
     minutes = _minutes(table, timeline)
     hourly = len(set(minutes)) > 1
@@ -146,11 +181,15 @@ def _in_words(quantity: Quantity) -> str:
 
 def _column(table: Table, quantity: Quantity) -> int:
     named = weather_columns(table, quantity)
+    if named and quantity in table.stated:
+        return named[0]
     means = [i for i in named if i not in table.matching(_NOT_THE_MEAN)]
-    mend = "Pick one with --column, or with `column` in a scenario"
+    mend = f"Pick one with {table.settle(quantity, means or named)}"
     if named and not means:
-        raise table.refuse(f"it has no mean {quantity}, only {table.names(named)}. {mend}.")
+        raise table.refuse(f"it has no mean {quantity}, only {table.names(named)}. {mend}")
     plain = [i for i in means if i in table.named(quantity)]
+    if means and all(i in table.matching(_OPEN_METEO) for i in means):
+        plain = [i for i in means if i in table.matching("precipitation")]  # It includes the rain.
     return table.only(plain or means or table.named("value|valor"), f"the {quantity}", mend)
 
 
@@ -176,6 +215,7 @@ def _minutes(table: Table, timeline: Timeline) -> list[int]:
     if timeline.dates is not None and len(set(timeline.days)) < len(timeline.days):
         clocks = table.named(r"(hora|hour|hr|time|horario)( medicao)?( utc)?")
         if clocks := [i for i in clocks if i != timeline.dates]:
+            table.use("hour", clocks[:1])
             return table.parsed(clocks[0], _minute)
         return table.parsed(timeline.dates, _minute_after_date)
     return [0] * len(timeline.days)

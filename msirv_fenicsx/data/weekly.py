@@ -13,10 +13,10 @@ from ..errors import InputError, listed
 from ..language import tr
 from ..text import parse_date, words_of
 from .choices import Choices
-from .counts import UNKNOWN, Cases, Count, NoCasesYet
-from .entries import STRAY_DAYS
-from .layouts import Reading, case_counts
+from .counts import UNKNOWN, Cases, Count, NoCasesYet, lines_of
+from .layouts import Reading, case_counts, leave_out_copies
 from .oddities import differenced
+from .places import town_code
 from .table import Table
 from .timeline import note_dates, sunday, week_end
 
@@ -38,11 +38,12 @@ def weekly(table: Table, choices: Choices) -> Cases:
     cases = _by_week(table, choices)
     counted = table.named("casos")
     estimated = table.named("casos est")
-    if counted and estimated and (not choices.column or table.column(choices.column) in counted):
+    if counted and estimated and table.serving("count", counted) == counted:
         with suppress(InputError, NoCasesYet):  # The counts serve without it.
-            choices = replace(choices, column=table.header[estimated[0]])
-            estimate = _by_week(replace(table, notes=[]), choices)
+            draft = replace(table.draft(), stated={**table.stated, "count": estimated[0]})
+            estimate = _by_week(draft, choices)
             by_week = dict(zip(estimate.weeks, estimate.total, strict=True))
+            table.use("estimate", estimated[:1])
             return replace(cases, estimate=np.array([by_week.get(w, np.nan) for w in cases.weeks]))
     return cases
 
@@ -52,6 +53,7 @@ def _by_week(table: Table, choices: Choices) -> Cases:
     reading = case_counts(table, choices)
     if not reading.counts:
         raise table.refuse("it has no week of cases. Export it again.")
+    reading = reading._replace(counts=_without_copies(table, reading))
     slots = _arranged(table, reading, choices)
     if choices.cumulative:
         slots = slots._replace(cases=differenced(slots.cases))
@@ -67,6 +69,7 @@ def _by_week(table: Table, choices: Choices) -> Cases:
             "those with no row had none."
         )
     _note_missing(table, slots, missing)
+    _account(table, reading.counts, slots, missing)
     if lost := np.nansum(days.transpose(0, 2, 1)[missing]):
         table.note(tr("{n:,.0f} cases are left out, as their weeks lack some days.", n=lost))
     first, last = np.flatnonzero(~missing.all(axis=1))[[0, -1]].tolist()
@@ -82,7 +85,49 @@ def _by_week(table: Table, choices: Choices) -> Cases:
         as_of=week_end(last_day) if reading.span == 7 else last_day,
         notes=tuple(table.notes),
         exported=_exported(table, reading.counts),
+        named_disease=reading.disease,
+        towns=_towns(reading, regions, counts),
+        receipts=(table.receipt,),
     )
+
+
+def _towns(reading: Reading, regions: Sequence[str], counts: Floats) -> dict[str, float]:
+    """The cases of each municipality: the one that the table names, or the regions with a code."""
+    if reading.town:
+        return {reading.town: float(np.nansum(counts))}
+    by_region = zip(regions, np.nansum(counts, axis=0).tolist(), strict=False)
+    return {town_code(name): cases for name, cases in by_region if town_code(name)}
+
+
+def _account(table: Table, counts: Sequence[Count], slots: _Slots, missing: np.ndarray) -> None:
+    """Enter the rows in the receipt. One is counted if any of its counts is in a whole week."""
+    region_of = {words_of(name): index for index, name in enumerate(slots.regions)}
+    region_of |= {name: region_of[words_of(name)] for name in {count.region for count in counts}}
+    given = [count for count in counts if not np.isnan(count.cases)]
+    counted = [
+        count
+        for count in given
+        if not missing[(count.day - slots.start).days // 7, region_of[count.region]]
+    ]
+    table.receipt.counted = len(lines_of(counted))
+    table.receipt.leave_out(len(lines_of(counts) - lines_of(given)), tr("with no count"))
+    in_part = lines_of(given) - lines_of(counted)
+    table.receipt.leave_out(len(in_part), tr("in a week that is not whole"))
+
+
+def _without_copies(table: Table, reading: Reading) -> list[Count]:
+    """Let a weekly row that is a copy of an earlier one pass, and refuse any other repeat."""
+    seen: dict[tuple[date, str], Count] = {}
+    copies = []
+    for count in reading.counts:
+        if (earlier := seen.setdefault((count.day, count.region), count)) is count:
+            continue
+        is_copy = count.row.cells == earlier.row.cells and count.row.line != earlier.row.line
+        if not (is_copy and reading.span == 7):
+            raise _given_twice(table, earlier, count, reading.span)
+        copies.append(count)
+    leave_out_copies(table, copies)
+    return list(seen.values())
 
 
 def _arranged(table: Table, reading: Reading, choices: Choices) -> _Slots:
@@ -94,22 +139,14 @@ def _arranged(table: Table, reading: Reading, choices: Choices) -> _Slots:
     index = {key: i for i, key in enumerate(dict.fromkeys(keys.values()))}
     first_spelling = {key: name for name, key in reversed(keys.items())}
     days = {count.day for count in reading.counts}
-    if span == 7 and (odd := sorted(day for day in days if day != sunday(day))):
-        table.note(tr("dates like {day} count for the week from the Sunday before.", day=odd[0]))
     first, last = reading.extent if choices.sparse else (min(days), max(days))
-    if choices.sparse and choices.as_of and (choices.as_of - last).days <= STRAY_DAYS:
-        last = max(last, choices.as_of - timedelta(span - 1))
     start = sunday(first)
     weeks = (last - start).days // 7 + 1
 
     cases = np.full((weeks * 7 // span, len(index)), np.nan)
     has_row = np.zeros(cases.shape, bool)
-    seen: dict[tuple[int, str], Count] = {}
     for count in reading.counts:
         time = (count.day - start).days // span
-        if (earlier := seen.setdefault((time, count.region), count)) is not count:
-            _check_repeat(table, earlier, count, span)
-            continue
         slot = time, index[keys[count.region]]  # Spellings of one name add up.
         cases[slot] = count.cases + (cases[slot] if has_row[slot] else 0)
         has_row[slot] = True
@@ -141,19 +178,15 @@ def _fill_strays(table: Table, slots: _Slots) -> None:
         table.note(text)
 
 
-def _check_repeat(table: Table, earlier: Count, count: Count, span: int) -> None:
-    """Let a row that is a copy of an earlier one pass, and refuse any other repeat."""
-    if span == 7 and count.row.cells == earlier.row.cells and count.row.line != earlier.row.line:
-        table.note(tr("rows that repeat an earlier row are counted once."))
-        return
+def _given_twice(table: Table, earlier: Count, count: Count, span: int) -> InputError:
     differing = [i for i, cell in enumerate(count.row.cells) if cell != earlier.row.cells[i]]
     when = f"the week of {sunday(count.day)}" if span == 7 else count.day
-    raise table.where(row is count.row for row in table.rows).refuse(
-        f"{when} is given twice, first on line {earlier.row.line}"
-        + (f"; the rows differ in {table.names(differing[:5])}" if differing else "")
-        + ". Keep one or add them up; if they are regions, name their column 'region'.",
-        row=0,
-    )
+    problem = f"{when} is given twice, first on line {earlier.row.line}"
+    if differing:
+        problem += f"; the rows differ in {table.names(differing[:5])}"
+    names = [i for i in differing if i not in table.numeric()]
+    mend = f"Keep one or add them up. If they are regions, add {table.settle('region', names)}"
+    return replace(table, rows=[count.row]).refuse(f"{problem}. {mend}", row=0)
 
 
 def _note_missing(table: Table, slots: _Slots, missing: np.ndarray) -> None:

@@ -105,7 +105,7 @@ def _tables(
     return {key: table for key, table in tables.items() if getattr(draws, key).logs.any()}
 
 
-def at_draw(problem: Problem, draw: Draws, converged: bool) -> Scenario:
+def at_draw(problem: Problem, draw: Draws, converged: bool, follows_cases: bool = True) -> Scenario:
     """The scenario that runs as one draw does. The problem's `fitted` gives the other keys."""
     scenario = problem.scenario
     assert scenario.fitted
@@ -120,6 +120,7 @@ def at_draw(problem: Problem, draw: Draws, converged: bool) -> Scenario:
         **factors,
         "reporting": values["reporting"],
         "converged": converged,
+        "follows_cases": follows_cases,
         "found": scenario.fitted.found | values,
     }
     return with_values(scenario, values).model_copy(update={"fitted": Fitted.model_validate(keys)})

@@ -10,7 +10,8 @@ import numpy as np
 from ..arrays import Floats
 from ..data.cases import Cases, Choices, cases_of
 from ..data.daily import Daily, Quantity
-from ..data.table import Table, read_table
+from ..data.loading import read_table
+from ..data.table import Table
 from ..data.timeline import read_timeline
 from ..data.weather import weather_columns, weather_in
 from ..errors import InputError
@@ -28,6 +29,8 @@ class Record:
     by_region: History
     nowcast: Nowcast
     notes: tuple[str, ...]
+    cases: Cases
+    """As they were read."""
 
     @property
     def whole_weeks(self) -> int:
@@ -48,12 +51,16 @@ def check_options(weeks: int, seed: int, language: str) -> None:
 
 def read_record(path: Path, choices: Choices, fresh: bool = False, seed: int = 0) -> Record:
     """A file's cases and weather."""
-    table = read_table(path, choices.iso_weeks, place=choices.place)
-    cases = cases_of([table], choices)
+    table = read_table(path, choices)
+    return record_in(table, cases_of([table], [choices]), fresh, seed)
+
+
+def record_in(table: Table, cases: Cases, fresh: bool, seed: int) -> Record:
+    """Of the cases that were read from a table, with that table's weather."""
     if np.isnan(cases.total).all():
         raise InputError(
-            f"{path}: no week has a count for every region, so there is no total to forecast. "
-            "Write 0 where a region had no cases, or pick one with --place."
+            f"{table.path}: no week has a count for every region, so there is no total to "
+            "forecast. Write 0 where a region had no cases, or pick one with --place."
         )
     record = record_of(cases, fresh, seed)
     weather, notes = _weather(table, record.history, cases.weeks[-1] + timedelta(6))
@@ -76,7 +83,7 @@ def record_with(cases: Cases, now: Nowcast) -> Record:
     by_region = replace(town, cases=columns[:, 1:])
     first = int(np.argmax(np.isfinite(town.cases)))
     notes = (*map(str, cases.notes), *now.notes)
-    return Record(town[first:], cases.regions, by_region[first:], now, notes)
+    return Record(town[first:], cases.regions, by_region[first:], now, notes, cases)
 
 
 def _weather(table: Table, history: History, last_day: date) -> tuple[Floats, list[str]]:
@@ -87,14 +94,15 @@ def _weather(table: Table, history: History, last_day: date) -> tuple[Floats, li
         if not weather_columns(table, quantity):
             continue
         try:
-            days = read_timeline(replace(table, notes=[])).days
-            known = table.where(day <= last_day for day in days)
+            draft = table.draft()
+            known = draft.where(day <= last_day for day in read_timeline(draft).days)
             means = _weekly(weather_in([known], quantity), history)
         except InputError as error:
             why = str(error).replace(str(table.path), table.path.name)
             notes.append(tr("Some weather in the file is not used. {why}", why=why))
         else:
             weather[:, column] = np.log1p(means) if quantity == "rainfall" else means
+            table.receipt.roles[quantity] = draft.receipt.roles[quantity]
     return weather, notes
 
 

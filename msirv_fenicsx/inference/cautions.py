@@ -21,6 +21,8 @@ LEAST_COVERAGE = 0.75
 LEAST_COVERAGE_AHEAD = 0.6
 MOST_MISSED = 0.25
 """Of the reported cases of the town, or of a region."""
+MOST_MISSED_WEEKLY = 0.4
+"""Of the town's reported cases, by the sum of each week's error."""
 SURPRISING = 4
 """Poisson's standard deviations."""
 UNINFORMED = 0.7
@@ -54,15 +56,26 @@ def unfollowed_regions(data: Observations, town: Town, bands: Mapping[str, Band]
     return [text]
 
 
-def poor_scores(summary: Mapping[str, Any]) -> list[str]:
-    """Of the fitted weeks, and of those left out."""
-    fitted = summary["fitted"]
+def follows_cases(fitted: Mapping[str, Any], town: Band, weeks: int) -> bool:
+    """Whether the fit has the town's total, its band holds the weeks, and its curve is near them.
+
+    A band can hold every week by being wide, so the curve's own error counts too, beyond what
+    chance gives to whole counts.
+    """
     miss = abs(fitted["expected"] - fitted["observed"])
+    observed = town["observed"][:weeks]
+    by_chance = np.nansum(np.sqrt(observed))
+    weekly_miss = fitted["error"] * np.isfinite(observed).sum() - by_chance
+    return bool(
+        fitted["coverage_90"] >= LEAST_COVERAGE
+        and miss <= MOST_MISSED * fitted["observed"]
+        and weekly_miss <= MOST_MISSED_WEEKLY * fitted["observed"]
+    )
+
+
+def poor_scores(summary: Mapping[str, Any]) -> list[str]:
+    """Of the weeks left out."""
     texts = []
-    if fitted["coverage_90"] < LEAST_COVERAGE or miss > MOST_MISSED * fitted["observed"]:
-        texts.append(
-            tr("The model follows these cases poorly. Free other parameters, or try another model.")
-        )
     if "held_out" in summary and summary["held_out"]["coverage_90"] < LEAST_COVERAGE_AHEAD:
         texts.append(tr("The fit misses the weeks left out. Do not use it to look ahead."))
     return texts

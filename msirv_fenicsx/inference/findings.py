@@ -115,8 +115,10 @@ def findings(
     if reproduction:
         summary["last_week"] = {k: float(v[data.fitted - 1]) for k, v in reproduction.items()}
         summary["last_week"]["chance_above_1"] = float(np.mean(weekly[:, data.fitted - 1] > 1))
-    alerts = [] if converged else [tr("The fit did not converge. Do not act on these figures.")]
-    alerts += cautions.unfollowed_regions(data, town, bands)
+    summary["follows_cases"] = cautions.follows_cases(summary["fitted"], bands[CITY], data.fitted)
+    at_best = at_draw(problem, best, converged, summary["follows_cases"])
+    assert at_best.fitted
+    alerts = [*at_best.fitted.alerts, *cautions.unfollowed_regions(data, town, bands)]
     summary["alerts"] = alerts
     summary["warnings"] = [
         *alerts,
@@ -126,7 +128,7 @@ def findings(
     ]
     summary["notes"] = [*notes, *_notes(simulator, regional)]
 
-    scenario = with_draws(at_draw(problem, best, converged), town, best, draws)
+    scenario = with_draws(at_best, town, best, draws)
     return FitFindings(
         summary=summary,
         weeks=data.sundays,

@@ -33,7 +33,7 @@ class Observations:
     covered: NDArray[np.bool_]
     completeness: Floats
     completeness_spread: Floats
-    """By week, as in the nowcast."""
+    """By week, as in the nowcast. Open cases that will be discarded can take it above 1."""
     finals: Floats
     """What the totals will come to, by draw of the nowcast and week."""
     earlier: Floats
@@ -89,6 +89,7 @@ def observe(
     spread = _by_week(cases, now, now.completeness_spread, 0.0)
     end = time.on(time.days)
     usable = ~np.isnan(placed.totals) & (completeness >= LEAST_COMPLETE)
+    completeness = completeness * _by_week(cases, now, now.excess, 1.0)
     inside = [
         k for k, week in enumerate(cases.weeks) if usable[k] and time.start <= week < end - SATURDAY
     ]

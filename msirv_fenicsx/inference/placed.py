@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..data.cases import Cases
 from ..data.neighbourhoods import TypedName, split_by_region
-from ..gis.features import as_text, read_features
+from ..gis.features import as_text
 from ..language import tr
+from ..place.own_cases import features_of
 from ..place.town import Town
 from ..scenario.schema import Scenario
 from ..text import fold
@@ -68,11 +69,8 @@ def on_the_map(cases: Cases, scenario: Scenario, town: Town) -> Placed:
 def _codes(scenario: Scenario, town: Town) -> tuple[dict[str, str], tuple[str, ...]]:
     """Each region's code in the boundary file, if it has a field of them; and a note."""
     domain = scenario.domain
-    if not (domain.boundary and domain.region_field):
+    if not (domain.region_field and (features := features_of(scenario))):
         return {}, ()
-    features = read_features(domain.boundary, domain.layer)
-    if domain.select:
-        features = features.select(domain.select)
     likely = [name for name in features.fields if _CODE_FIELD.fullmatch(fold(name))]
     if not (field := domain.code_field or max(likely, key=len, default=None)):
         return {}, ()

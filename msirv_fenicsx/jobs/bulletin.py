@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ..data.cases import choose
+from ..data.choices import Columns
 from ..errors import InputError
 from ..forecasting.inputs import check_options
 from ..language import speaking
@@ -22,6 +23,7 @@ from ..store.scenarios import checksum
 from ..store.shared import folder_for
 from ..surveillance.findings import WEEKS
 from ..surveillance.level import LEVELS
+from .shared_cases import sharing_cases
 from .town_bulletin import JOB, Options, Outcome, town_bulletin
 
 TABLE = "bulletins.csv"
@@ -49,7 +51,7 @@ def bulletin(
     as_of: date | str | None = None,
     fresh: bool = False,
     place: str | None = None,
-    column: str | None = None,
+    column: Columns = None,
     iso_weeks: bool = False,
     disease: str | None = None,
     probable: bool = False,
@@ -89,13 +91,15 @@ def bulletin(
     options = Options(dict(pairs(overrides)), choices, fresh, seed)
     names = folder_names([scenarios] if isinstance(scenarios, str | Path) else scenarios)
     comm = world()
+    sharing = on_root(comm, lambda: sharing_cases([*names], options.overrides, choices))
     with ExitStack() as stack:
         home = Path(out or on_root(comm, lambda: stack.enter_context(TemporaryDirectory())))
         folder = stack.enter_context(folder_for(home, JOB, [TABLE, REPORT]))
         assert folder
 
         def make(source: Path) -> Outcome:
-            return town_bulletin(source, home / names[source], options)
+            of_town = options._replace(shares_cases=source in sharing)
+            return town_bulletin(source, home / names[source], of_town)
 
         try:
             towns = sorted(share_out(comm, make, [*names], folder.stage, progress), key=_urgency)

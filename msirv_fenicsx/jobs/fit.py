@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..data.cases import Cases, Choices, choose, parse_day, read_cases
+from ..data.cases import Cases, Choices, choose, parse_day, read_files
+from ..data.choices import Columns
 from ..data.neighbourhoods import NAMES_HEADER, TypedName
 from ..errors import InputError, listed
 from ..fitted.source import notes_on_source, unfitted
@@ -21,8 +22,9 @@ from ..language import speaking, tr
 from ..limits import enforce
 from ..nowcasting.nowcast import Nowcast, nowcast
 from ..nowcasting.quantiles import NAMES
+from ..place.own_cases import as_own, case_files, municipalities
 from ..place.problem import Problem, problem_of
-from ..place.town import CITY
+from ..place.town import CITY, Town
 from ..runtime.parallel import Progress, on_root, world
 from ..scenario.document import Overrides, load
 from ..scenario.fitted import Fitted
@@ -60,7 +62,7 @@ def fit(
     as_of: date | str | None = None,
     fresh: bool = False,
     place: str | None = None,
-    column: str | None = None,
+    column: Columns = None,
     iso_weeks: bool = False,
     disease: str | None = None,
     probable: bool = False,
@@ -79,7 +81,8 @@ def fit(
         until: Fit only the weeks that end by this date, and score the rest.
         as_of: Use no case, entry or weather of a later day.
         fresh: Whether plain counts are still being typed in.
-        place, column, disease: What to take from a file of several.
+        place, disease: What to take from a file of several.
+        column: The name of the counts or the dates; or names by role, as {"onset": "INI_SIN"}.
         iso_weeks: Whether its weeks are those of ISO 8601.
         probable: Whether to leave out the notifications that were discarded.
         sparse, cumulative: Whether a table has rows only for weeks with cases, or running totals.
@@ -103,12 +106,19 @@ def fit(
     if seed < 0:
         raise InputError(f"--seed {seed}: give a whole number from 0 up.")
     source = load(scenario, Scenario, overrides)
-    files = _case_files(source, cases)
+    instead = [*map(Path, [cases] if isinstance(cases, str | Path) else cases or ())]
+    if not (instead or source.cases):
+        raise source.refuse(("cases",), "name the file of cases here, or with --cases.")
     problem = problem_of(_to_fit(source, choices.as_of, other_cases=bool(cases)))
 
     comm = world()
     with speaking(source.language):
-        reported = on_root(comm, lambda: _read(files, choices, fresh, seed, problem, last_fitted))
+        reported = on_root(
+            comm,
+            lambda: _observed(
+                _read(source, problem.town, choices, instead), fresh, seed, problem, last_fitted
+            ),
+        )
         problem = standing_on(problem, reported.data, looks_ahead=bool(until))
         with folder_for(out, "fit", FILES) as folder:
             notes = notes_on_source(source) + _on_names(reported.names, folder)
@@ -117,17 +127,10 @@ def fit(
                 problem = problem.changed(plans=plans)
                 notes += on_folder
             found = _fit_keeping_the_best(problem, reported.data, seed, folder, progress)
-            found = replace(found, summary=_summary(found, reported.now, notes))
+            found = replace(found, summary=_summary(found, reported, notes))
             if folder:
                 on_root(comm, lambda: _write(folder, problem, found, reported))
     return Fit(found.bands_in(slice(len(reported.data.weeks))), found.summary)
-
-
-def _case_files(source: Scenario, cases: str | Path | Sequence[str | Path] | None) -> list[Path]:
-    names = [cases] if isinstance(cases, str | Path) else cases or source.cases
-    if not names:
-        raise source.refuse(("cases",), "name the file of cases here, or with --cases.")
-    return [Path(name) for name in names]
 
 
 def _to_fit(source: Scenario, as_of: date | None, other_cases: bool) -> Scenario:
@@ -143,20 +146,21 @@ def _to_fit(source: Scenario, as_of: date | None, other_cases: bool) -> Scenario
     return unfitted(source).model_copy(update={"fitted": fitted, "cases": cases})
 
 
-def _read(
-    files: list[Path],
-    choices: Choices,
-    fresh: bool,
-    seed: int,
-    problem: Problem,
-    until: date | None,
+def _read(scenario: Scenario, town: Town, flags: Choices, instead: list[Path]) -> Cases:
+    on_map = municipalities(scenario, town)
+    files = case_files(scenario, on_map, flags, instead)
+    return as_own(read_files(files), files, on_map)
+
+
+def _observed(
+    cases: Cases, fresh: bool, seed: int, problem: Problem, until: date | None
 ) -> _Reported:
-    cases = read_cases(files, choices)
     placed = on_the_map(cases, problem.scenario, problem.town)
     if np.isnan(cases.total).all():  # Every week lacks some region.
         cases = replace(cases, total=placed.totals)
     now = nowcast(cases, fresh, seed)
-    data = observe(listed(files), cases, placed, now, problem.scenario.time, until)
+    files = listed(receipt.file for receipt in cases.receipts)
+    data = observe(files, cases, placed, now, problem.scenario.time, until)
     data = with_pooled_forecast(problem, data, cases, now, seed)
     return _Reported(cases, now, placed.names, data)
 
@@ -215,8 +219,10 @@ def _fit_keeping_the_best(
         raise type(stop)(f"Interrupted. The best run so far is in {kept[-1]}.") from None
 
 
-def _summary(found: FitFindings, now: Nowcast, notes: list[str]) -> dict[str, Any]:
+def _summary(found: FitFindings, reported: _Reported, notes: list[str]) -> dict[str, Any]:
+    now = reported.now
     summary = {"format": FORMAT, **found.summary, "notes": [*found.summary["notes"], *notes]}
+    summary["disease"] = reported.cases.disease
     if not now.whole and now.weeks[-1] in found.weeks:
         newest = dict(zip(NAMES, now.quantiles[-1].tolist(), strict=True))
         summary["nowcast"] = {"date": now.weeks[-1].isoformat(), **newest}

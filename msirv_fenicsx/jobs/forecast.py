@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..data.cases import Choices, choose, parse_day
+from ..data.choices import Columns
 from ..errors import InputError
 from ..forecasting.backtests import Backtest, origins_since, recent_scores, replay
 from ..forecasting.ensemble import Forecaster, require_extra
@@ -28,7 +29,7 @@ def forecast(
     file: str | Path,
     *,
     place: str | None = None,
-    column: str | None = None,
+    column: Columns = None,
     iso_weeks: bool = False,
     as_of: date | str | None = None,
     fresh: bool = False,
@@ -46,7 +47,8 @@ def forecast(
 
     Args:
         file: Weekly cases, or a case export.
-        place, column, disease: What to take from a file of several.
+        place, disease: What to take from a file of several.
+        column: The name of the counts or the dates; or names by role, as {"onset": "INI_SIN"}.
         iso_weeks: Whether its weeks are those of ISO 8601.
         as_of: Use only what was known on this day. By default, the last day that the file shows.
         fresh: Whether the last weeks are still being typed in, where the file cannot tell.
@@ -94,7 +96,7 @@ def backtest(
     since: date | str,
     *,
     place: str | None = None,
-    column: str | None = None,
+    column: Columns = None,
     iso_weeks: bool = False,
     as_of: date | str | None = None,
     fresh: bool = False,
@@ -176,7 +178,8 @@ def _paper_rows(trial: Trial) -> list[tuple[object, ...]]:
 
 
 def _title(file: str | Path, choices: Choices) -> str:
-    parts = Path(file).stem, choices.place, choices.column, choices.disease
+    counted = choices.column or choices.columns.get("count")
+    parts = Path(file).stem, choices.place, counted, choices.disease
     return ", ".join(str(part) for part in parts if part)
 
 

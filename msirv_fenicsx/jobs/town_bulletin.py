@@ -5,7 +5,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,10 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from ..data.cases import Choices, read_cases
+from ..data.cases import Choices, cases_of
+from ..data.diseases import DEFAULT
+from ..data.loading import read_table
 from ..data.timeline import sunday
 from ..errors import ComputationError, InputError, listed
-from ..forecasting.inputs import Record, read_record, record_of
+from ..forecasting.inputs import Record, record_in, record_of
 from ..forecasting.predictions import predict
 from ..gis.projection import to_degrees
 from ..inference.findings import Fit
@@ -24,7 +26,8 @@ from ..inference.observations import FEWEST_WEEKS, LEAST_COMPLETE
 from ..language import speaking, tr
 from ..mesh.triangulation import Triangulation
 from ..nowcasting.quantiles import NAMES
-from ..place.town import CITY, build_town
+from ..place.own_cases import as_own, case_files, municipalities
+from ..place.town import CITY, Town, build_town
 from ..plans.standing import FEWEST_CASES
 from ..report.bulletin import FIT, PLANS, page_of
 from ..report.page import REPORT, Page
@@ -36,12 +39,16 @@ from ..store.bulletins import KEPT, Edition, Expected, Kept, Ring, Row, read_kep
 from ..store.folder import OutputFolder, as_text, is_whole, published, write_columns
 from ..surveillance.findings import WEEKS, Findings, Outlook, Priority
 from ..surveillance.level import standing
+from ..surveillance.review import are_of
+from ..text import PER
 from .compare import compare
 from .fit import FITTED, fit
 
 JOB = "bulletin"
 STALE_WEEKS = 4  # With no count of so many last weeks, a fit would plan for the past,
 LOST_WEEKS = 8  # and with none of so many, even the level would be a guess.
+OLD_DAYS = 7  # Files that end so long before the as-of date get a warning.
+MOST_INCIDENCE = 25_000  # In two weeks, for each PER residents. No Brazilian town has come near.
 OUTLINE_DETAIL = 1 / 200  # Of a town's width, for the map of all towns.
 _LOG = logging.getLogger(__name__)
 
@@ -53,6 +60,8 @@ class Options(NamedTuple):
     choices: Choices
     fresh: bool
     seed: int
+    shares_cases: bool = False
+    """Whether a scenario of another town reads the same cases."""
 
 
 class Outcome(NamedTuple):
@@ -72,7 +81,7 @@ def town_bulletin(source: str | Path, folder: Path, options: Options) -> Outcome
     try:
         scenario = load(source, Scenario, options.overrides)
         this_week = None if options.choices.as_of else sunday(date.today())  # A file grows stale.
-        inputs = bulletins.digest(scenario, options.choices, options.fresh, options.seed, this_week)
+        inputs = bulletins.digest(scenario, options._replace(overrides={}), this_week)
         kept = read_kept(folder)
         if kept and kept.inputs == inputs and not kept.row.problem and is_whole(folder, JOB):
             return Outcome(kept.row, kept.language, kept.outline, reused=True)
@@ -104,18 +113,22 @@ def _write_cause(scenario: Scenario, folder: Path, cause: str) -> None:
 
 
 def _make(scenario: Scenario, folder: OutputFolder, options: Options, inputs: str) -> Outcome:
-    record = _record(scenario, options)
+    if not scenario.cases:
+        mend = "name a file of weekly cases here, or an export of SINAN or InfoDengue."
+        raise scenario.refuse(("cases",), f"a bulletin needs them: {mend}")
     town = build_town(scenario)
+    record = _record(scenario, town, options)
     outline = _outline(town.mesh)
-    editions = _editions(folder.path, outline)
+    editions = _editions(folder.path, outline, record)
+    earlier = [one for one in editions if one.as_of < sunday(record.nowcast.as_of)]
     found = Findings(
         scenario=scenario,
         town=town,
         record=record,
         forecast=predict(record, WEEKS, options.seed),
         standing=standing(record, town.people.sum()),
-        earlier=[one for one in editions if one.as_of < sunday(record.nowcast.as_of)],
-        alerts=_alerts(record, options),
+        earlier=[one for one in earlier if one.probable in (None, record.cases.are_probable)],
+        alerts=_alerts(record, town, options),
     )
     fault = _look_ahead(found, folder.path, options)
 
@@ -135,17 +148,24 @@ def _make(scenario: Scenario, folder: OutputFolder, options: Options, inputs: st
     return Outcome(row, scenario.language, outline, refused=isinstance(fault, InputError))
 
 
-def _record(scenario: Scenario, options: Options) -> Record:
+def _record(scenario: Scenario, town: Town, options: Options) -> Record:
     """As `forecast` reads one file, or as `fit` joins several."""
-    files = scenario.cases
-    if not files:
-        mend = "name a file of weekly cases here, or an export of SINAN or InfoDengue."
-        raise scenario.refuse(("cases",), f"a bulletin needs them: {mend}")
-    choices = options.choices
-    if len(files) == 1:
-        record = read_record(files[0], choices, options.fresh, options.seed)
+    on_map = municipalities(scenario, town)
+    to_read = case_files(scenario, on_map, options.choices)
+    tables = [read_table(*file) for file in to_read]
+    cases = as_own(cases_of(tables, [file.choices for file in to_read]), to_read, on_map)
+    if len(tables) == 1:
+        record = record_in(tables[0], cases, options.fresh, options.seed)
     else:
-        record = record_of(read_cases(files, choices), options.fresh, options.seed)
+        record = record_of(cases, options.fresh, options.seed)
+    files = [table.path for table in tables]
+    fortnight = np.nansum(cases.total[-2:])
+    if fortnight > MOST_INCIDENCE / PER * town.people.sum():
+        raise InputError(
+            f"{listed(files)}: its last two weeks have {fortnight:,.0f} cases, and the town has "
+            f"{town.people.sum():,.0f} people. Check the population, and that the cases are only "
+            "this town's."
+        )
     if len(record.history) < 2:
         raise InputError(f"{listed(files)}: a level needs two weeks of cases. Add earlier ones.")
     if (unseen := _unseen_weeks(record)) >= LOST_WEEKS:
@@ -171,8 +191,8 @@ def _outline(mesh: Triangulation) -> list[Ring]:
     return [ring.round(4).tolist() for ring in rings]
 
 
-def _editions(folder: Path, outline: list[Ring]) -> list[Edition]:
-    """Those in the folder, unless they are of a town that lies elsewhere."""
+def _editions(folder: Path, outline: list[Ring], record: Record) -> list[Edition]:
+    """Those in the folder, unless they are of a town that lies elsewhere, or of another disease."""
     kept = read_kept(folder)
     if not kept:
         return []
@@ -182,24 +202,42 @@ def _editions(folder: Path, outline: list[Ring]) -> list[Edition]:
             f"{folder} holds the bulletins of another town, {kept.row.town}. Rename the scenario's "
             "file, or choose another --out."
         )
+    disease = record.cases.disease
+    # An earlier release recorded no disease: its bulletins are dengue's, or have these counts.
+    held = kept.row.disease or (disease if are_of(kept.editions, record) else DEFAULT)
+    if held != disease:
+        raise InputError(
+            f"{folder} holds the bulletins of {held}, and these cases are of {disease}. Give each "
+            "disease a scenario file of its own, or choose another --out."
+        )
     return kept.editions
 
 
-def _alerts(record: Record, options: Options) -> list[str]:
+def _alerts(record: Record, town: Town, options: Options) -> list[str]:
     """What may make even the level wrong."""
     now = record.nowcast
-    alerts: list[str] = []
+    alerts = [*record.cases.warnings]
+    if options.shares_cases and not set(record.regions) & set(town.mesh.regions):
+        text = tr(
+            "A scenario of another town reads these same cases. Give each town its own file, or "
+            "state its `place` under `cases`."
+        )
+        alerts.append(text)
     if now.whole:
         alerts += now.notes  # They say why the weeks may not be whole.
     elif not options.fresh:
         alerts += [note for note in now.notes if "--fresh" in note]
-    if not record.regions:  # Then a list of several towns is not mostly of one.
-        alerts += [note for note in record.notes if "--place" in note]
     if (unseen := _unseen_weeks(record)) >= STALE_WEEKS:
         text = tr(
             "The case file shows nothing of the last {n} weeks, so these figures carry on an "
             "earlier trend. Bring a newer file.",
             n=unseen,
+        )
+        alerts.append(text)
+    elif (now.as_of - now.last_day).days >= OLD_DAYS:
+        text = tr(
+            "The cases end on {date}. Later days are estimated from the trend. Bring a newer file.",
+            date=now.last_day,
         )
         alerts.append(text)
     elif not options.choices.as_of and date.today() - now.as_of >= timedelta(weeks=STALE_WEEKS):
@@ -219,7 +257,7 @@ def _look_ahead(found: Findings, folder: Path, options: Options) -> Exception | 
         found.why_no_outlook = tr("The fit failed: {why}", why=_cause(error))
         return error
     try:
-        if found.outlook and found.scenario.plans:
+        if found.outlook and found.outlook.answers and found.scenario.plans:
             found.comparison = compare(found.scenario.path, out=folder / PLANS)
     except Exception as error:
         found.why_no_comparison = tr("The plans could not be run: {why}", why=_cause(error))
@@ -233,7 +271,7 @@ def _fit(found: Findings, folder: Path, options: Options) -> None:
     found.why_no_outlook = _why_no_fit(found)
     if found.why_no_outlook:
         return
-    keys = asdict(replace(options.choices, as_of=found.as_of))
+    keys = replace(options.choices, as_of=found.as_of).as_arguments()
     fitted = fit(
         found.scenario.path, overrides, folder, **keys, fresh=options.fresh, seed=options.seed
     )
@@ -293,7 +331,8 @@ def _outlook(found: Findings, fitted: Fit, folder: Path) -> Outlook:
                 expected[row["region"]] += float(row["pred"])
             elif week > weeks[-1] and row["region"] == CITY:
                 later_weeks[week] = Expected.model_validate(row | {"median": row["pred"]})
-    return Outlook(fitted.summary["outlook"], later_weeks, _priorities(found, fitted, expected))
+    answers = fitted.summary["outlook"] if fitted.summary["follows_cases"] else None
+    return Outlook(answers, later_weeks, _priorities(found, fitted, expected))
 
 
 def _priorities(found: Findings, fitted: Fit, expected: dict[object, float]) -> list[Priority]:
@@ -312,7 +351,7 @@ def _priorities(found: Findings, fitted: Fit, expected: dict[object, float]) -> 
 
 def _row(found: Findings, report: str, fault: Exception | None) -> Row:
     now = found.standing
-    outlook = found.outlook
+    answers = found.outlook.answers if found.outlook else None
     return Row(
         town=found.scenario.title,
         as_of=found.as_of,
@@ -323,8 +362,12 @@ def _row(found: Findings, report: str, fault: Exception | None) -> Row:
         fortnight_incidence=now.incidence,
         fortnight_third_quartile=None if np.isnan(now.usual) else now.usual,
         chance_of_rise=None if np.isnan(now.rising) else now.rising,
-        cases_to_come=round(outlook.answers["cases_to_come"]["median"]) if outlook else None,
+        cases_to_come=round(answers["cases_to_come"]["median"]) if answers else None,
         report=report,
         warning=" ".join(found.alerts) or None,
         problem=_cause(fault) if fault else None,
+        disease=found.record.cases.disease,
+        data_until=found.record.nowcast.last_day,
+        fortnight_lower_90=round(now.interval[0]),
+        fortnight_upper_90=round(now.interval[1]),
     )

@@ -21,6 +21,7 @@ from .laplace import Gaussian, Posterior, posterior
 DRAWS = 2000
 
 HEIGHT = 2.0  # The log rate's standard deviation about the mean of the weeks in view.
+PRIOR_WEEKS = 1.0  # That mean is pulled down by so many imagined weeks with half a case in all.
 EARLIER_YEARS = 10
 YEAR = 365.25 / 7
 MOST_GROWTH = 100.0  # No draw's rate passes the highest count by more, however long the silence.
@@ -77,11 +78,15 @@ def final_counts(
     regimes, widening = delays
     weeks = len(regimes[0].log_hazard.mean)
     reported = series[-weeks:]
+    evidence = reported.copy()
+    if len(series) == weeks and reported[0] >= 1:
+        # A file begins with its first case, so that case says nothing of the rate.
+        evidence[0] -= 1
     trials = []
     log_chances = []
     for regime, trend in product(regimes, TRENDS):
         course = Gaussian(season, trend.covariance(weeks))
-        fit = _fitted(reported, course, regime.log_hazard)
+        fit = _fitted(evidence, course, regime.log_hazard)
         trials.append((regime, fit.law))
         log_chances.append(np.log(regime.chance * trend.chance) + fit.log_evidence)
     chances = softmax(log_chances)
@@ -131,6 +136,6 @@ def _fitted(reported: Floats, course: Gaussian, log_hazard: Gaussian) -> Posteri
         return (log_rate + np.log(share))[given], jacobian[given]
 
     exposure = share_entered(log_hazard.mean)[given].sum()
-    height = np.log((reported[given].sum() + 0.5) / (exposure + 0.01))
+    height = np.log((reported[given].sum() + 0.5) / (exposure + PRIOR_WEEKS))
     prior = Gaussian(height + course.mean, course.covariance).beside(log_hazard)
     return posterior(prior, reported[given], log_means)

@@ -1,6 +1,6 @@
 """The nowcast of a case file: the regimes that its kind allows, the final counts, and notes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -10,12 +10,13 @@ from scipy.special import pdtr
 
 from ..arrays import Floats, Ints
 from ..data.cases import Cases
-from ..data.entries import Entries
 from ..language import tr
 from ..store.folder import write_columns
 from . import regimes
+from .backlog import without_backlog
 from .completeness import SATURDAY, WEEKS, Delays, Regime
 from .finals import expected_season, final_counts
+from .probable import as_notified, remaining
 from .quantiles import LEVELS, NAMES
 from .usual import usual_season
 
@@ -36,6 +37,8 @@ class Nowcast:
     """A town's incomplete weeks, at least the last three, up to the one that holds `as_of`."""
 
     as_of: date
+    last_day: date
+    """The last that the files' counts reach. It is `as_of`, or earlier."""
     weeks: tuple[date, ...]
     """Their Sundays."""
     reported: Floats
@@ -50,6 +53,11 @@ class Nowcast:
     """
     completeness_spread: Floats
     """The standard deviation of that share's logarithm, in the lognormal law of its variance."""
+    excess: Floats
+    """Of probable cases, the factor by which the open ones that will be discarded swell a count.
+
+    Its uncertainty is within `completeness_spread`. For other counts it is 1.
+    """
     notes: tuple[str, ...] = ()
 
     @cached_property
@@ -61,13 +69,15 @@ class Nowcast:
     def whole(self) -> bool:
         """Whether the file reaches the as-of week, and every count is taken as it stands."""
         given = np.isfinite(self.reported)
-        return bool(given[-1] and (self.completeness[given] == 1).all())
+        return bool(
+            given[-1] and (self.completeness[given] == 1).all() and (self.excess == 1).all()
+        )
 
     @property
     def whole_until(self) -> date:
         """The Sunday of the first week whose count is incomplete, or else of the week to come."""
-        incomplete = np.isfinite(self.reported) & (self.completeness < COMPLETE)
-        return self.weeks[0] + timedelta(weeks=int(np.argmax([*incomplete, True])))
+        unsettled = np.isfinite(self.reported) & _unsettled(self.completeness, self.excess)
+        return self.weeks[0] + timedelta(weeks=int(np.argmax([*unsettled, True])))
 
     def write(self, folder: Path) -> None:
         """Save as nowcast.csv."""
@@ -81,34 +91,68 @@ def nowcast(cases: Cases, fresh: bool = False, seed: int = 0) -> Nowcast:
 
     `fresh` says that counts which tell nothing of their delay are still being typed in.
     """
+    rng = np.random.default_rng(seed)
+    notified = as_notified(cases) if cases.investigations else cases
     all_ages = np.arange((cases.as_of - cases.weeks[0]).days, -1, -7)
-    series = _to_length(cases.total, len(all_ages))
+    series = _to_length(notified.total, len(all_ages))
     not_given = len(series) - 1 - _last_given(series)
     in_view = WEEKS + max(regimes.empty_weeks(series[-LONGEST_STALL:]), not_given)
-    reported = series[-in_view:]
     ages = all_ages[-in_view:]
     sundays = [cases.as_of - timedelta(int(age)) for age in ages]
 
-    delays, notes = _delays(cases, fresh, ages, reported)
+    delays, notes = _delays_to_as_of(notified, fresh, ages, series[-in_view:])
     season = expected_season(series, usual_season(cases.as_of, ages))
-    finals = final_counts(series, season, delays, np.random.default_rng(seed))
-    notes += _notes_on_silence(sundays, reported, delays.regimes, finals.chances)
+    finals = final_counts(series, season, delays, rng)
+    notes += _notes_on_silence(sundays, series[-in_view:], delays.regimes, finals.chances)
+    reported = _to_length(cases.total, len(all_ages))[-in_view:]
     given = np.isfinite(reported)
     mean_share = finals.shares.mean(axis=0)
     completeness = (given * mean_share).round(6)
-    spread = (given * np.sqrt(np.log1p(finals.shares.var(axis=0) / mean_share**2))).round(6)
+    spread = given * np.sqrt(np.log1p(finals.shares.var(axis=0) / mean_share**2))
 
-    incomplete = given & (completeness < COMPLETE)
-    incomplete[-max(FEWEST_WEEKS, not_given + 1) :] = True
-    shown = slice(np.argmax(incomplete), None)
+    draws = finals.draws
+    excess = np.ones_like(completeness)
+    if cases.investigations:
+        draws = remaining(cases.investigations, sundays[0], cases.last_day, draws, rng)
+        by_draw = _excess(reported, series[-in_view:], draws, finals.draws)
+        excess = np.exp(np.log(by_draw).mean(axis=0))
+        spread = np.hypot(spread, np.log(by_draw).std(axis=0))
+        notes.append(_note_on_open_cases())
+
+    unsettled = given & _unsettled(completeness, excess)
+    unsettled[-max(FEWEST_WEEKS, not_given + 1) :] = True
+    shown = slice(np.argmax(unsettled), None)
     return Nowcast(
         as_of=cases.as_of,
+        last_day=min(cases.last_day, sundays[_last_given(reported)] + timedelta(SATURDAY)),
         weeks=tuple(sundays[shown]),
         reported=reported[shown],
-        draws=finals.draws[:, shown],
+        draws=draws[:, shown],
         completeness=completeness[shown],
-        completeness_spread=spread[shown],
+        completeness_spread=spread.round(6)[shown],
+        excess=excess.round(6)[shown],
         notes=tuple(notes),
+    )
+
+
+def _unsettled(completeness: Floats, excess: Floats) -> np.ndarray:
+    return (completeness < COMPLETE) | (excess > 1 / COMPLETE)
+
+
+def _excess(probable: Floats, notified: Floats, remaining: Floats, all_notified: Floats) -> Floats:
+    """By draw and week, the share of notifications not yet ruled out, over that which never is.
+
+    Each count gets one more case, which keeps an empty week's ratio finite.
+    """
+    so_far = (probable + 1) / (notified + 1)
+    in_the_end = (remaining + 1) / (all_notified + 1)
+    return np.where(np.isnan(so_far), 1, so_far / in_the_end)
+
+
+def _note_on_open_cases() -> str:
+    return tr(
+        "Recent probable cases include open ones, of which some will be discarded. The nowcast is "
+        "of those that will remain, by the list's own closings, so it can lie below the count."
     )
 
 
@@ -119,10 +163,22 @@ def falls_implausibly(counts: Floats) -> bool:
     return bool(last < FALL * before and pdtr(np.floor(last), SLOWING * before) < HARDLY)
 
 
+def _delays_to_as_of(
+    cases: Cases, fresh: bool, ages: Ints, reported: Floats
+) -> tuple[Delays, list[str]]:
+    """The counts are as old as the files' last day. Of any later week, nothing is entered."""
+    ages = ages - (cases.as_of - cases.last_day).days
+    reached = ages >= 0
+    at_the_end = replace(cases, as_of=cases.last_day, ends_early=None)
+    delays, notes = _delays(at_the_end, fresh, ages[reached], reported[reached])
+    return regimes.with_unseen_weeks(delays, int((~reached).sum())), notes
+
+
 def _delays(cases: Cases, fresh: bool, ages: Ints, reported: Floats) -> tuple[Delays, list[str]]:
     """The regimes for this kind of file, and what to tell the user of them."""
     if cases.entries:
-        return regimes.of_list(cases.entries, cases.as_of, reported), _notes_on_list(cases.entries)
+        entries, backlog = without_backlog(cases.entries, cases.as_of)
+        return regimes.of_list(entries, cases.as_of, reported), _notes_on_list(backlog)
 
     newest = cases.weeks[_last_given(cases.total)]
     age_at_export = (cases.exported - newest).days if cases.exported else 0
@@ -156,12 +212,13 @@ def _delays(cases: Cases, fresh: bool, ages: Ints, reported: Floats) -> tuple[De
     return regimes.of_whole(ages), _advice(reported / regimes.days_past(ages), newest)
 
 
-def _notes_on_list(entries: Entries) -> list[str]:
+def _notes_on_list(backlog: date | None) -> list[str]:
     notes = [tr("The last weeks are incomplete, and are corrected by the list's own delays.")]
-    if not entries.typed:
+    if backlog:
         note = tr(
-            "The list has no DT_DIGITA, so the nowcast allows only for the delay to notification. "
-            "Typing in adds more: in a fresh export the last weeks will end higher."
+            "A backlog of older cases was typed in on {date}. It is taken for a single batch, and "
+            "its delays are not used. If such batches recur, the last weeks will end higher.",
+            date=backlog,
         )
         notes.append(note)
     return notes

@@ -107,6 +107,16 @@ def of_whole(ages: Ints) -> Delays:
     return Delays([Regime(1.0, _undelayed(ages))])
 
 
+def with_unseen_weeks(delays: Delays, weeks: int) -> Delays:
+    """With so many more weeks at the end, which came after the export."""
+    unseen = Gaussian(np.full(weeks, NOTHING), np.zeros((weeks, weeks)))
+    regimes = [
+        Regime(chance, log_hazard.beside(unseen), silent and silent + weeks)
+        for chance, log_hazard, silent in delays.regimes
+    ]
+    return delays._replace(regimes=regimes)
+
+
 def days_past(ages: Ints) -> Floats:
     """The share of each week's days that have come."""
     return np.minimum(ages + 1, 7) / 7

@@ -118,7 +118,14 @@ def _record(scenario: Scenario, quantity: Quantity, lead: int, look_ahead: bool)
         return _Record(_monthly(given, days), mean, mean)
     as_of = scenario.fitted.weather_until if scenario.fitted else None
     max_gap = scenario.weather.max_gap
-    series = read_weather(given.file, quantity, column=given.column, max_gap=max_gap, as_of=as_of)
+    series = read_weather(
+        given.file,
+        quantity,
+        column=given.column,
+        columns=given.columns,
+        max_gap=max_gap,
+        as_of=as_of,
+    )
     try:
         return _from_series(scenario, series, lead, look_ahead)
     except InputError as error:

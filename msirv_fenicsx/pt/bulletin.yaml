@@ -1,6 +1,4 @@
 # The weekly bulletin, and the list of all towns.
-"Bulletin of week {week} of {year}, as of {date}. Brackets hold 90% intervals.":
-  "Boletim da semana {week} de {year}, com dados até {date}. Entre parênteses, intervalos de 90%."
 "No bulletin could be made.": "Não foi possível fazer o boletim."
 "Normal": "Normal"
 "Watch": "Atenção"
@@ -33,8 +31,6 @@
 "That is above the third quartile of earlier years, {usual}.":
   "Passa do terceiro quartil dos anos anteriores, {usual}."
 "Quartiles": "Quartis"
-"The control diagram sets each epidemiological week against the same week of the last {years} years. The quartiles are the second lowest and the second highest of them, so one past epidemic does not move them far.":
-  "O diagrama de controle compara cada semana epidemiológica com a mesma semana dos últimos {years} anos. Os quartis são o segundo menor e o segundo maior deles, de modo que uma epidemia passada pouco os altera."
 "Control diagram: cases a week": "Diagrama de controle: casos por semana"
 "Earlier years: median and quartiles": "Anos anteriores: mediana e quartis"
 "In {weeks} weeks, {n} cases a week.": "Em {weeks} semanas, {n} casos por semana."
@@ -89,14 +85,11 @@
 "Level before": "Nível anterior"
 "Cases in two weeks": "Casos em duas semanas"
 "Chance of a rise": "Chance de alta"
-"As of": "Dados até"
 "Problems": "Problemas"
 "From the highest level and incidence down. The levels are this program's own, not the Ministry's: each town's bulletin states the rule.":
   "Em ordem de nível e de incidência. Os níveis são deste programa, e não do Ministério: o boletim de cada município traz a regra."
 "{n} town(s) had a problem: see the end of this page.":
   "{n} município(s) com problema: veja o fim desta página."
-"The level is the highest that the last two weeks reach, with the nowcast for incomplete ones. A sign is being above the third quartile, or rising over the two weeks before with a chance of {likely:.0%} or more. An epidemic followed if the next {weeks} weeks had {n} cases per 100,000, in Brazil's towns of over 20,000 people from 2018 to 2024.":
-  "O nível é o mais alto que as duas últimas semanas atingem, corrigidas pelo atraso se incompletas. Há sinal quando elas passam do terceiro quartil, ou superam as duas anteriores com chance de {likely:.0%} ou mais. Houve epidemia se as {weeks} semanas seguintes tiveram {n} casos por 100.000, nos municípios brasileiros de mais de 20.000 habitantes, de 2018 a 2024."
 "An epidemic followed {share:.0%} of such weeks.":
   "Houve epidemia após {share:.0%} das semanas assim."
 "Any other week.": "Qualquer outra semana."
@@ -115,3 +108,39 @@
   "Projetar o resto da temporada exige mais semanas de casos."
 "Too few of the cases' names match the map. See the fit's notes.":
   "Poucos nomes dos casos correspondem ao mapa. Veja as notas do ajuste."
+"A scenario of another town reads these same cases. Give each town its own file, or state its `place` under `cases`.":
+  "Um cenário de outro município lê estes mesmos casos. Dê a cada município seu arquivo, ou indique seu `place` em `cases`."
+"The cases end on {date}. Later days are estimated from the trend. Bring a newer file.":
+  "Os casos terminam em {date}. Os dias seguintes são estimados pela tendência. Traga um arquivo mais novo."
+"The level is the highest that the last two weeks reach, with the nowcast for incomplete ones. Its least number of cases must also be known in the last weeks, and not only estimated. A sign is being above the third quartile, or rising over the two weeks before with a chance of {likely:.0%} or more. An epidemic followed if the next {weeks} weeks had {n} cases per 100,000, in Brazil's towns of over 20,000 people from 2018 to 2024.":
+  "O nível é o mais alto que as duas últimas semanas atingem, com a estimativa para as incompletas. Seu número mínimo de casos também precisa ser conhecido nas últimas semanas, e não só estimado. Um sinal é estar acima do terceiro quartil, ou subir em relação às duas semanas anteriores com chance de {likely:.0%} ou mais. Houve epidemia se as {weeks} semanas seguintes tiveram {n} casos por 100.000, nos municípios brasileiros com mais de 20.000 habitantes, de 2018 a 2024."
+"The control diagram sets each epidemiological week against the same week of the last {years} years.":
+  "O diagrama de controle compara cada semana epidemiológica com a mesma semana dos últimos {years} anos."
+"The level is this program's own, not the Ministry's, and was set for dengue.":
+  "O nível é deste programa, não do Ministério, e foi definido para a dengue."
+"These cases are of {disease}. The forecast learned from dengue, and the model has dengue's rates.":
+  "Estes casos são de {disease}. A previsão aprendeu com a dengue, e o modelo tem as taxas da dengue."
+"{counted}: bulletin of week {week} of {year}, as of {date}.":
+  "{counted}: boletim da semana {week} de {year}, em {date}."
+"Only {n} recent case(s) are known, too few for a higher level.":
+  "Só há {n} caso(s) recente(s) conhecido(s), pouco para um nível mais alto."
+"The quartiles are the second lowest and the second highest of them, so one past epidemic does not move them far.":
+  "Os quartis são o segundo menor e o segundo maior valor, de modo que uma epidemia passada pouco os desloca."
+"With so few years the quartiles are rough. They lie halfway from the median to each end, and the third is held near twice the median, so that one past epidemic does not hide the next.":
+  "Com tão poucos anos, os quartis são aproximados. Ficam a meio caminho entre a mediana e cada extremo, e o terceiro é limitado a cerca do dobro da mediana, para que uma epidemia passada não esconda a próxima."
+"The model follows this season's cases poorly, so it gives no total.":
+  "O modelo acompanha mal os casos desta temporada, e por isso não dá um total."
+"The data end on {date}.": "Os dados terminam em {date}."
+"Brackets hold 90% intervals.": "Entre parênteses, intervalos de 90%."
+"{so_far} cases not yet discarded this week; {n} should remain in the end.":
+  "{so_far} casos ainda não descartados nesta semana; ao final devem restar {n}."
+"Open cases will partly be discarded, so it can lie below the count.":
+  "Parte dos casos em aberto será descartada, e por isso ela pode ficar abaixo da contagem."
+"If a column has the wrong role, state the right one with --column ROLE=NAME.":
+  "Se uma coluna tiver o papel errado, indique o certo com --column PAPEL=NOME."
+"How the case files were read": "Como os arquivos de casos foram lidos"
+"Columns of {file}": "Colunas de {file}"
+"Rows of {file}": "Linhas de {file}"
+"Data until": "Dados até"
+"Disease": "Doença"
+"{disease}, probable cases": "{disease}, casos prováveis"

@@ -3,8 +3,6 @@
   "datas como {day} contam para a semana que começa no domingo anterior."
 "{n:,.0f} cases are left out, as their weeks lack some days.":
   "{n:,.0f} casos ficaram de fora, pois faltam dias em suas semanas."
-"rows that repeat an earlier row are counted once.":
-  "linhas que repetem uma anterior contam uma só vez."
 "weeks that are missing, not zero: {weeks}.": "semanas ausentes, que não valem zero: {weeks}."
 "some weeks are missing, not zero, in {regions}, and so have no total: {weeks}.":
   "algumas semanas estão ausentes, e não valem zero, em {regions}; por isso não têm total: {weeks}."
@@ -75,8 +73,6 @@
   "linhas sem data possível em {name} contam como digitadas na notificação, ou então no início dos sintomas: {n:,}."
 "only dengue is counted, and not {others}; --disease picks another, or all.":
   "só a dengue foi contada, e não {others}; --disease escolhe outra, ou all para todas."
-"the counts include {n:,} notifications that proved to be chikungunya; --disease dengue leaves them out.":
-  "as contagens incluem {n:,} notificações classificadas como chikungunya; --disease dengue as deixa de fora."
 "{n:,} notifications that were discarded are left out.":
   "{n:,} notificações descartadas ficaram de fora."
 "the counts include {n:,} notifications later discarded; --probable leaves them out.":
@@ -85,8 +81,6 @@
   "cada linha é um caso, datado pela coluna {name}."
 "{n:,} rows repeat a notification (NU_NOTIFIC and its date, or NDUPLIC_N), and are left out, in the weeks of {weeks}.":
   "{n:,} linhas repetem uma notificação (NU_NOTIFIC e sua data, ou NDUPLIC_N) e ficaram de fora, nas semanas de {weeks}."
-"it has no column of diseases, so --disease picks nothing.":
-  "não há coluna de doenças; por isso --disease nada escolhe."
 "these names are on few rows, and count as zero in the other weeks: {names}.":
   "estes nomes estão em poucas linhas e contam como zero nas outras semanas: {names}."
 "no count is zero. If it has rows only where there were cases, add --sparse.":
@@ -121,3 +115,100 @@
   "{n:,.0f} casos não correspondem a nenhuma região e contam apenas no total do município: {names}."
 "column {name} may be cumulative. If it is, add --cumulative.":
   "a coluna {name} pode ser acumulada. Se for, acrescente --cumulative."
+"after the as-of date": "após a data de referência"
+"it names no disease, and is taken for a list of {disease} by the codes in {name}. If it is not, add --disease.":
+  "não indica a doença, e é tomada por uma lista de {disease} pelos códigos de {name}. Se não for, acrescente --disease."
+"of another disease": "de outra doença"
+"it has no notification of {disease}, so only the cases that proved to be it are counted, and no open or discarded one.":
+  "não tem notificação de {disease}; por isso só contam os casos assim confirmados, e nenhum em aberto ou descartado."
+"the counts include {n:,} notifications that proved to be {name}; --disease {disease} leaves them out.":
+  "as contagens incluem {n:,} notificações confirmadas como {name}; --disease {disease} as deixa de fora."
+"{n:,} rows have a class in {name} that is not known, and count as probable: {classes}.":
+  "{n:,} linhas têm em {name} uma classificação desconhecida, e contam como prováveis: {classes}."
+"discarded": "descartadas"
+"{n:,} notifications that proved to be {name} are left out.":
+  "{n:,} notificações confirmadas como {name} ficaram de fora."
+"proved to be {name}": "confirmadas como {name}"
+"Zika": "Zika"
+"all diseases together": "todas as doenças juntas"
+"the header": "cabeçalho"
+"the title": "título"
+"the file's name": "nome do arquivo"
+"{disease}, by {place}": "{disease}, pelo {place}"
+"in a week before the list's period": "em semana anterior ao período da lista"
+"a total, a remark or a heading": "totais, observações ou cabeçalhos"
+"with no week of the file's period": "sem semana do período do arquivo"
+"of a month or a year": "de um mês ou um ano"
+"the week dated {day} counts for that from Sunday {week}, which holds most of its days; and so on.":
+  "a semana datada de {day} conta para a do domingo {week}, que contém a maioria de seus dias; e assim por diante."
+"it names {named}, and has no column of diseases. Its cases are taken for {disease}.":
+  "menciona {named}, e não tem coluna de doenças. Seus casos são tomados como de {disease}."
+"rows that repeat an earlier row are counted once: see lines {lines}. If they are other cases, add them up.":
+  "linhas que repetem uma anterior contam uma só vez: veja as linhas {lines}. Se forem outros casos, some-as."
+"it has no column of diseases, so all its cases are taken for {disease}.":
+  "não tem coluna de doenças; por isso todos os casos são tomados como de {disease}."
+"a repeat": "repetidas"
+"no dates of onset could be read, so those of notification, in {name}, stand in. If a column has them, add {mend}":
+  "não foi possível ler datas de início dos sintomas; por isso valem as de notificação, em {name}. Se alguma coluna as tiver, acrescente {mend}"
+"it names no town of residence, so the notifying town, in {name}, stands in. If a column has it, add {mend}":
+  "não indica o município de residência; por isso vale o de notificação, em {name}. Se alguma coluna o tiver, acrescente {mend}"
+"nearly every row was entered on {day}, so column {name} tells no delay, and is not used.":
+  "quase todas as linhas foram digitadas em {day}; por isso a coluna {name} não mostra o atraso, e não é usada."
+"column {name} could not be read as dates, and is not used: see line {line}. Write them as yyyy-mm-dd.":
+  "a coluna {name} não pôde ser lida como datas, e não é usada: veja a linha {line}. Escreva-as como aaaa-mm-dd."
+"{n:,} cells of column {name} are no dates, and count as empty: see lines {lines}.":
+  "{n:,} células da coluna {name} não são datas, e contam como vazias: veja as linhas {lines}."
+"{n:,} onsets had day and month swapped, and are read as column {name} has them.":
+  "{n:,} datas de início tinham dia e mês trocados, e são lidas conforme a coluna {name}."
+"column {name} is empty, and is not used.": "a coluna {name} está vazia, e não é usada."
+"with more or fewer cells than the header": "com mais ou menos células que o cabeçalho"
+"rows whose cells do not match the header are left out, on lines {lines}.":
+  "ficaram de fora as linhas cujas células não correspondem ao cabeçalho: {lines}."
+"of another place": "de outro lugar"
+"with a mistyped year": "com ano digitado errado"
+"with no count": "sem contagem"
+"dated long after the list's end": "datadas muito após o fim da lista"
+"with no onset": "sem início dos sintomas"
+"with an onset that is no date": "com início dos sintomas que não é data"
+"with an onset over a year from its notification":
+  "com início dos sintomas a mais de um ano da notificação"
+"with an onset after its notification": "com início dos sintomas após a notificação"
+"most dates in column {name} are empty or before the onset, so it tells no delay.":
+  "a maioria das datas da coluna {name} está vazia ou é anterior aos sintomas; por isso ela não mostra o atraso."
+"the day of notification stands in for the day of entry (DT_DIGITA). Typing in takes longer, so in a fresh export the last weeks will end higher than their nowcast.":
+  "o dia da notificação substitui o da digitação (DT_DIGITA). A digitação demora mais; numa exportação recente, as últimas semanas terminarão acima do estimado."
+"these names may mean '{place}' too, and are not counted: {names}. Spell them alike.":
+  "estes nomes também podem significar '{place}', e não foram contados: {names}. Escreva-os do mesmo modo."
+"'{place}' is taken from column {name}, with {n:,} rows. Column {other} has it too, on {rows:,}. For those, add {mend}":
+  "'{place}' foi tomado da coluna {name}, com {n:,} linhas. A coluna {other} também o tem, em {rows:,}. Para estas, acrescente {mend}"
+"of no region": "de nenhuma região"
+"date": "data"
+"year": "ano"
+"onset": "início dos sintomas"
+"notified": "notificação"
+"entered": "digitação"
+"closed": "encerramento"
+"count": "contagem"
+"town": "município"
+"region": "região"
+"disease": "doença"
+"class": "classificação"
+"InfoDengue's estimate": "estimativa do InfoDengue"
+"hour": "hora"
+"added up over": "somadas sobre"
+"repeats are told by": "repetições identificadas por"
+"rows: {n:,}": "linhas: {n:,}"
+"counted: {n:,}": "contadas: {n:,}"
+"left out, {reason}: {n:,}": "de fora, {reason}: {n:,}"
+"these are taken for '{place}' too: {names}.": "estes nomes também valem por '{place}': {names}."
+"{n:,} rows of towns that the map lacks are left out.":
+  "{n:,} linhas de municípios que o mapa não tem ficaram de fora."
+"week {week} of {year} is taken for that of {other}, as the rows beside it show.":
+  "a semana {week} de {year} é tomada como a de {other}, conforme as linhas vizinhas."
+"with no value": "sem valor"
+"in a day with too few hours": "em dia com poucas horas"
+"in a week that is not whole": "em semana incompleta"
+"The cases are of municipality {code}, and the map is of {codes}. Check both files.":
+  "Os casos são do município {code}, e o mapa é de {codes}. Confira os dois arquivos."
+"{share:.0%} of the cases are of other towns, and count in this one's total. --place {code} leaves them out.":
+  "{share:.0%} dos casos são de outros municípios, e contam no total deste. --place {code} os deixa de fora."

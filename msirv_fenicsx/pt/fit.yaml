@@ -1,8 +1,6 @@
 # Portuguese for fits. Model-translated.
 "The data cannot tell {one} from {other} (correlation {r:.2f}): a change in one is made up by the other.":
   "Os dados não distinguem {one} de {other} (correlação {r:.2f}): a mudança em um é compensada pelo outro."
-"The model follows these cases poorly. Free other parameters, or try another model.":
-  "O modelo acompanha mal estes casos. Ajuste outros parâmetros, ou tente outro modelo."
 "The data say little about {name}: its interval is nearly its bounds.":
   "Os dados dizem pouco sobre {name}: seu intervalo quase coincide com seus limites."
 "{name} reaches its bound of {bound:.3g}, so the bound, and not the data, limits it.":
@@ -92,3 +90,5 @@
 "{file} has every typed name. Fill in its column `match` in a copy, and name that in the scenario under `neighbourhoods`.":
   "{file} traz todos os nomes digitados. Preencha a coluna `match` em uma cópia e indique-a no cenário, em `neighbourhoods`."
 "{plan} (edited)": "{plan} (editado)"
+"The model follows these cases poorly, so do not act on its totals. Free other parameters, or try another model.":
+  "O modelo acompanha mal estes casos; não tome decisões com base em seus totais. Libere outros parâmetros, ou tente outro modelo."

@@ -81,8 +81,6 @@
 "Nowcast, with its 90% interval": "Estimativa (nowcast), com intervalo de 90%"
 "cases estimated in the week of {date}": "casos estimados na semana de {date}"
 "As of {date}": "Data de referência: {date}"
-"The list has no DT_DIGITA, so the nowcast allows only for the delay to notification. Typing in adds more: in a fresh export the last weeks will end higher.":
-  "A lista não tem DT_DIGITA, então a estimativa só considera o atraso até a notificação. A digitação atrasa mais: em uma exportação recente, as últimas semanas terminarão mais altas."
 "InfoDengue's last weeks are still being notified. The nowcast starts from its casos and casos_est, with intervals from how they were later revised.":
   "As últimas semanas do InfoDengue ainda estão sendo notificadas. A estimativa parte de casos e casos_est, com intervalos tirados de como eles foram revistos depois."
 "The file tells nothing of its delays, so --fresh applies the usual ones, with wide intervals. A SINAN list with DT_DIGITA gives a closer nowcast.":
@@ -100,3 +98,7 @@
   "As últimas semanas estão incompletas, e são corrigidas pelos atrasos da própria lista."
 "InfoDengue's last weeks are still being notified, but this column is taken as final. Leave out --column for a nowcast.":
   "As últimas semanas do InfoDengue ainda estão sendo notificadas, mas esta coluna é tomada como final. Retire --column para ter uma estimativa (nowcast)."
+"Recent probable cases include open ones, of which some will be discarded. The nowcast is of those that will remain, by the list's own closings, so it can lie below the count.":
+  "Os casos prováveis recentes incluem casos em aberto, e parte deles será descartada. A estimativa é dos que restarão, pelos encerramentos da própria lista, e pode ficar abaixo da contagem."
+"A backlog of older cases was typed in on {date}. It is taken for a single batch, and its delays are not used. If such batches recur, the last weeks will end higher.":
+  "Um acúmulo de casos antigos foi digitado em {date}. Ele é tomado como um lote único, e seus atrasos não são usados. Se tais lotes se repetirem, as últimas semanas terminarão mais altas."

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from epiweeks import Week
 
+from ..data.diseases import DEFAULT, disease_in_words
 from ..data.timeline import sunday
 from ..language import tr
 from ..nowcasting.quantiles import MEDIAN, ends
@@ -24,11 +25,13 @@ from .maps import Atlas
 from .measures import describe
 from .nowcast import marked, nowcast_part, nowcast_series
 from .page import REPORT, Banner, Page, Part
+from .receipts import receipts_part
 from .style import COLOURS, INK
 from .words import (
     Link,
     RegionName,
     between,
+    counted_in_words,
     level_word,
     on,
     people,
@@ -71,28 +74,49 @@ def page_of(found: Findings) -> Page:
             parts += [Part(question, anchor=anchor), *answer.detail]
     summary = Part("", anchor="summary", terms=terms, charts=[_diagram_chart(found)])
 
-    week = Week.fromdate(found.as_of)
+    cases = found.record.cases
     level = found.standing.level
     meaning = tr(
         "In Brazil's towns, an epidemic followed {share:.0%} of such weeks. The level is this "
         "program's own, not the Ministry's.",
         share=FOLLOWED[level],
     )
+    notes = [*found.notes, *found.forecast.notes]
+    if cases.disease != DEFAULT:
+        meaning = tr("The level is this program's own, not the Ministry's, and was set for dengue.")
+        text = tr(
+            "These cases are of {disease}. The forecast learned from dengue, and the model has "
+            "dengue's rates.",
+            disease=disease_in_words(cases.disease),
+        )
+        notes.insert(0, text)
     return Page(
         title=found.scenario.title,
-        subtitle=tr(
-            "Bulletin of week {week} of {year}, as of {date}. Brackets hold 90% intervals.",
-            week=week.week,
-            year=week.year,
-            date=found.as_of,
-        ),
+        subtitle=_subtitle(found),
         numbers=[],
         banner=Banner(level, level_word(level), meaning),
-        parts=[summary, *parts],
-        notes=[note for note in (*found.notes, *found.forecast.notes) if note not in found.alerts],
+        parts=[summary, *parts, receipts_part(cases.receipts)],
+        notes=[note for note in notes if note not in found.alerts],
         alerts=found.alerts,
         credits=found.scenario.credited(),
     )
+
+
+def _subtitle(found: Findings) -> str:
+    week = Week.fromdate(found.as_of)
+    last_day = found.record.nowcast.last_day
+    sentences = [
+        tr(
+            "{counted}: bulletin of week {week} of {year}, as of {date}.",
+            counted=counted_in_words(found.record.cases.disease, found.record.cases.are_probable),
+            week=week.week,
+            year=week.year,
+            date=found.as_of,
+        )
+    ]
+    if last_day < found.as_of:
+        sentences.append(tr("The data end on {date}.", date=last_day))
+    return " ".join([*sentences, tr("Brackets hold 90% intervals.")])
 
 
 def _standing(found: Findings) -> Answer:
@@ -104,6 +128,13 @@ def _standing(found: Findings) -> Answer:
         count = tr("{n} cases this week.", n=final)
     elif np.isnan(now.reported[-1]):
         count = tr("No count of this week yet; it should come to {n}.", n=final)
+    elif found.record.cases.are_probable:
+        so_far = people(now.reported[-1])
+        count = tr(
+            "{so_far} cases not yet discarded this week; {n} should remain in the end.",
+            so_far=so_far,
+            n=final,
+        )
     else:
         so_far = people(now.reported[-1])
         count = tr(
@@ -113,7 +144,14 @@ def _standing(found: Findings) -> Answer:
     history = found.record.history
     weeks = nowcast_part(now, [*map(history.sunday, range(len(history)))], history.cases)
     detail = [_rule()] if now.whole else [_under(weeks), _rule()]
-    return Answer(f"{count} {_trend(found.standing.rising)}", detail)
+    sentences = [count, _trend(found.standing.rising)]
+    if found.standing.estimated_level != found.standing.level:
+        text = tr(
+            "Only {n} recent case(s) are known, too few for a higher level.",
+            n=people(found.standing.known),
+        )
+        sentences.append(text)
+    return Answer(" ".join(sentences), detail)
 
 
 def _trend(rising: float) -> str:
@@ -129,9 +167,11 @@ def _trend(rising: float) -> str:
 def _rule() -> Part:
     text = tr(
         "The level is the highest that the last two weeks reach, with the nowcast for incomplete "
-        "ones. A sign is being above the third quartile, or rising over the two weeks before with "
-        "a chance of {likely:.0%} or more. An epidemic followed if the next {weeks} weeks had {n} "
-        "cases per 100,000, in Brazil's towns of over 20,000 people from 2018 to 2024.",
+        "ones. Its least number of cases must also be known in the last weeks, and not only "
+        "estimated. A sign is being above the third quartile, or rising over the two weeks "
+        "before with a chance of {likely:.0%} or more. An epidemic followed if the next {weeks} "
+        "weeks had {n} cases per 100,000, in Brazil's towns of over 20,000 people from 2018 to "
+        "2024.",
         likely=LIKELY,
         n=EPIDEMIC,
         weeks=EPIDEMIC_WEEKS,
@@ -161,7 +201,7 @@ def _unusual(found: Findings) -> Answer:
     now = found.standing
     count = tr(
         "{n} cases in two weeks, {rate} per 100,000.",
-        n=people(round(now.cases)),
+        n=with_range(now.interval[0], round(now.cases), now.interval[1]),
         rate=people(now.incidence),
     )
     if np.isnan(now.usual):
@@ -186,15 +226,26 @@ def _unusual(found: Findings) -> Answer:
     diagram = control_diagram(history, weeks)
     table = [[tr("Week of"), tr("Notified so far"), tr("Median"), tr("Quartiles")]]
     for k, cases in enumerate(counts_in(history, weeks)):
-        quartiles = between(diagram.lower[k], diagram.upper[k])
+        lower, upper = diagram.lower[k], diagram.upper[k]
+        quartiles = between(lower, upper) if lower < upper else people(upper)
         table.append([on(weeks[k]), people(cases), people(diagram.median[k]), quartiles])
     method = tr(
         "The control diagram sets each epidemiological week against the same week of the last "
-        "{years} years. The quartiles are the second lowest and the second highest of them, so "
-        "one past epidemic does not move them far.",
+        "{years} years.",
         years=diagram.years[0],
     )
-    return Answer(f"{count} {text}", [Part("", method, table=table)])
+    if diagram.years[0] > FEWEST_YEARS:
+        of_quartiles = tr(
+            "The quartiles are the second lowest and the second highest of them, so one past "
+            "epidemic does not move them far."
+        )
+    else:
+        of_quartiles = tr(
+            "With so few years the quartiles are rough. They lie halfway from the median to each "
+            "end, and the third is held near twice the median, so that one past epidemic does not "
+            "hide the next."
+        )
+    return Answer(f"{count} {text}", [Part("", f"{method} {of_quartiles}", table=table)])
 
 
 def _diagram_chart(found: Findings) -> dict[str, Any]:
@@ -246,7 +297,10 @@ def _to_come(found: Findings) -> Answer:
     if not found.outlook:
         return Answer(f"{short} {found.why_no_outlook}", detail)
 
-    answers = found.outlook.answers
+    link = Link(tr("The fit in full"), f"{FIT}/{REPORT}")
+    if not (answers := found.outlook.answers):
+        why = tr("The model follows this season's cases poorly, so it gives no total.")
+        return Answer(f"{short} {why}", [*detail, Part("", links=[link])])
     spread = answers["cases_to_come"]
     season = tr(
         "Up to {date}, {n} more in all. Chance that the peak has passed: {chance}.",
@@ -271,7 +325,7 @@ def _to_come(found: Findings) -> Answer:
         charts=[
             marked(timeline(sundays).chart(tr("Cases a week"), series), sundays[0], found.as_of)
         ],
-        links=[Link(tr("The fit in full"), f"{FIT}/{REPORT}")],
+        links=[link],
         minor=True,
     )
     return Answer(f"{short} {season}", [*detail, rest])

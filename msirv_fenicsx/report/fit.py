@@ -25,6 +25,7 @@ from .maps import Atlas
 from .measures import describe
 from .nowcast import marked, nowcast_part
 from .page import Page, Part
+from .receipts import receipts_part
 from .style import COLOURS, INK
 from .words import (
     NONE,
@@ -32,6 +33,7 @@ from .words import (
     RegionName,
     between,
     caution,
+    counted_in_words,
     incidence,
     interval_note,
     parameter,
@@ -57,7 +59,7 @@ def headline(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         text = tr("new cases from each case, in the last fitted week")
         spread = interval_note(last["lower_90"], last["upper_90"], ratio)
         numbers.append((ratio(last["reproduction"]), text + spread))
-    if outlook := summary.get("outlook"):
+    if outlook := _outlook(summary):
         numbers += outlook_numbers(outlook)
     numbers.append(
         (people(fitted["observed"]), tr("cases reported in {weeks} weeks", weeks=fitted["weeks"]))
@@ -68,6 +70,11 @@ def headline(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         text = tr("of the {weeks} weeks left out lie in it", weeks=later["weeks"])
         numbers.append((percent(later["coverage_90"]), text))
     return numbers
+
+
+def _outlook(summary: Mapping[str, Any]) -> Mapping[str, Any] | None:
+    """The season's answers lead a page only if the fit follows the cases."""
+    return summary.get("outlook") if summary["follows_cases"] else None
 
 
 def _of_the_fit(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
@@ -83,7 +90,7 @@ def _of_the_fit(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 
 def _errors(summary: dict[str, Any]) -> Part:
-    numbers = _of_the_fit(summary) if "outlook" in summary else []
+    numbers = _of_the_fit(summary) if _outlook(summary) else []
     text = " ".join(f"{figure} {meaning}." for figure, meaning in numbers)
     return Part(tr("Errors"), text, table=_scores(summary))
 
@@ -173,7 +180,7 @@ def _town(town: Town, fit: FitFindings, now: Nowcast) -> Part:
         sentences.append(text)
     if _looks_ahead(fit):
         sentences.append(tr("Past the dashed line the fit has seen no cases, and its band widens."))
-    if "outlook" in summary:
+    if _outlook(summary):
         text = tr(
             "The curve is each week's median, so it is flatter than any one course of the season. "
             "The total and the peak above are taken from whole courses."
@@ -282,15 +289,21 @@ def write(folder: Path, problem: Problem, fit: FitFindings, cases: Cases, now: N
         parts.append(_growth(fit))
     if fit.risks:
         parts.append(_regions(town, fit))
-    parts += [_parameters(scenario, summary), _errors(summary)]
-    as_of = tr("As of {date}", date=_as_of(fit))
+    parts += [_parameters(scenario, summary), _errors(summary), receipts_part(cases.receipts)]
+    sentences = [
+        f"{counted_in_words(cases.disease, cases.are_probable)}.",
+        subtitle(scenario, town.people.sum()),
+        tr("As of {date}", date=_as_of(fit)) + ".",
+    ]
+    if now.last_day < _as_of(fit):
+        sentences.append(tr("The data end on {date}.", date=now.last_day))
     Page(
         scenario.title,
-        f"{subtitle(scenario, town.people.sum())} {as_of}.",
+        " ".join(sentences),
         headline(summary),
         parts,
-        summary["notes"],
+        [note for note in summary["notes"] if note not in cases.warnings],
         caution(),
-        summary["alerts"],
+        [*summary["alerts"], *cases.warnings],
         scenario.credited(),
     ).write(folder)

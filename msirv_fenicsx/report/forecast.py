@@ -16,12 +16,14 @@ from .charts import Place, Series, timeline
 from .forecast_figures import furthest, method_names, notified_label, weeks_shown
 from .nowcast import marked, nowcast_number, nowcast_part, nowcast_series
 from .page import Page, Part
+from .receipts import receipts_part
 from .style import INK
 from .words import (
     NONE,
     Cell,
     RegionName,
     between,
+    counted_in_words,
     interval_note,
     on,
     people,
@@ -59,7 +61,29 @@ def forecast_page(
         last=made.dates[-1],
         date=now.as_of,
     )
-    return Page(title, subtitle, _key_numbers(record, made, threshold), parts, made.notes)
+    if now.last_day < now.as_of:
+        subtitle += " " + tr("The data end on {date}.", date=now.last_day)
+    return _page(title, subtitle, _key_numbers(record, made, threshold), parts, made.notes, record)
+
+
+def _page(
+    title: str,
+    subtitle: str,
+    numbers: list[tuple[str, str]],
+    parts: list[Part],
+    notes: Sequence[str],
+    record: Record,
+) -> Page:
+    """With what was counted and the reading's warnings at its top, and the receipt at its end."""
+    cases = record.cases
+    return Page(
+        title,
+        f"{counted_in_words(cases.disease, cases.are_probable)}. {subtitle}",
+        numbers,
+        [*parts, receipts_part(cases.receipts)],
+        [note for note in notes if note not in cases.warnings],
+        alerts=cases.warnings,
+    )
 
 
 def backtest_page(title: str, record: Record, result: Backtest) -> Page:
@@ -87,7 +111,7 @@ def backtest_page(title: str, record: Record, result: Backtest) -> Page:
         Part(tr("Forecasts against what came"), regions=record.regions, charts=[chart]),
     ]
     subtitle = tr("Past forecasts, each from the weeks before it.")
-    return Page(title, subtitle, numbers, parts, result.notes)
+    return _page(title, subtitle, numbers, parts, result.notes, record)
 
 
 def chance(share: float) -> Cell:

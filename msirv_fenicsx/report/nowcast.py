@@ -48,6 +48,8 @@ def nowcast_part(now: Nowcast, weeks: Sequence[date], reported: Floats) -> Part:
         "Cases take days or weeks to be notified and typed in, so the last weeks always seem to "
         "fall. The nowcast is what they are expected to come to."
     )
+    if (now.excess > 1).any():
+        text += " " + tr("Open cases will partly be discarded, so it can lie below the count.")
     return Part(heading, text, charts=[marked(chart, sundays[0], now.as_of)], table=table)
 
 
@@ -75,6 +77,6 @@ def marked(chart: dict[str, Any], first: date, as_of: date, period: int = 7) -> 
 
 
 def _share_in(reported: float, final: float) -> Cell:
-    if not final or np.isnan(reported):
+    if not final or not reported <= final:
         return Cell(NONE, np.nan)
     return Cell(f"{reported / final:.0%}", reported / final)

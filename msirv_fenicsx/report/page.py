@@ -47,6 +47,8 @@ class Part:
     anchor: str = ""
     minor: bool = False
     """Whether its heading lies under the one before."""
+    closed: bool = False
+    """Whether only its heading shows, until a reader opens it."""
 
 
 class Banner(NamedTuple):

@@ -9,6 +9,7 @@ from urllib.parse import quote
 import numpy as np
 import shapely
 
+from ..data.diseases import DEFAULT
 from ..gis.projection import to_km
 from ..language import tr
 from ..store.bulletins import Ring, Row
@@ -16,7 +17,7 @@ from ..surveillance.level import LEVELS
 from .answers import chance
 from .interactive import NO_VALUE, SIDE, TOP, region_shape
 from .page import Page, Part
-from .words import NONE, Cell, Link, level_word, on, people
+from .words import NONE, Cell, Link, counted_in_words, level_word, on, people
 
 LEVEL_COLOURS = (158, 213, 186), (247, 223, 110), (240, 146, 60), (178, 24, 43)
 """Green, yellow, orange and red, as on the banners in page.css."""
@@ -25,7 +26,10 @@ LEVEL_COLOURS = (158, 213, 186), (247, 223, 110), (240, 146, 60), (178, 24, 43)
 def ranking(rows: Sequence[Row]) -> list[list[str]]:
     """The towns that have a level, under a header."""
     header = [tr("Town"), tr("Level"), tr("Level before"), tr("Cases in two weeks")]
-    table = [[*header, tr("Per 100,000"), tr("Chance of a rise"), tr("As of")]]
+    table = [[*header, tr("Per 100,000"), tr("Chance of a rise"), tr("Data until")]]
+    of_several = len(_diseases(rows)) > 1
+    if of_several:
+        table[0].append(tr("Disease"))
     for place, (name, row) in enumerate(zip(_names(rows), rows, strict=True)):
         if row.level and row.as_of:
             table.append(
@@ -36,10 +40,16 @@ def ranking(rows: Sequence[Row]) -> list[list[str]]:
                     people(row.fortnight_cases or 0),
                     people(row.fortnight_incidence or 0),
                     NONE if row.chance_of_rise is None else chance(row.chance_of_rise),
-                    on(row.as_of),
+                    on(row.data_until or row.as_of),
                 ]
             )
+            if of_several:
+                table[-1].append(counted_in_words(row.disease or DEFAULT))
     return table
+
+
+def _diseases(rows: Sequence[Row]) -> list[str]:
+    return sorted({row.disease or DEFAULT for row in rows if row.level})
 
 
 def _names(rows: Sequence[Row]) -> list[str]:
@@ -80,7 +90,9 @@ def towns_page(rows: Sequence[Row], outlines: Sequence[Sequence[Ring]]) -> Page:
         parts.append(Part(tr("Problems"), terms=doubts))
         alerts.append(tr("{n} town(s) had a problem: see the end of this page.", n=len(doubts)))
     days = sorted({row.as_of for row in rows if row.as_of})
-    return Page(tr("Weekly bulletins"), _dated(days), numbers, parts, alerts=alerts)
+    diseases = ", ".join(map(counted_in_words, _diseases(rows)))
+    subtitle = ". ".join(filter(None, [diseases, _dated(days)]))
+    return Page(tr("Weekly bulletins"), subtitle, numbers, parts, alerts=alerts)
 
 
 def _dated(days: list[date]) -> str:

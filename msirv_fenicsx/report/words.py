@@ -5,6 +5,7 @@ from datetime import date
 from math import isfinite, nan
 from typing import Any, Self
 
+from ..data.diseases import disease_in_words
 from ..language import LANGUAGE, tr
 from ..models.base import Model
 from ..scenario.names import meaning
@@ -58,6 +59,13 @@ def level_word(level: str) -> str:
         "alert": tr("Alert"),
         "epidemic": tr("Epidemic"),
     }[level]
+
+
+def counted_in_words(disease: str, probable: bool = False) -> str:
+    """What was counted, to begin a sentence or to fill a cell."""
+    name = disease_in_words(disease)
+    name = name[:1].upper() + name[1:]
+    return tr("{disease}, probable cases", disease=name) if probable else name
 
 
 def caution() -> str:
@@ -152,8 +160,7 @@ def subtitle(scenario: Scenario, population: float) -> str:
 
 def alerts(scenario: Scenario) -> list[str]:
     """What goes above everything else."""
-    unsettled = scenario.fitted and not scenario.fitted.converged
-    return [tr("The fit did not converge. Do not act on these figures.")] if unsettled else []
+    return scenario.fitted.alerts if scenario.fitted else []
 
 
 def key_numbers(city: Mapping[str, Any]) -> list[tuple[str, str]]:

@@ -5,7 +5,7 @@ text and `NO` for false, never apply, and no tag can build an object.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import accumulate, pairwise
@@ -271,14 +271,14 @@ def _file_name(path: Path, info: SerializationInfo) -> str:
     return str(path)
 
 
-def _file(value: Any, info: ValidationInfo) -> Any:
+def _file(value: Any, info: ValidationInfo, exists: Callable[[Path], bool] = Path.is_file) -> Any:
     if not isinstance(value, str | Path):
         raise ValueError("give the path of a file.")
     folders = [Path()] if isinstance(value, Typed) or not info.context else info.context["folders"]
     named = Path(str(value).replace("\\", "/")).expanduser()
     paths = [(folder / named).resolve() for folder in folders]
-    path = next((path for path in paths if path.is_file()), paths[0])
-    if not path.is_file():
+    path = next((path for path in paths if exists(path)), paths[0])
+    if not exists(path):
         if str(value) in _outlines():
             return _outlines()[str(value)]
         raise ValueError(
@@ -288,6 +288,10 @@ def _file(value: Any, info: ValidationInfo) -> Any:
     return path
 
 
+def _file_or_folder(value: Any, info: ValidationInfo) -> Any:
+    return _file(value, info, lambda path: path.is_file() or path.is_dir())
+
+
 def _day(value: Any) -> date:
     return value if isinstance(value, date) else parse_date(str(value))
 
@@ -295,6 +299,7 @@ def _day(value: Any) -> date:
 Number = Annotated[float, BeforeValidator(lambda x: parse_number(x) if isinstance(x, str) else x)]
 Day = Annotated[date, BeforeValidator(_day)]
 File = Annotated[Path, BeforeValidator(_file), PlainSerializer(_file_name)]
+FileOrFolder = Annotated[Path, BeforeValidator(_file_or_folder), PlainSerializer(_file_name)]
 
 
 def locate(source: str | Path) -> Path:

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from ..language import tr
 from .document import Day, Number, Section
 from .values import Amount, Positive
 
@@ -107,6 +108,7 @@ class Fitted(Section):
     weather_until: Day | None = None
     """The last day whose weather the fit knew. Files are not read past it."""
     converged: bool = True
+    follows_cases: bool = True
     drift: dict[Day, Positive] = Field(default_factory=dict)
     transmission: dict[str, dict[Day, Positive]] = Field(default_factory=dict)
     exposure: dict[str, Positive] = Field(default_factory=dict)
@@ -124,6 +126,20 @@ class Fitted(Section):
     def stands_on(self) -> date | None:
         """The as-of day. A fit that recorded none stands on its last fitted day."""
         return self.as_of or self.until
+
+    @property
+    def alerts(self) -> list[str]:
+        """Why no figure that comes from this fit should be acted on."""
+        alerts = []
+        if not self.converged:
+            alerts.append(tr("The fit did not converge. Do not act on these figures."))
+        if not self.follows_cases:
+            text = tr(
+                "The model follows these cases poorly, so do not act on its totals. Free other "
+                "parameters, or try another model."
+            )
+            alerts.append(text)
+        return alerts
 
     def columns(self) -> Iterator[list[float]]:
         """Every list of draws."""

@@ -16,6 +16,7 @@ from ..limits import enforce
 from ..models import MODELS, Model
 from ..models.base import following_people, with_commuting
 from ..text import fold
+from .cases import CaseFiles
 from .commuting import Commuting
 from .document import Day, File, Keys, Mistake, Number, Section, Typed
 from .fitted import ALWAYS_FREE, Fitted, Prior
@@ -34,8 +35,8 @@ from .values import (
 )
 from .weather import Series, weather_from
 
-FORMAT = 3
-"""Of the scenarios that this release writes. 3 added `commuting`, and keys under `fitted`."""
+FORMAT = 4
+"""Of the scenarios that this release writes. 3 added `commuting`, and 4 the keys of `cases`."""
 MORTALITY = "field_mortality"
 """The assumption that a fit frees, and that plans draw, unless the scenario states it."""
 _folded = BeforeValidator(lambda text: fold(text) if isinstance(text, str) else text)
@@ -166,7 +167,7 @@ class Output(Section):
 
 
 class Scenario(Section):
-    format: Annotated[Literal["1", "2", "3"], BeforeValidator(str)] = "2"
+    format: Annotated[Literal["1", "2", "3", "4"], BeforeValidator(str)] = "2"
     written_in: str | None = Field(default=None, exclude=True)
     name: str = ""
     language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"
@@ -185,7 +186,7 @@ class Scenario(Section):
     plans: dict[str, Plan] = Field(default_factory=dict)
     solver: Solver = Field(default_factory=Solver)
     output: Output = Field(default_factory=Output)
-    cases: Several[File] | None = None
+    cases: Several[CaseFiles] | None = None
     neighbourhoods: File | None = None
     credits: File | None = None
     fit: dict[str, Prior] = Field(default_factory=dict)
@@ -235,7 +236,8 @@ class Scenario(Section):
 
     def credited(self) -> list[Credit]:
         """What the file `credits` records of the files in use."""
-        files = [self.domain.boundary, self.domain.population_table, *(self.cases or ())]
+        files = [self.domain.boundary, self.domain.population_table]
+        files += [file for entry in self.cases or () for file in entry.file]
         files += [file for series in self.weather.series for file in series.file]
         names = {file.name for file in files if file}
         record = read_credits(self.credits) if self.credits else {}

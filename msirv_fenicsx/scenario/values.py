@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from ..data.choices import ROLES
+from ..errors import suggest
 from ..text import fold, may_mark_thousands, parse_date, parse_number
 from .document import Keys, Mistake, Number
 
@@ -45,6 +47,20 @@ def _not_thousands(value: Any) -> Any:
     return value
 
 
+def _by_role(names: Any) -> Any:
+    """An empty name says that no column has the role."""
+    if not isinstance(names, dict):
+        return names
+    for role, name in names.items():
+        if fold(role) not in ROLES:
+            raise Mistake((role,), f"a column has no such role. {suggest(role, ROLES)}")
+        if isinstance(name, dict | list):
+            raise Mistake((role,), "give the name of one column.")
+    return {fold(role): "" if name is None else str(name) for role, name in names.items()}
+
+
+Columns = Annotated[dict[str, str], BeforeValidator(_by_role)]
+"""The name of a table's column for each of some roles."""
 Amount = Annotated[Number, Field(ge=0, le=LARGEST)]
 Heads = Annotated[Amount, BeforeValidator(_not_thousands)]
 Positive = Annotated[Number, Field(gt=0, le=LARGEST)]

@@ -8,7 +8,7 @@ from pydantic import ValidationInfo
 
 from ..arrays import Floats
 from .document import File, Number, Section
-from .values import Several
+from .values import Columns, Several
 
 
 class Series(Section):
@@ -16,6 +16,7 @@ class Series(Section):
 
     file: Several[File]
     column: str | None = None
+    columns: Columns | None = None
 
 
 class _Means(Section):

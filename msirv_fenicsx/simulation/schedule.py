@@ -149,8 +149,8 @@ class Schedule:
                 names=listed(crowded, 6),
             )
             notes.append(text)
-        if (fitted := self.scenario.fitted) and not fitted.converged:
-            notes.insert(0, tr("The fit did not converge. Do not act on these figures."))
+        if fitted := self.scenario.fitted:
+            notes[:0] = fitted.alerts
         if fitted and (why_kept := self.scenario.equations.why_kept):
             notes.append(tr(why_kept))
         if fitted and fitted.drift and (end := max(fitted.drift)) < time.on(time.days):

@@ -9,6 +9,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from ..data.folders import files_of
 from ..data.timeline import sunday
 from ..errors import InputError
 from ..scenario.schema import Scenario
@@ -36,6 +37,10 @@ class Row(BaseModel):
     report: str | None = None
     warning: str | None = None
     problem: str | None = None
+    disease: str | None = None
+    data_until: date | None = None
+    fortnight_lower_90: int | None = None
+    fortnight_upper_90: int | None = None
 
 
 class Expected(BaseModel):
@@ -58,6 +63,8 @@ class Edition(BaseModel):
     level: Level
     fortnight_cases: float
     forecast: dict[date, Expected]
+    probable: bool | None = None
+    """Whether it counted probable cases, and not all notifications; None in an earlier release."""
 
 
 class Kept(BaseModel):
@@ -92,7 +99,8 @@ def read_kept(folder: Path) -> Kept | None:
         raise
     except (ValueError, LookupError, TypeError, RecursionError):
         raise InputError(
-            f"{path} is not a record of bulletins that msirv wrote. Restore it, or move it away."
+            f"{path} is not a record of bulletins that msirv wrote. Restore it from a backup; or "
+            "move it away, which starts a new history."
         ) from None
 
 
@@ -107,7 +115,7 @@ def digest(scenario: Scenario, *options: object) -> str:
 
 def _files(value: object) -> Iterator[Path]:
     if isinstance(value, Path):
-        yield value
+        yield from files_of(value)
         if value.suffix.lower() == ".shp":  # Its names and its projection lie beside it.
             yield from (f for f in value.parent.iterdir() if f.stem == value.stem and f.is_file())
     elif isinstance(value, BaseModel | list | tuple):  # A section yields (key, value).

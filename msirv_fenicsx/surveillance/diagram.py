@@ -12,6 +12,7 @@ from ..forecasting.history import History
 
 YEARS = 5
 FEWEST_YEARS = 3
+MOST_OVER_MEDIAN = 2  # Of three years, the third quartile is at most this times it, plus a case.
 
 
 class Diagram(NamedTuple):
@@ -43,8 +44,9 @@ def years_before(sunday: date, years: int) -> date:
 def control_diagram(history: History, sundays: Sequence[date]) -> Diagram:
     """The median and the quartiles of the last YEARS years.
 
-    Of five years, the quartiles are the second lowest and the second highest. They are taken so
-    of three or four too, as any share of the highest would let one epidemic hide the next.
+    Of five years or four, the quartiles are the second lowest and the second highest, as any share
+    of the highest would let one epidemic hide the next. Of three, those would both be the median.
+    They then lie halfway from it to each end, and the third is held to MOST_OVER_MEDIAN.
     """
     earlier = [[years_before(day, back + 1) for day in sundays] for back in range(YEARS)]
     ordered = np.sort([counts_in(history, days) for days in earlier], axis=0)  # NaN sorts last.
@@ -55,4 +57,10 @@ def control_diagram(history: History, sundays: Sequence[date]) -> Diagram:
         return np.where(years >= FEWEST_YEARS, counts, np.nan)
 
     median = (ranked((years - 1) // 2) + ranked(years // 2)) / 2
-    return Diagram(ranked(np.ones_like(years)), median, ranked(years - 2), years)
+    lowest = ranked(np.zeros_like(years))
+    highest = ranked(years - 1)
+    lower_of_three = (lowest + median) / 2
+    upper_of_three = np.minimum((median + highest) / 2, MOST_OVER_MEDIAN * median + 1)
+    lower = np.where(years > FEWEST_YEARS, ranked(np.ones_like(years)), lower_of_three)
+    upper = np.where(years > FEWEST_YEARS, ranked(years - 2), upper_of_three)
+    return Diagram(lower, median, upper, years)

@@ -31,8 +31,8 @@ class Priority(NamedTuple):
 class Outlook(NamedTuple):
     """What the bulletin takes from the fit."""
 
-    answers: dict[str, Any]
-    """The key `outlook` of fit.json."""
+    answers: dict[str, Any] | None
+    """The key `outlook` of fit.json. It is None if the fit follows the cases poorly."""
     later_weeks: dict[date, Expected]
     """Those after the forecast's, so that no week has two answers."""
     priorities: list[Priority]
@@ -72,4 +72,10 @@ class Findings:
             for k, week in enumerate(made.dates)
         }
         now = self.standing
-        return Edition(as_of=self.as_of, level=now.level, fortnight_cases=now.cases, forecast=weeks)
+        return Edition(
+            as_of=self.as_of,
+            level=now.level,
+            fortnight_cases=now.cases,
+            forecast=weeks,
+            probable=self.record.cases.are_probable,
+        )

@@ -22,6 +22,8 @@ from .diagram import control_diagram, counts_in
 
 LEVELS: tuple[Level, ...] = get_args(Level)
 LIKELY = 0.8  # The chance from which cases count as rising, or as falling.
+KNOWN_WEEKS = 4  # The cases of so many last weeks are the evidence for a level,
+LEAST_SEEN = 0.05  # not counting a week that is less complete, as after a feed has stalled.
 DISPERSION = 30  # Of a week's negative binomial count, as in the middle of a fit's prior.
 
 
@@ -29,7 +31,7 @@ class Step(NamedTuple):
     """What a fortnight needs for a level. Incidences are for each PER residents."""
 
     cases: int
-    """So that a few cases cannot move a small town."""
+    """So that a few cases cannot move a small town. As many must be known, and not estimated."""
     incidence: float
     """Enough alone,"""
     with_a_sign: float
@@ -80,13 +82,14 @@ def chance_of_rise(before: Floats, after: Floats) -> Floats:
     return ndtr(np.log((after + 0.5) / (before + 0.5)) / np.sqrt(variance))
 
 
-def levels(signs: Signs) -> Ints:
-    """Places in LEVELS: the highest whose step is met."""
+def levels(signs: Signs, known: float = np.inf) -> Ints:
+    """Places in LEVELS: the highest whose step is met, with so many recent cases `known`."""
     with_a_sign = (signs.cases > signs.usual) | (signs.rising >= LIKELY)
     level = np.zeros(np.shape(signs.cases), int)
     for name, step in STEPS.items():
         needed = np.where(with_a_sign, step.with_a_sign, step.incidence)
-        level[(signs.cases >= step.cases) & (signs.incidence >= needed)] = LEVELS.index(name)
+        enough_cases = np.minimum(signs.cases, known) >= step.cases
+        level[enough_cases & (signs.incidence >= needed)] = LEVELS.index(name)
     return level
 
 
@@ -99,6 +102,12 @@ class Standing:
     incidence: float
     usual: float
     rising: float
+    interval: tuple[float, float]
+    """Of `cases`, at 90%."""
+    known: float
+    """The recent cases that the files show, which are the evidence for a level."""
+    estimated_level: Level
+    """What the estimate alone would give. With few known cases, `level` is lower."""
 
 
 def standing(record: Record, people: float) -> Standing:
@@ -111,4 +120,22 @@ def standing(record: Record, people: float) -> Standing:
         usual=np.median(by_draw.usual, axis=1),
         rising=np.mean(by_draw.rising, axis=1),
     )
-    return Standing(LEVELS[levels(signs).item()], *(sign.item() for sign in signs))
+    lower, upper = np.quantile(by_draw.cases, [0.05, 0.95], method="inverted_cdf").tolist()
+    known = _known_cases(record)
+    return Standing(
+        level=LEVELS[levels(signs, known).item()],
+        cases=signs.cases.item(),
+        incidence=signs.incidence.item(),
+        usual=signs.usual.item(),
+        rising=signs.rising.item(),
+        interval=(lower, upper),
+        known=known,
+        estimated_level=LEVELS[levels(signs).item()],
+    )
+
+
+def _known_cases(record: Record) -> float:
+    """Those of the last KNOWN_WEEKS weeks that the files show anything of, and of later ones."""
+    now = record.nowcast
+    unseen = int(np.argmax([*(now.completeness[::-1] >= LEAST_SEEN), True]))
+    return float(np.nansum(record.history.cases[-(unseen + KNOWN_WEEKS) :]))

@@ -1,17 +1,20 @@
 """How the forecasts of earlier bulletins fared."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
+from ..data.timeline import sunday
 from ..forecasting.inputs import Record
 from ..nowcasting.quantiles import MEDIAN
 from ..store.bulletins import Edition, Expected
 from .diagram import counts_in
 
 LEAST_COMPLETE = 0.5  # Of a week that is less so, the nowcast is itself largely a forecast.
+MOST_REVISED = 2  # A fortnight's estimate is mostly within this factor of its later count,
+FEW_CASES = 3  # once each has so many more.
 
 
 class Checked(NamedTuple):
@@ -41,3 +44,15 @@ def checked(editions: Sequence[Edition], record: Record) -> list[Checked]:
             if np.isfinite(came):
                 found.append(Checked(week, edition.as_of, expected, float(came)))
     return sorted(found, key=lambda one: (one.week, one.made_on), reverse=True)
+
+
+def are_of(editions: Sequence[Edition], record: Record) -> bool:
+    """Whether most of these bulletins counted about what the record has in their fortnights."""
+    alike = []
+    for edition in editions:
+        last = sunday(edition.as_of)
+        cases = counts_in(record.history, [last - timedelta(weeks=1), last]).sum()
+        if np.isfinite(cases):
+            fewer, more = sorted([cases + FEW_CASES, edition.fortnight_cases + FEW_CASES])
+            alike.append(more <= MOST_REVISED * fewer)
+    return 2 * sum(alike) > len(alike)

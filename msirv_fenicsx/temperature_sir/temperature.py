@@ -86,7 +86,8 @@ def temperature_of(scenario: SirScenario) -> tuple[Curve | None, list[str]]:
         beyond = tr("The paper's curve was fitted to one year, and does not repeat in the next.")
         notes = [beyond] if first_month + length / MONTH > PAPER_ENDS else []
         return lambda days: paper_curve(first_month + days / MONTH), notes
-    daily = read_weather(given.file, "temperature", column=weather.column or given.column)
+    column = weather.column or given.column
+    daily = read_weather(given.file, "temperature", column=column, columns=given.columns)
     if weather.sinusoids:
         fit = _fitted(scenario, daily, weather.sinusoids)
         return fit, [*map(str, daily.notes), fit.describe()]

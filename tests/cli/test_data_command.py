@@ -27,7 +27,14 @@ def show(tmp_path, capsys):
 def test_cases_come_first_and_a_missing_week_is_empty(show):
     out, err = show(BOTH)
     assert out == "date,cases\n2023-12-31,1200\n2024-01-07,\n2024-01-14,7\n2024-01-21,9\n"
-    assert err == "note: d.csv: weeks that are missing, not zero: 2024-01-07.\n"
+    assert err.splitlines() == [
+        "note: d.csv: weeks that are missing, not zero: 2024-01-07.",
+        "receipt: d.csv",
+        "  date: 'SE'",
+        "  count: 'casos'",
+        "  rows: 3",
+        "  counted: 3",
+    ]
     assert show(out).out == out
 
 
@@ -40,7 +47,9 @@ def test_a_column_of_weather_can_be_named(show):
 
 def test_weather(show):
     text = "Data;Chuva;Temperatura\n14/01/2024;,2;25\n13/01/2024;0;26,5\n"
-    assert show(text) == ("date,temperature,rainfall\n2024-01-13,26.5,0\n2024-01-14,25,0.2\n", "")
+    out, err = show(text)
+    assert out == "date,temperature,rainfall\n2024-01-13,26.5,0\n2024-01-14,25,0.2\n"
+    assert "note" not in err and "rainfall: 'Chuva'\n  rows: 2\n  counted: 2\n" in err
     with pytest.raises(InputError, match="Leave out --place"):
         show(text, place="Recife")
 

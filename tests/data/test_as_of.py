@@ -29,7 +29,8 @@ def read(tmp_path):
 
 
 def fields(cases):
-    return vars(cases) | {"entries": cases.entries and vars(cases.entries)}
+    """But for the receipts, which also account for the later rows."""
+    return vars(cases) | {"entries": cases.entries and vars(cases.entries), "receipts": None}
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -47,7 +48,7 @@ def test_a_list_as_of_a_day_is_the_list_cut_on_that_day(read, seed):
     whole = read(header, rows, as_of)
     assert_equal(fields(whole), fields(read(header, cut, as_of)))
     assert whole.total.sum() == sum(row[0] <= row[1] for row in cut) == whole.entries.count.sum()
-    assert 0 <= (as_of - whole.weeks[-1]).days < 7 and whole.entries.typed
+    assert 0 <= (whole.last_day - whole.weeks[-1]).days < 7 and whole.entries.typed
 
 
 @pytest.mark.parametrize(("step", "day"), [(1, 40), (1, 41), (7, 40), (7, 41)])

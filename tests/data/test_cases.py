@@ -177,16 +177,18 @@ def test_refusals(read, text, choices, message):
 
 def test_each_mend_for_a_table_of_several_towns_works(read):
     rows = "202101,Recife,3\n202101,Olinda,4\n202102,Recife,5\n202102,Olinda,6\n"
-    with pytest.raises(InputError, match=r"Pick one with --place.*name this column 'region'\.$"):
+    with pytest.raises(InputError, match=r"Pick one with --place.*--column region=municipio$"):
         read("se,municipio,casos\n" + rows)
     assert_array_equal(read("se,municipio,casos\n" + rows, place="Olinda").total, [4, 6])
-    both = read("se,region,casos\n" + rows)
+    both = read("se,municipio,casos\n" + rows, columns={"region": "municipio"})
     assert set(both.regions) == {"Recife", "Olinda"}
     assert_array_equal(both.total, [7, 11])
 
     coded = rows.replace("Recife", "Recife,2611606").replace("Olinda", "Olinda,2609600")
-    with pytest.raises(InputError, match=r"column 'municipio'.*'region' and remove 'geocode'"):
+    with pytest.raises(InputError, match=r"column 'municipio'.*--column region=municipio$"):
         read("se,municipio,geocode,casos\n" + coded)
+    both = read("se,municipio,geocode,casos\n" + coded, columns={"region": "municipio"})
+    assert_array_equal(both.total, [7, 11])
 
 
 def test_a_town_is_picked_from_a_column_named_code(read):

@@ -15,7 +15,7 @@ from numpy import nan
 from numpy.testing import assert_array_equal
 
 from msirv_fenicsx.cli import main
-from msirv_fenicsx.data import table
+from msirv_fenicsx.data import loading
 from msirv_fenicsx.data.cases import Choices, read_cases
 from msirv_fenicsx.data.weather import read_weather
 from msirv_fenicsx.errors import InputError
@@ -170,7 +170,8 @@ def test_running_totals_and_backlogs_are_named(saved, capsys):
     assert "may be cumulative" in read_cases(saved("cumulative")).notes[0]
     assert main(["data", str(saved("cumulative")), "--cumulative"]) == 0
     printed = capsys.readouterr()
-    assert sum(int(line[11:]) for line in printed.out.split()[1:]) == 1074 and not printed.err
+    assert sum(int(line[11:]) for line in printed.out.split()[1:]) == 1074
+    assert "note" not in printed.err
     assert re.search(r"around them: 2024-05-26\.", read_cases(saved("spike")).notes[0])
     assert "2024-02-04" in read_cases(saved(weekly([50, 60, 0, 0, 200, 80, 70]))).notes[0]
     assert not read_cases(saved(weekly([5, 6, 7, 10, 16, 25, 41, 60, 82, 103, 119]))).notes
@@ -224,7 +225,7 @@ def test_a_dbc(tmp_path, monkeypatch, streams):
         (START + timedelta(k % 21), 990010 + k % 2, ["SÃO JOSÉ", "SUL"][k % 4 > 1])
         for k in range(8400)
     ]
-    monkeypatch.setattr(table, "LARGE", 0 if streams else 1e9)
+    monkeypatch.setattr(loading, "LARGE", 0 if streams else 1e9)
     path = tmp_path / "DENGBR24.dbc"
     path.write_bytes(dbc(rows))
     with zipfile.ZipFile(tmp_path / "d.zip", "w") as archive:
@@ -247,8 +248,8 @@ def test_a_format_that_is_not_read_is_named(tmp_path, pack):
 def test_only_one_towns_rows_of_a_huge_table_are_held(saved, monkeypatch):
     rows = (f"2024{week:02},Vila {k}ã,{k}\n" for week in (2, 3) for k in range(300))
     path = saved(f"se,município,casos\n{''.join(rows)}")
-    monkeypatch.setattr(table, "LARGE", 0)
-    monkeypatch.setattr(table, "HUGE", 0)
+    monkeypatch.setattr(loading, "LARGE", 0)
+    monkeypatch.setattr(loading, "HUGE", 0)
     monkeypatch.setenv("MSIRV_MAX_FILE_MB", "0")
     assert read_cases(path, Choices(place="vila 299a")).total.tolist() == [299, 299]
 
@@ -256,7 +257,7 @@ def test_only_one_towns_rows_of_a_huge_table_are_held(saved, monkeypatch):
 @pytest.mark.parametrize(
     ("step", "command", "said"),
     [
-        ("data.table.frame", ["data", str(FILES / "spike.csv")], r"reading \S*spike\.csv"),
+        ("data.loading.frame", ["data", str(FILES / "spike.csv")], r"reading \S*spike\.csv"),
         ("gis.boundary.read_features", ["mesh", "x.geojson", "--out", "x.msh"], "the boundary"),
     ],
 )

@@ -16,7 +16,7 @@ from pytest import approx
 
 from msirv_fenicsx import InputError, fit, run
 from msirv_fenicsx.cli import main
-from msirv_fenicsx.data import table
+from msirv_fenicsx.data import loading
 from msirv_fenicsx.data.cases import Choices, read_cases
 from msirv_fenicsx.data.weather import read_weather
 from msirv_fenicsx.gis.boundary import read_boundary
@@ -36,7 +36,8 @@ def data(capsys, tmp_path):
             (path := tmp_path / "t.csv").write_text(source, "utf-8")
         assert main(["data", str(path), *options]) == status
         printed = capsys.readouterr()
-        return [line.split(",") for line in printed.out.splitlines()[1:]], printed.err
+        said = re.sub(r"receipt: .*\n(  .*\n)*", "", printed.err)
+        return [line.split(",") for line in printed.out.splitlines()[1:]], said
 
     return read
 
@@ -293,7 +294,7 @@ def test_a_list_that_streams_reads_as_one_that_is_held(tmp_path, monkeypatch, ki
             archive.writestr("DENGBR24.csv", text)
     elif kind == "parquet":
         pyarrow.parquet.write_table(pyarrow.table(columns), path)
-    monkeypatch.setattr(table, "LARGE", 0)
+    monkeypatch.setattr(loading, "LARGE", 0)
     monkeypatch.setenv("MSIRV_MAX_FILE_MB", "0")
     streamed = read_cases(path, Choices(place="990010"))
     assert streamed.regions == held.regions and streamed.weeks == held.weeks
@@ -301,16 +302,27 @@ def test_a_list_that_streams_reads_as_one_that_is_held(tmp_path, monkeypatch, ki
 
 
 @pytest.mark.parametrize(
-    ("row", "message"),
+    ("row", "counted", "said"),
     [
-        ("soon,1", "'soon' is not a date"),
-        ("2024-01-02,1,2", "3 cells"),
-        ('"2024-01-02,1', "a quote"),
+        ("soon,990010", 70_009, "no dates.*lines 70002"),
+        ("2024-01-02,1,2", 70_009, "do not match the header.*lines 70002"),
+        ('"2024-01-02,990010', 70_010, "^$"),
     ],
 )
-def test_a_fault_deep_in_a_streamed_list_is_placed(tmp_path, monkeypatch, row, message):
+def test_a_fault_deep_in_a_streamed_list_costs_its_row(tmp_path, monkeypatch, row, counted, said):
     good = "2024-01-02,990010\n"
     (tmp_path / "c.csv").write_text(f"DT_SIN_PRI,ID_MN_RESI\n{good * 70_000}{row}\n{good * 9}")
-    monkeypatch.setattr(table, "LARGE", 0)
+    monkeypatch.setattr(loading, "LARGE", 0)
+    cases = read_cases(tmp_path / "c.csv")
+    assert cases.total.sum() == counted and re.search(said, " ".join(cases.notes))
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"), [("2024-01-02,1,2\n" * 900, "3 cells"), ("2024-01-0", "1 cells")]
+)
+def test_many_faults_or_a_cut_end_refuse_a_streamed_list(tmp_path, monkeypatch, rows, message):
+    good = "990010,2024-01-02\n"
+    (tmp_path / "c.csv").write_text(f"ID_MN_RESI,DT_SIN_PRI\n{good * 70_000}{rows}")
+    monkeypatch.setattr(loading, "LARGE", 0)
     with pytest.raises(InputError, match=f"line 70002.*{message}"):
         read_cases(tmp_path / "c.csv")

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from msirv_fenicsx.data.cases import Choices, read_cases
+from msirv_fenicsx.data.loading import read_table
 from msirv_fenicsx.data.population import read_population
-from msirv_fenicsx.data.table import read_table
 from msirv_fenicsx.data.weather import read_weather
 from msirv_fenicsx.errors import InputError
 

@@ -27,7 +27,9 @@ def medians(now):
 def test_the_file_has_whole_quantiles_and_no_count_for_a_week_not_given(tmp_path):
     draws = np.arange(1.0, 1001)[:, None] * [1, 2]
     ones = np.ones(2)
-    Nowcast(sunday(1), (START, sunday(1)), np.array([1, np.nan]), draws, ones, ones).write(tmp_path)
+    weeks = START, sunday(1)
+    now = Nowcast(sunday(1), sunday(1), weeks, np.array([1, np.nan]), draws, ones, ones, ones)
+    now.write(tmp_path)
     first, second = read_csv(tmp_path / "nowcast.csv")
     assert list(first)[:5] == ["date", "reported", "pred", "lower_50", "upper_50"]
     assert (first["date"], first["reported"], second["reported"]) == ("2024-06-02", "1", "")
@@ -61,12 +63,6 @@ def test_the_intervals_of_lists_of_any_size_and_delay_hold_the_final_counts(samp
         inside.append((quantiles[1::2] <= final) & (final <= quantiles[2::2]))
     in_50, _, in_90, _ = np.mean(inside, axis=(0, 2))
     assert 0.35 < in_50 < 0.85 and in_90 > 0.83
-
-
-def test_a_list_without_the_day_of_typing_says_that_typing_adds_more():
-    onset, entered = dates(np.random.default_rng(0), RISE[:6], 3)
-    _, note = nowcast(listed(onset, entered, sunday(5), typed=False)).notes
-    assert "Typing in adds more" in note
 
 
 def test_a_closed_years_list_is_not_read_as_the_epidemics_end(sample_seed):

@@ -60,7 +60,7 @@ def no_meshing(monkeypatch):
         ("model: msirv", "model: msir", "does nothing in msir"),
         ("model: msirv", "model: sir", "msirv sir"),
         ("I: 0.005", "S: 5", "S is the people who remain"),
-        ("format: 2", "format: 4", "Upgrade"),
+        ("format: 2", "format: 5", "Upgrade"),
         ("step: 0.5", "step: 1e-9", "122,000,000,000 steps.*MSIRV_MAX_STEPS"),
         ("name:", "name: !!python/object/apply:os.getcwd []\n#", "tag .* not allowed"),
         ("scheme: lumped", "petsc: {pc_type: python}", "cannot load code"),

@@ -204,12 +204,14 @@ def test_a_last_week_that_seems_cut_short_is_flagged(tmp_path):
 
 
 @without_fits()
-def test_a_list_of_many_towns_is_flagged_until_one_is_picked(tmp_path):
+def test_a_list_of_many_towns_is_refused_until_one_is_picked(tmp_path):
     path = write_town(tmp_path / "town.yaml")
     days = [date(2024, 2, 10) - timedelta(back) for back in range(70)]
     rows = [f"{day},{code}" for day in days for code in (330455, 330455, 330555)]
     path.with_suffix(".csv").write_text("\n".join(["DT_SIN_PRI,ID_MN_RESI", *rows]))
-    assert "2 municipalities are added up" in bulletin(path, as_of=AS_OF).rows[0]["warning"]
+    (row,) = bulletin(path, as_of=AS_OF).rows
+    assert row["level"] is None and row["problem"].endswith("--place CODE")
+    assert bulletin(path, as_of=AS_OF, place="all").rows[0]["fortnight_cases"] == 42
     (row,) = bulletin(path, as_of=AS_OF, place="330555").rows
     assert (row["fortnight_cases"], row["warning"]) == (14, None)
 

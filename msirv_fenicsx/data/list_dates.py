@@ -1,0 +1,220 @@
+"""The dates of a list's rows. A bad cell costs only its own row, and a bad column is named."""
+
+import re
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import listed
+from ..language import tr
+from ..text import parse_date
+from .entries import STRAY_DAYS, Days
+from .faults import are_few
+from .framing import is_missing
+from .listing import Column, Listing, Mask
+from .swapped import SWAP_MEND, runs_better_swapped, swapped
+from .table import SERIAL, Table, serial_date
+from .timeline import week_start
+
+PROMPT_DAYS = 21  # Nine in ten of Rio's cases were notified within this time of their onset.
+FEWEST_WITNESSES = 3  # Fewer rows than these do not show that day and month were swapped.
+FEWEST_ALONE = 10  # With no second date to check against, it takes so many distinct dates.
+STAMPED_SHARE = 0.9  # A day of entry with this share of the rows is the day of the export,
+STAMPED_ROWS = 20  # if they are so many,
+STAMPED_DAYS = 28  # and their onsets span so many days.
+_SHORT_YEAR = re.compile(r"(\d\d?[-/.]\w{1,3}[-/.])(\d\d)((?: .*)?)")
+
+
+class Dates(NamedTuple):
+    """Of each row."""
+
+    onset: Days
+    notified: Days
+    entered: Days
+    closed: Days
+
+    @property
+    def known(self) -> Days:
+        """The day from which an export holds the row."""
+        return np.maximum(np.maximum(self.onset, self.notified), self.entered)
+
+    def only(self, rows: Mask) -> "Dates":
+        """Some of the rows."""
+        return Dates(*(days[rows] for days in self))
+
+
+def read_dates(table: Table, listing: Listing) -> tuple[Dates, int]:
+    """The rows' dates; and the day of the export if the list is stamped with it, or else 0."""
+    onset = _onsets(listing.onset)
+    later = {"notified": listing.notified, "entered": listing.entered, "closed": listing.closed}
+    days = {role: _after(onset, table, role, column) for role, column in later.items()}
+    dates = _unswapped(table, listing, Dates(onset, **days))
+    if stamp := _stamp(dates):
+        text = tr(
+            "nearly every row was entered on {day}, so column {name} tells no delay, and is not "
+            "used.",
+            day=date.fromordinal(stamp),
+            name=f"'{listing.entered.name}'",
+        )
+        table.warn(text)
+        del table.receipt.roles["entered"]
+        dates = dates._replace(entered=np.zeros_like(onset))
+    return dates, stamp
+
+
+def _ordinal(cell: str, month_first: bool) -> int:
+    """0 is no date."""
+    if SERIAL.fullmatch(cell):
+        return serial_date(cell).toordinal()
+    with suppress(ValueError):
+        return parse_date(cell, month_first).toordinal()
+    return 0
+
+
+def _both_orders(column: Column, cells: list[str]) -> tuple[Days, Days]:
+    """Each row's date with the day first, and with the month first, from the distinct cells."""
+    day_first = np.array([_ordinal(cell, False) for cell in cells], np.int32)
+    month_first = np.array([_ordinal(cell, True) for cell in cells], np.int32)
+    return day_first[column.codes], month_first[column.codes]
+
+
+def _onsets(column: Column) -> Days:
+    """The order of day and month is the one that makes dates of the most cells."""
+    cells = column.cells
+    day_first, month_first = _both_orders(column, cells.texts(0))
+    only_day_first = int(((day_first > 0) & (month_first == 0)).sum())
+    only_month_first = int(((month_first > 0) & (day_first == 0)).sum())
+    days = month_first if only_month_first > only_day_first else day_first
+    given = column.where(lambda cell: not is_missing(cell))
+    fewer, more = sorted([only_day_first, only_month_first])
+    is_mixed = not are_few(fewer, more) or 2 * fewer > more
+    if given.any() and (is_mixed or 2 * (days > 0).sum() <= given.sum()):
+        column.only(given).cells.dates(0)  # It refuses the first bad cell.
+
+    # This refuses an order that no cell settles, and notes one that is unusual.
+    serial = column.where(SERIAL.fullmatch)
+    for alike in serial, (days > 0) & ~serial:
+        if alike.any():
+            column.only(alike).cells.dates(0)
+    return days
+
+
+def _after(onset: Days, table: Table, role: str, column: Column) -> Days:
+    """Dates that follow the onset, which settles their order of day and month, and their century.
+
+    A column that is mostly unreadable counts as absent.
+    """
+    given = column.where(lambda cell: not is_missing(cell))
+    if not given.any():
+        if column and role != "closed":  # In a young list, no case may be closed yet.
+            table.warn(tr("column {name} is empty, and is not used.", name=f"'{column.name}'"))
+            del table.receipt.roles[role]
+        return np.zeros_like(onset)
+
+    def following(days: Days, within: int) -> int:
+        return int(((days >= onset) & (days <= onset + within) & (days > 0)).sum())
+
+    cells = column.cells.texts(0)
+    in_full = [_SHORT_YEAR.sub(r"\g<1>20\2\3", c) if _SHORT_YEAR.fullmatch(c) else c for c in cells]
+    readings = _both_orders(column, in_full)
+    days = max(readings, key=lambda one: (following(one, STRAY_DAYS), following(one, PROMPT_DAYS)))
+    is_unsure = in_full != cells and 2 * following(days, STRAY_DAYS) <= given.sum()
+    if is_unsure or 2 * (days > 0).sum() <= given.sum():
+        unread = column.only(given if is_unsure else given & (days == 0)).cells
+        text = tr(
+            "column {name} could not be read as dates, and is not used: see line {line}. Write "
+            "them as yyyy-mm-dd.",
+            name=f"'{column.name}'",
+            line=str(unread.line(0)),
+        )
+        table.warn(text)
+        del table.receipt.roles[role]
+        return np.zeros_like(onset)
+    note_unreadable(table, column, days)
+    return days
+
+
+def note_unreadable(table: Table, column: Column, days: Days) -> None:
+    """Name the cells of a column that are neither dates nor empty."""
+    unreadable = (days == 0) & column.where(lambda cell: not is_missing(cell))
+    if n := int(unreadable.sum()):
+        cells = column.only(unreadable).cells
+        text = tr(
+            "{n:,} cells of column {name} are no dates, and count as empty: see lines {lines}.",
+            n=n,
+            name=f"'{column.name}'",
+            lines=listed((row.line for row in cells.rows), most=6),
+        )
+        (table.note if are_few(n, len(days)) else table.warn)(text)
+
+
+def _unswapped(table: Table, listing: Listing, dates: Dates) -> Dates:
+    """Refuse a list in which a spreadsheet swapped day and month. A few such onsets are mended.
+
+    The witness is the list's own week of onset, or else the delays, or else the order of the rows.
+    """
+    onset = dates.onset
+    other = swapped(onset)
+    sundays = _stated_sundays(listing.onset_week)
+
+    def refuse(column: Column, rows: Mask, why: str) -> None:
+        cells = column.only(rows).cells
+        problem = f"day and month seem swapped in '{cells.texts(0)[0]}' and others, {why}."
+        raise cells.refuse(f"{problem} {SWAP_MEND}", 0, 0)
+
+    in_week = [(sundays > 0) & (days - days % 7 == sundays) for days in (onset, other)]
+    mended = in_week[1] & ~in_week[0]
+    if n := int(mended.sum()):
+        confirmed = int((in_week[0] & ~in_week[1]).sum())
+        if n > confirmed or not are_few(n, len(onset)):
+            refuse(listing.onset, mended, f"as column '{listing.onset_week.name}' shows")
+        text = tr(
+            "{n:,} onsets had day and month swapped, and are read as column {name} has them.",
+            n=n,
+            name=f"'{listing.onset_week.name}'",
+        )
+        table.note(text)
+        onset = np.where(mended, other, onset)
+
+    for column, days in (listing.notified, dates.notified), (listing.entered, dates.entered):
+        as_written = _prompt(onset, days)
+        trials = [(listing.onset, other, swapped(days)), (column, onset, swapped(days))]
+        for blamed, first, last in (*trials, (listing.onset, other, days)):
+            as_tried = _prompt(first, last)
+            gained = as_tried & ~as_written
+            lost = as_written & ~as_tried
+            if gained.sum() >= FEWEST_WITNESSES and gained.sum() > 2 * lost.sum():
+                refuse(blamed, gained, "as the delays from onset are far shorter the other way")
+    has_witness = sundays.any() or dates.notified.any() or dates.entered.any()
+    if not has_witness and runs_better_swapped(onset[onset > 0], FEWEST_ALONE):
+        refuse(listing.onset, other != onset, "as the dates lie far closer together the other way")
+    return dates._replace(onset=onset)
+
+
+def _prompt(onset: Days, later: Days) -> Mask:
+    return (onset > 0) & (later >= onset) & (later <= onset + PROMPT_DAYS)
+
+
+def _stated_sundays(weeks: Column) -> Days:
+    """The first day of each row's week. A Sunday's ordinal divides by 7."""
+
+    def sunday_of(cell: str) -> int:
+        with suppress(ValueError):
+            return week_start(cell).toordinal()
+        return 0
+
+    return np.array([*map(sunday_of, weeks.cells.texts(0))], np.int32)[weeks.codes]
+
+
+def _stamp(dates: Dates) -> int:
+    """The one day of entry that nearly all rows have, whenever they fell ill; or else 0."""
+    dated = (dates.entered > 0) & (dates.onset > 0)
+    if dated.sum() < STAMPED_ROWS:
+        return 0
+    days, rows = np.unique(dates.entered[dated], return_counts=True)
+    commonest = int(days[rows.argmax()])
+    earliest, latest = np.quantile(dates.onset[dated & (dates.entered == commonest)], [0.05, 0.95])
+    is_stamp = rows.max() >= STAMPED_SHARE * dated.sum() and latest - earliest >= STAMPED_DAYS
+    return commonest if is_stamp else 0

@@ -1,0 +1,42 @@
+"""Dates whose day and month were swapped.
+
+A spreadsheet that expects the month first does that to every date up to the 12th of its month,
+and leaves the later ones right.
+"""
+
+from datetime import date
+
+import numpy as np
+
+from .entries import Days
+
+MONTHS = 12
+SWAP_MEND = (
+    "A spreadsheet does that when it is set to another country's dates. Give the file as it was "
+    "exported, or open that with its dates as text."
+)
+
+
+def swapped(days: Days) -> Days:
+    """With the day and the month exchanged, where that makes a date."""
+
+    def other(ordinal: int) -> int:
+        if not ordinal or (day := date.fromordinal(ordinal)).day > MONTHS:
+            return ordinal
+        return date(day.year, day.day, day.month).toordinal()
+
+    distinct = np.unique(days)
+    return np.array([*map(other, distinct.tolist())], np.int32)[np.searchsorted(distinct, days)]
+
+
+def runs_better_swapped(days: Days, fewest: int) -> bool:
+    """Whether rows in no order of time would lie under half as far apart once swapped.
+
+    At least `fewest` distinct dates must change.
+    """
+    other = swapped(days)
+    steps = np.diff(days)
+    in_order = (steps >= 0).all() or (steps <= 0).all()
+    if in_order or len(np.unique(days[other != days])) < fewest:
+        return False
+    return bool(2 * abs(np.diff(other)).sum() < abs(steps).sum())
