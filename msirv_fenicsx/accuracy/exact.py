@@ -17,6 +17,7 @@ from ..mesh.triangulation import Triangulation
 from ..models import MODELS
 from ..models.base import CONTROLS, Expr, Model, Terms
 from ..scenario.document import BUNDLE
+from ..solver.pointwise import check_pointwise
 from .manufactured import Manufactured
 
 PAPER_A = {  # Cabral and Fontes Junior (2025): nodes, and the largest error of M, S, I and R.
@@ -135,6 +136,8 @@ def _refinements(mesh: Triangulation, levels: int) -> Iterator[Triangulation]:
 
 def studies(quick: bool) -> list[Study]:
     """Every study. `quick` leaves out the finest level of each that has one to spare."""
+    for model in MODELS.values():
+        check_pointwise(model)
     msir = MODELS["msir"]
     msirv = MODELS["msirv"]
     levels = 3 if quick else 4

@@ -12,6 +12,7 @@ from ..runtime.parallel import on_root, world
 from ..scenario.document import Keys, Mistake, Overrides, load
 from ..scenario.interventions import Measure
 from ..scenario.schema import Outbreak, Scenario
+from ..solver.pointwise import check_pointwise
 from ..text import fold
 from .climate import Climate, climate
 from .town import Town, build_town
@@ -77,6 +78,7 @@ def problem_of(scenario: Scenario, in_parts: bool = False) -> Problem:
     With `in_parts`, only the first rank gets the whole mesh, and the others an empty `Part`.
     """
     comm = world()
+    check_pointwise(scenario.equations)
     scenario.check_size()
     scenario.credited()
     with speaking(scenario.language):

@@ -13,6 +13,7 @@ from ..arrays import Floats
 from ..models.base import Model, Terms
 from .form import Forcing
 from .nodes import Nodes
+from .pointwise import check_pointwise
 from .space import Space
 
 NEWTON_ITERATIONS = 25  # A step that needs more is better halved.
@@ -55,6 +56,7 @@ class Stepper(ABC):
     snes: PETSc.SNES
 
     def __init__(self, space: Nodes, model: Model, method: Method, forcing: Forcing | None) -> None:
+        check_pointwise(model)
         self.space = space
         self.model = model
         self.method = method
