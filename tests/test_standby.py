@@ -76,6 +76,21 @@ with Standby([lambda: work, lambda: kill]) as jobs: jobs.do(os.getpid())"""
     assert (done.returncode, done.stderr) == (-9, b"")
 
 
+@pytest.mark.parametrize("hook", ["before", "after_in_parent"])
+def test_ctrl_c_at_the_instant_of_the_fork_stops_the_command_and_its_copy(hook):
+    script = f"""import os, signal; from msirv_fenicsx.runtime.standby import *
+signal.signal(signal.SIGINT, signal.default_int_handler)
+os.register_at_fork({hook}=lambda: signal.raise_signal(signal.SIGINT))
+MAY_FORK.set(True)
+jobs = Standby([lambda: print])
+try:
+    with jobs: print("went on")
+except KeyboardInterrupt:
+    print("stopped; copy:", jobs.first_copy)"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=30)
+    assert (done.stdout, done.stderr) == (b"stopped; copy: 0\n", b"")
+
+
 def test_the_command_writes_the_same_report_as_the_function(msirv, tmp_path):
     settings = ["time.days=20", "language=pt"]
     msirv("run", "seropedica", *(f"--set={key}" for key in settings), "--out=command")

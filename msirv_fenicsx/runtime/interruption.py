@@ -25,5 +25,20 @@ def deferred() -> Iterator[list[int]]:
             signal.signal(number, handler or signal.SIG_DFL)
 
 
+@contextmanager
+def postponed() -> Iterator[None]:
+    """Act on a signal only at the end.
+
+    Python ignores an exception in a hook of `fork` or in a `__del__`, and so would lose Ctrl-C.
+    """
+    caught: list[int] = []
+    try:
+        with deferred() as caught:
+            yield
+    finally:
+        if caught:
+            signal.raise_signal(caught[0])
+
+
 class Interrupted(KeyboardInterrupt):
     """Every rank has stopped on a signal. The message says what was kept."""

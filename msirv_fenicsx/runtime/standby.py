@@ -12,6 +12,8 @@ from contextvars import ContextVar
 from multiprocessing.connection import Connection, Pipe
 from typing import Self
 
+from .interruption import postponed
+
 MAY_FORK = ContextVar("may_fork", default=False)
 """The command allows it on one rank. A job called from Python leaves its caller's process alone."""
 PATIENCE = 60  # Seconds. A copy can hang, on a lock that another thread held as it was made.
@@ -36,15 +38,21 @@ class Standby[T]:
     def __enter__(self) -> Self:
         spare_core = sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1
         if self.loaders and spare_core and MAY_FORK.get():
-            with suppress(OSError), warnings.catch_warnings(action="ignore"):  # Of MPI's threads.
-                self._fork()
+            try:
+                with postponed(), suppress(OSError):
+                    self._fork()
+            except BaseException:
+                self.dismiss()
+                raise
         return self
 
     def _fork(self) -> None:
         near_ends, far_ends = zip(*(Pipe() for _ in self.loaders), strict=True)
-        self.first_copy = os.fork()
+        with warnings.catch_warnings(action="ignore"):  # Of MPI's threads.
+            self.first_copy = os.fork()
         if not self.first_copy:
             try:
+                warnings.simplefilter("ignore")
                 _close(near_ends)  # So that a line goes dead when the command closes it.
                 tempfile.tempdir = os.devnull  # A copy could not clear scratch files away.
                 _serve(self.loaders, far_ends)
@@ -66,13 +74,14 @@ class Standby[T]:
 
     def dismiss(self) -> None:
         """End the copies, wherever they are."""
-        _close(self.lines)
-        self.lines = []
-        if self.first_copy:
-            with suppress(OSError):
-                os.kill(self.first_copy, signal.SIGKILL)
-                os.waitpid(self.first_copy, 0)
-            self.first_copy = 0
+        with postponed():
+            _close(self.lines)
+            self.lines = []
+            if self.first_copy:
+                with suppress(OSError):
+                    os.kill(self.first_copy, signal.SIGKILL)
+                    os.waitpid(self.first_copy, 0)
+                self.first_copy = 0
 
     def __exit__(self, *_: object) -> None:
         self.dismiss()
