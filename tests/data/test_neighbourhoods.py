@@ -128,6 +128,9 @@ def test_codes_match_where_the_map_has_them(listing):
         ({"CENTRO": 200, "STA RITA 1": 90, "XYZ": 40}, ("Santa Rita II",)),
         ({"CENTRO": 200, "STA RITA 1": 90, "": 200}, ("Santa Rita II",)),
         ({"CENTRO": 200, "STA RITA 1": 2, "STA RITA 2": 1, "STA RITA": 80}, tuple(MAP[5:7])),
+        # A name that may mean either hides them only if it has more cases than both together.
+        ({"CENTRO": 200, "STA RITA 1": 30, "STA RITA 2": 20, "STA RITA": 50}, ()),
+        ({"CENTRO": 200, "STA RITA 1": 30, "STA RITA 2": 20, "STA RITA": 51}, tuple(MAP[5:7])),
     ],
 )
 def test_a_region_among_many_unmatched_is_unknown_and_not_low(listing, sizes, unknown):
