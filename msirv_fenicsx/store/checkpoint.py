@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from ..runtime.atomic import replacing
 from ..runtime.parallel import on_root, world
 from ..simulation.totals import RegionalTotals
 from ..solver.space import Space
-from .folder import FORMAT, check_format
+from .folder import FORMAT, MALFORMED, check_format
 
 # What a run's numbers depend on. Files count by what was read from them, so they may be moved.
 _SECTIONS = ("model", "time", "parameters", "initial", "outbreaks", "sources", "interventions")
@@ -26,6 +27,20 @@ _LATER_KEYS: dict[str, Any] = {
     "fitted": {"draws": None},
 }
 _NODAL = ("state", "rates", "infected", "reach", "commuters")  # These have a row for each node.
+_IN_EVERY_CHECKPOINT = {
+    "state",
+    "rates",
+    "products",
+    "march",
+    "steps",
+    "infected",
+    "totals",
+    "given",
+    "reach",
+    "reproduction",
+}
+_BAD_ARCHIVE = BadZipFile, EOFError, RuntimeError, OSError, zlib.error
+START_OVER = "Run without --resume, which starts over."
 
 
 def _digest(*arrays: Any) -> str:
@@ -42,6 +57,7 @@ class Checkpoint:
         scenario, town, climate = problem
         self.path = stage / ".checkpoint.npz"
         self.scenario = scenario
+        self.node_count = len(town.mesh.points)
         resolved = scenario.resolved()
         mesh = town.mesh
         away = scenario.commuting.away if scenario.commuting else 0
@@ -62,29 +78,40 @@ class Checkpoint:
             np.savez(draft, format=FORMAT, inputs=json.dumps(self.inputs), **arrays)
 
     def _load(self) -> dict[str, Any] | None:
+        """The stored arrays, with "inputs" as a mapping."""
         if not self.path.exists():
             return None
-        try:
-            with np.load(self.path, allow_pickle=False) as file:
-                arrays = dict(file)
-        except (BadZipFile, ValueError, EOFError):
-            raise InputError(f"{self.path} is damaged. Run without --resume.") from None
-        check_format(arrays["format"].item(), self.path)
-        return arrays
+        with self.path.open("rb") as opened:
+            try:
+                with np.load(opened, allow_pickle=False) as file:
+                    arrays = dict(file)
+                check_format(arrays["format"].item(), self.path)
+                inputs = json.loads(arrays["inputs"].item())
+                whole = isinstance(inputs["parameters"], dict) and "weather" in inputs
+            except InputError:
+                raise
+            except (*_BAD_ARCHIVE, *MALFORMED):
+                raise self._damaged() from None
+        if not whole or _IN_EVERY_CHECKPOINT - arrays.keys():
+            raise self._damaged()
+        return arrays | {"inputs": inputs}
+
+    def _damaged(self) -> InputError:
+        return InputError(f"{self.path} is damaged. {START_OVER}")
 
     def has_this_weather(self) -> bool:
         """Whether a state is stored, from a run under the same weather."""
         stored = self._load()
         if not stored:
             return False
-        return json.loads(stored["inputs"].item())["weather"] == self.inputs["weather"]
+        return stored["inputs"]["weather"] == self.inputs["weather"]
 
     def read(self) -> dict[str, Any] | None:
         """The stored state, or None if there is none yet. Refuses another scenario's."""
         if not (arrays := self._load()):
             return None
         # Keys and parameters that came after the checkpoint's release stood at their defaults.
-        inputs = _LATER_KEYS | json.loads(arrays["inputs"].item())
+        inputs = _LATER_KEYS | arrays["inputs"]
         defaults = {name: p.default for name, p in self.scenario.equations.parameters.items()}
         inputs["parameters"] = defaults | inputs["parameters"]
         if changed := [key for key in inputs if inputs[key] != self.inputs.get(key)]:
@@ -92,6 +119,8 @@ class Checkpoint:
                 f"{self.scenario.path}: the scenario has changed since the checkpoint, in "
                 f"{listed(changed)}. Undo that, or start over without --resume."
             )
+        if any(arrays[key].shape[:1] != (self.node_count,) for key in _NODAL if key in arrays):
+            raise self._damaged()
         return arrays
 
     def read_in_parts(self, space: Space) -> dict[str, Any]:

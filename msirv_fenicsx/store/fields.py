@@ -1,14 +1,18 @@
 """Fields through time: an XDMF index for ParaView, over plain NumPy files."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from math import prod
 from pathlib import Path
+from tokenize import TokenError
 from xml.etree import ElementTree as xml
 
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import InputError
 from ..mesh.triangulation import Triangulation
-from .folder import FORMAT
+from .folder import FORMAT, MALFORMED
 
 INDEX = "fields.xdmf"
 BUDGET = 200e6  # Bytes of fields that a run writes unless told otherwise.
@@ -39,6 +43,49 @@ def write_day(folder: Path, day: int, values: Floats) -> None:
 def read_day(folder: Path, day: int) -> Floats:
     """A saved day, as a row a field."""
     return np.load(folder / _name(day))
+
+
+def check_days(folder: Path, days: Sequence[int], nodes: int, mend: str) -> None:
+    """Refuse saved days that are missing or cut short."""
+    for day in days:
+        if _shape(folder / _name(day))[1:] != (nodes,):
+            raise _damaged(folder / _name(day), mend)
+
+
+def _shape(path: Path) -> tuple[int, ...]:
+    """Of a stored array; empty if the file is not a whole one."""
+    with suppress(FileNotFoundError, EOFError, SyntaxError, TokenError, *MALFORMED):
+        return np.load(path, mmap_mode="r").shape
+    return ()
+
+
+def _damaged(path: Path, mend: str) -> InputError:
+    return InputError(f"{path} is {'damaged' if path.exists() else 'missing'}. {mend}")
+
+
+def read_index(index: Path, mend: str) -> dict[int, dict[Path, int]]:
+    """For each saved day, the files that it points into, and how many numbers each must hold."""
+    days: dict[int, dict[Path, int]] = {}
+    try:
+        for grid in xml.parse(index).iterfind("Domain/Grid/Grid"):
+            (time,) = grid.iterfind("Time")
+            sizes = days[int(time.attrib["Value"])] = {}
+            for item in grid.iter("DataItem"):
+                file = index.parent / (item.text or "")
+                count = prod(map(int, item.attrib["Dimensions"].split()))
+                sizes[file] = sizes.get(file, 0) + count
+    except (xml.ParseError, *MALFORMED):
+        raise _damaged(index, mend) from None
+    if not days or not all(days.values()):
+        raise _damaged(index, mend)
+    return days
+
+
+def check_sizes(sizes: Mapping[Path, int], mend: str) -> None:
+    """Refuse files that do not hold what the index says, since its readers do not look."""
+    for path, size in sizes.items():
+        if prod(_shape(path)) != size:
+            raise _damaged(path, mend)
 
 
 def write_index(

@@ -15,13 +15,19 @@ from pathlib import Path
 
 from ..errors import ComputationError, InputError
 from ..runtime.atomic import replacing
+from . import recovery
+from .recovery import UNKNOWN
 
 FORMAT = 1
+MALFORMED = ValueError, LookupError, TypeError, AttributeError, RecursionError
+"""What reading a stored file raises if it is empty, cut short or of another shape."""
 
 
 def check_format(found: object, path: Path) -> None:
-    """Refuse a stored file that a later release wrote."""
-    if found != FORMAT:
+    """Refuse a stored file that a later release wrote. What is no format is a `ValueError`."""
+    if not isinstance(found, int) or found < FORMAT:
+        raise ValueError(f"{path} has no format.")
+    if found > FORMAT:
         raise InputError(
             f"{path} has format {found}, and this release reads format {FORMAT}. "
             "Upgrade msirv-fenicsx."
@@ -94,8 +100,7 @@ class OutputFolder:
         """Enter the stage's files in the ledger, mark it as done, and publish it."""
         for name in _files(self.stage):
             (self.stage / name).rename(self.stage / self.free_name(name))
-        self._refuse_foreign(_files(self.stage))
-        self._record({**dict.fromkeys(_files(self.stage), self.job), **self._writers()})
+        self._make_way({name: self.stage / name for name in _files(self.stage)})
         finished = self.stage.with_suffix(".done")
         self.stage.rename(finished)
         self._publish(finished)
@@ -104,16 +109,18 @@ class OutputFolder:
         """A file that another job has in this folder stays, and ours gets the job's name too."""
         writers = self._earlier_writers
         marked = _marked(name, self.job)
-        taken = writers.get(name, self.job) != self.job and (self.path / name).exists()
-        return marked if taken or writers.get(marked) == self.job else name
+        ours = self.job, UNKNOWN
+        taken = writers.get(name, self.job) not in ours and (self.path / name).exists()
+        return marked if taken or writers.get(marked) in ours else name
 
     @contextmanager
     def ahead(self, name: str) -> Iterator[Path]:
         """Yield a name to write to, for one file that is put in place ahead of the rest."""
         self._refuse_foreign([name])
-        self._record({**self._writers(), name: self.job})
         with replacing(self.path / name) as draft:
             yield draft
+            self._make_way({name: draft})
+            self._record({**self._writers(), name: self.job})
 
     def _claim(self) -> None:
         try:
@@ -124,6 +131,7 @@ class OutputFolder:
             ) from None
         except OSError:
             pass  # Some cluster file systems have no locks.
+        self._recover_ledger()
         for finished in self._private.glob("*.done"):  # A job was killed while publishing.
             self._publish(finished)
         self._earlier_writers = self._writers()
@@ -132,17 +140,30 @@ class OutputFolder:
             shutil.rmtree(self.stage, ignore_errors=True)
         self.stage.mkdir(exist_ok=True)
 
+    def _recover_ledger(self) -> None:
+        """If it is damaged, or a backup came without it, enter the files that are there."""
+        writers = self._read_ledger()
+        lost = writers is None and (
+            self._ledger.exists() or recovery.is_beside_a_history(self.path)
+        )
+        if lost or recovery.has_restored_history(self.path, writers or {}):
+            self._record(recovery.of_unknown_writer(self.path) | (writers or {}))
+
+    def _read_ledger(self) -> dict[str, str] | None:
+        """None if it is absent or damaged."""
+        try:
+            ledger = json.loads(self._ledger.read_bytes())
+            check_format(ledger["format"], self._ledger)
+            writers = {name: job for name, job in ledger["files"].items() if _is_within(name)}
+        except InputError:
+            raise
+        except (FileNotFoundError, NotADirectoryError, *MALFORMED):
+            return None
+        return writers if all(isinstance(job, str) for job in writers.values()) else None
+
     def _writers(self) -> dict[str, str]:
         """The job that wrote each of our files."""
-        if not self._ledger.exists():
-            return {}
-        ledger = json.loads(self._ledger.read_text(encoding="utf-8"))
-        check_format(ledger["format"], self._ledger)
-        return {
-            name: job
-            for name, job in ledger["files"].items()
-            if not Path(name).is_absolute() and ".." not in Path(name).parts
-        }
+        return self._read_ledger() or {}
 
     def _record(self, files: dict[str, str]) -> None:
         with replacing(self._ledger) as draft:
@@ -152,10 +173,21 @@ class OutputFolder:
         writers = self._writers()
         for name in names:
             if name not in writers and (self.path / name).exists():
-                raise InputError(
-                    f"{self.path / name} was not written by msirv and would be overwritten. "
-                    "Move it or choose another --out."
-                )
+                raise _foreign(self.path / name)
+
+    def _make_way(self, replacements: Mapping[str, Path]) -> None:
+        """Enter new files in the ledger. Those of an unknown writer in their way are set aside."""
+        self._refuse_foreign(replacements)
+        writers = self._writers()
+        unknown = {name: new for name, new in replacements.items() if writers.get(name) == UNKNOWN}
+        in_the_way = {name: new for name, new in unknown.items() if (self.path / name).exists()}
+        for name, new in in_the_way.items():
+            if name != recovery.HISTORY and not recovery.may_be_ours(self.path / name, new):
+                raise _foreign(self.path / name)
+        recovery.set_aside(self.path, in_the_way)
+        self._record(
+            dict.fromkeys(replacements, self.job) | writers | dict.fromkeys(unknown, self.job)
+        )
 
     def _publish(self, finished: Path) -> None:
         """Move a finished stage into place. Safe to repeat after a kill at any line."""
@@ -164,7 +196,11 @@ class OutputFolder:
         if not listing.exists():
             with replacing(listing) as draft:
                 draft.write_text(json.dumps(_files(finished)), encoding="utf-8")
-        new = dict.fromkeys(json.loads(listing.read_text(encoding="utf-8")), job)
+        names = _read_listing(listing)
+        if names is None:  # Some files may be in place already, so none counts as outdated.
+            placed = [name for name, writer in self._writers().items() if writer == job]
+            names = [*_files(finished), *(name for name in placed if (self.path / name).exists())]
+        new = dict.fromkeys(names, job)
         for name in new:
             (self.path / name).parent.mkdir(exist_ok=True)
             with suppress(FileNotFoundError):
@@ -176,6 +212,29 @@ class OutputFolder:
         self._record(writers | new)
         finished.rename(finished.with_suffix(".partial"))
         shutil.rmtree(finished.with_suffix(".partial"))
+
+
+def _foreign(path: Path) -> InputError:
+    return InputError(
+        f"{path} was not written by msirv and would be overwritten. "
+        "Move it or choose another --out."
+    )
+
+
+def _is_within(name: str) -> bool:
+    """Whether a stored name is that of something inside its folder."""
+    path = Path(name)
+    return bool(path.parts) and not path.is_absolute() and ".." not in path.parts
+
+
+def _read_listing(listing: Path) -> list[str] | None:
+    """All the files of a finished stage, moved or not; None if their list is damaged."""
+    with suppress(*MALFORMED):
+        names = json.loads(listing.read_bytes())
+        complete = isinstance(names, list) and {*_files(listing.parent)} <= {*names}
+        if names and complete and all(map(_is_within, names)):
+            return names
+    return None
 
 
 def _marked(name: str, job: str) -> str:
@@ -192,7 +251,10 @@ def published(folder: Path, job: str, name: str) -> Path:
 def is_whole(folder: Path, job: str) -> bool:
     """Whether a job has finished in a folder, and all its files are in place."""
     held = OutputFolder(folder, job, [])
-    names = [name for name, writer in held._writers().items() if writer == job]
+    writers = held._writers()
+    if recovery.has_restored_history(folder, writers):
+        return False
+    names = [name for name, writer in writers.items() if writer == job]
     publishing = held.stage.with_suffix(".done").exists()
     return bool(names) and not publishing and all((folder / name).exists() for name in names)
 
