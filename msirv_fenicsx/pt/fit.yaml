@@ -59,8 +59,8 @@
   "O {name} anterior pode conter edições suas; por isso foi guardado como {copy}. Só os planos dele são aproveitados: faça qualquer outra mudança no cenário que você ajusta."
 "The earlier {name} was edited, so it is kept as {copy}. Its matches count once the scenario names it under `neighbourhoods`.":
   "O {name} anterior foi editado; por isso foi guardado como {copy}. Suas correspondências valem quando o cenário o indica em `neighbourhoods`."
-"The effective reproduction number is how many people each case infects. Above 1, cases grow. In the last fitted week, it is above 1 in {chance:.0%} of the fit's draws.":
-  "O número efetivo de reprodução é quantas pessoas cada caso infecta. Acima de 1, os casos crescem. Na última semana ajustada, ele passa de 1 em {chance:.0%} das amostras do ajuste."
+? "The effective reproduction number is how many people each case infects, on average over the town's cases. Above 1, they more than replace themselves. Below 1, cases can still grow in some places, or come from outside. In the last fitted week, it is above 1 in {chance:.0%} of the fit's draws."
+: "O número efetivo de reprodução é quantas pessoas cada caso infecta, na média dos casos do município. Acima de 1, cada geração de casos é maior que a anterior. Abaixo de 1, os casos ainda podem crescer em alguns locais, ou vir de fora. Na última semana ajustada, ele passa de 1 em {chance:.0%} das amostras do ajuste."
 "The equations blur the regions, so {share:.0%} of the cases are moved between regions when they are counted. Plans by region are blurred too. A smaller domain.mesh_size sharpens both.":
   "As equações misturam as regiões; por isso {share:.0%} dos casos mudam de região ao serem contados. Os planos por região também perdem nitidez. Um domain.mesh_size menor melhora ambos."
 "The file of {what} has never seen {share:.0%} of the dates to come, so their usual is a guess from its other dates. Add earlier years.":

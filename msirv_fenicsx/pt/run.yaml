@@ -14,8 +14,14 @@
 "{people} people, from {first} to {last}. Model: {model}.":
   "{people} pessoas, de {first} a {last}. Modelo: {model}."
 "{what}, per km²": "{what}, por km²"
-"R0 is how many people one case would infect if nobody were immune, averaged over the residents. Above 1, an outbreak can grow.":
-  "R0 é quantas pessoas um caso infectaria se ninguém fosse imune, na média dos moradores. Acima de 1, um surto pode crescer."
+? "A place's R0 is how many people one case would infect if nobody were immune, and the whole town were like that place on that day. Its mean is no threshold: with a mean below 1, an outbreak can still grow in places above 1. That also depends on how people and mosquitoes move."
+: "O R0 de um local é quantas pessoas um caso infectaria se ninguém fosse imune e todo o município fosse como aquele local naquele dia. Sua média não é um limiar: com média abaixo de 1, um surto ainda pode crescer nos locais acima de 1. Isso também depende de como pessoas e mosquitos se deslocam."
+"The highest R0 where people live is {highest}, on {date}. The share of residents who live where it is above 1 reaches {share}.":
+  "O maior R0 onde há moradores é {highest}, em {date}. A parcela dos moradores que vive onde ele passa de 1 chega a {share}."
+"R0, mean over the residents": "R0, na média dos moradores"
+"Residents of places with R0 above 1, %": "Moradores de locais com R0 acima de 1, %"
+"{folder} had lost its list of the files that msirv wrote, so the earlier ones are kept in {aside}.":
+  "{folder} havia perdido a lista dos arquivos gravados pelo msirv, por isso os anteriores ficam guardados em {aside}."
 "Susceptible": "Suscetíveis"
 "Infectious": "Infectantes"
 "Recovered": "Recuperados"
@@ -35,7 +41,7 @@
   "As pessoas se deslocam entre regiões; a infecção conta onde acontece."
 "Temperature, °C": "Temperatura, °C"
 "varies": "varia"
-"Reproduction number R0": "Número de reprodução R0"
+"Reproduction number R0 at each place": "Número de reprodução R0 em cada local"
 "Parameter": "Parâmetro"
 "Value": "Valor"
 "Unit": "Unidade"

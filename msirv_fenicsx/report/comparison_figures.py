@@ -11,8 +11,10 @@ from ..place.problem import Problem
 from ..plans import standing
 from ..plans.runs import Runs
 from ..scenario.schema import Scenario
+from ..text import PER
 from .maps import Atlas, Layer
 from .run_figures import dates, per_resident
+from .scales import LEAST_INCIDENCE
 from .style import COLOURS, INK, calendar, figure, legend, plain
 
 MOST_DRAWN = 12
@@ -30,7 +32,8 @@ def draw_figures(
     drawn = sorted(ranked[:MOST_DRAWN])
     averted = np.array([plans[0].infection_density - plans[k].infection_density for k in drawn])
     values = per_resident(atlas.thin(averted), atlas.thin(problem.town.density), 1000)
-    layer = Layer(tr("Infections averted, per 1,000 residents"), values, signed=True)
+    least = LEAST_INCIDENCE * 1000 / PER
+    layer = Layer(tr("Infections averted, per 1,000 residents"), values, signed=True, least=least)
     atlas.panels(folder / "difference", layer, {n: rows[k]["plan"] for n, k in enumerate(drawn)})
 
 
@@ -42,6 +45,7 @@ def _bars(path: Path, rows: list[dict[str, Any]]) -> None:
         if "averted_lower_90" in rows[0]:
             low, high = ([row[f"averted_{end}_90"] for row in rows] for end in ("lower", "upper"))
             axes.hlines(places, low, high, color=INK)
+        axes.set_xlim(right=max(axes.get_xlim()[1], 1))  # Or round-off would make long bars.
         axes.set_yticks(places, [row["plan"][:50] for row in rows])
         axes.xaxis.set_major_formatter(plain)
         axes.set_xlabel(tr("Infections averted"))

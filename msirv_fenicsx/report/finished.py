@@ -25,4 +25,5 @@ class Finished(NamedTuple):
     epidemic: Epidemic
     climate: Climate | None
     reproduction: Floats
+    """A row a day, of `LocalR0`. NaN is a figure that an older checkpoint did not keep."""
     cases: Notified | None

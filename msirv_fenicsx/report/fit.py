@@ -255,8 +255,10 @@ def _growth(fit: FitFindings) -> Part:
         tr("Expected, with its 90% interval"), fit.reproduction["reproduction"], band=band
     )
     text = tr(
-        "The effective reproduction number is how many people each case infects. Above 1, cases "
-        "grow. In the last fitted week, it is above 1 in {chance:.0%} of the fit's draws.",
+        "The effective reproduction number is how many people each case infects, on average over "
+        "the town's cases. Above 1, they more than replace themselves. Below 1, cases can still "
+        "grow in some places, or come from outside. In the last fitted week, it is above 1 in "
+        "{chance:.0%} of the fit's draws.",
         chance=fit.summary["last_week"]["chance_above_1"],
     )
     chart = _weekly_chart(fit, tr("Effective reproduction number"), [series], threshold=1)

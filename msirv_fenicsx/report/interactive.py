@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..mesh.triangulation import SIDES, Triangulation
 from .maps import Atlas, Layer
+from .scales import LEAST_INCIDENCE
 from .style import plain
 
 SIDE = 20_000  # The map's longer side, in its own units, to which outlines are rounded.
@@ -62,7 +63,8 @@ def _of_field(layer: Layer) -> dict[str, Any]:
 
 
 def _of_regions(layer: RegionLayer) -> dict[str, Any]:
-    scale, (levels,) = _scale(Layer(layer.label, layer.values[None], layer.scale != "amount"))
+    signed = layer.scale != "amount"
+    scale, (levels,) = _scale(Layer(layer.label, layer.values[None], signed, LEAST_INCIDENCE))
     if layer.scale == "ratio":  # From a quarter, in blue, to four times, in red.
         doublings = np.log2(layer.values.clip(1 / 4, 4))
         levels = _bytes((doublings + 2) / 4)

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from ..arrays import Floats
 from ..mesh.triangulation import Triangulation
+from .scales import LEAST_AMOUNT
 from .style import INK, figure, plain
 
 MOST_NODES = 16_000  # More would show no more, and make a page heavy.
@@ -27,6 +28,8 @@ class Layer:
     label: str
     values: Floats
     signed: bool = False
+    least: float = LEAST_AMOUNT
+    """The colour scale reaches at least so far, which keeps round-off from showing."""
 
     @property
     def colours(self) -> Any:
@@ -37,7 +40,7 @@ class Layer:
         """Round values whose ends are the ends of the colour scale. The first `skip` frames may
         go off the scale, so that the spike of a point outbreak does not wash out its wave."""
         tops = np.abs(np.nan_to_num(self.values)).max(axis=1)
-        top = np.clip(1.5 * tops[skip:].max(), tops.max() / 30, tops.max()) or 1.0
+        top = max(np.clip(1.5 * tops[skip:].max(), tops.max() / 30, tops.max()), self.least)
         locator = MaxNLocator(3 if self.signed else 6, steps=[1, 2, 2.5, 5, 10])
         ticks = np.array(locator.tick_values(0, top * (1 - 1e-6)))
         return np.r_[-ticks[:0:-1], ticks] if self.signed else ticks

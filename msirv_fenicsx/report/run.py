@@ -38,6 +38,7 @@ from .words import (
     parameter,
     people,
     percent,
+    ratio,
     subtitle,
     with_range,
 )
@@ -126,7 +127,8 @@ def _field_layers(saved: Saved, epidemic: Epidemic, atlas: Atlas, days: list[int
         so_far = per_resident(fields.pop(REPORTED), residents, PER)
         layers.append(Layer(tr("Reported cases so far, per 100,000 residents"), so_far))
     if model.reproduction in fields:
-        layers.append(Layer(tr("Reproduction number R0"), fields.pop(model.reproduction)))
+        local = fields.pop(model.reproduction)
+        layers.append(Layer(tr("Reproduction number R0 at each place"), local))
     densities = {
         name: Layer(tr("{what}, per km²", what=label(model, name)), values)
         for name, values in fields.items()
@@ -254,19 +256,30 @@ def _city(epidemic: Epidemic) -> Part:
 
 def _season(scenario: Scenario, climate: Climate, reproduction: Floats) -> Part:
     days = _days(scenario, scenario.time.days)
-    basic = Series(tr("Reproduction number R0"), reproduction[:-1])
-    weather = [Series(tr("Temperature, °C"), climate.temperature, COLOURS[1])]
-    if climate.rainfall is not None:
-        weather.append(Series(tr("Rainfall, mm a day"), climate.rainfall, COLOURS[5]))
-    text = tr(
-        "R0 is how many people one case would infect if nobody were immune, averaged over the "
-        "residents. Above 1, an outbreak can grow."
-    )
-    charts = [
-        days.chart(basic.label, [basic], threshold=1),
-        *(days.chart(s.label, [s]) for s in weather),
+    mean, highest, share_above_1 = reproduction[:-1].T
+    series = [
+        Series(tr("R0, mean over the residents"), mean),
+        Series(tr("Residents of places with R0 above 1, %"), 100 * share_above_1, COLOURS[3]),
+        Series(tr("Temperature, °C"), climate.temperature, COLOURS[1]),
     ]
-    return Part(tr("The season"), text, charts=charts)
+    if climate.rainfall is not None:
+        series.append(Series(tr("Rainfall, mm a day"), climate.rainfall, COLOURS[5]))
+    text = tr(
+        "A place's R0 is how many people one case would infect if nobody were immune, and the "
+        "whole town were like that place on that day. Its mean is no threshold: with a mean below "
+        "1, an outbreak can still grow in places above 1. That also depends on how people and "
+        "mosquitoes move."
+    )
+    if np.isfinite(highest).all():
+        day = int(highest.argmax())
+        text += " " + tr(
+            "The highest R0 where people live is {highest}, on {date}. The share of residents who "
+            "live where it is above 1 reaches {share}.",
+            highest=ratio(highest[day]),
+            date=scenario.time.on(day),
+            share=percent(share_above_1.max()),
+        )
+    return Part(tr("The season"), text, charts=[days.chart(one.label, [one]) for one in series])
 
 
 def _commuting(scenario: Scenario) -> str:

@@ -103,17 +103,19 @@ def _draw_city(path: Path, epidemic: Epidemic) -> None:
 
 
 def draw_season(path: Path, scenario: Scenario, climate: Climate, reproduction: Floats) -> None:
-    """R0 and the weather."""
+    """R0 and the weather. A mean of R0 is no threshold, so no line marks 1."""
     days = dates(scenario)
-    with figure(path, height=3.6 if climate.rainfall is None else 5) as canvas:
-        rows = canvas.subplots(2 if climate.rainfall is None else 3, sharex=True)
-        rows[0].plot(days, reproduction)
-        rows[0].axhline(1, color=INK, linewidth=0.8, linestyle="--")
-        rows[0].set(title=tr("Reproduction number R0"), ylim=(0, None))
-        rows[1].plot(days[:-1], climate.temperature, color=COLOURS[1])
-        rows[1].set_title(tr("Temperature, °C"))
+    mean, _, share_above_1 = reproduction.T
+    with figure(path, height=5 if climate.rainfall is None else 6.4) as canvas:
+        rows = canvas.subplots(3 if climate.rainfall is None else 4, sharex=True)
+        rows[0].plot(days, mean)
+        rows[0].set(title=tr("R0, mean over the residents"), ylim=(0, None))
+        rows[1].plot(days, 100 * share_above_1, color=COLOURS[3])
+        rows[1].set(title=tr("Residents of places with R0 above 1, %"), ylim=(-5, 105))
+        rows[2].plot(days[:-1], climate.temperature, color=COLOURS[1])
+        rows[2].set_title(tr("Temperature, °C"))
         if climate.rainfall is not None:
-            rows[2].fill_between(days[:-1], climate.rainfall, step="post", color=COLOURS[5])
-            rows[2].set(title=tr("Rainfall, mm a day"), ylim=(0, None))
+            rows[3].fill_between(days[:-1], climate.rainfall, step="post", color=COLOURS[5])
+            rows[3].set(title=tr("Rainfall, mm a day"), ylim=(0, None))
         for axes in rows:
             calendar(axes)

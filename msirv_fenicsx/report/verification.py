@@ -10,6 +10,7 @@ from ..accuracy.checks import Findings, orders, verdicts
 from ..accuracy.exact import PAPER_A, PAPER_B, Study
 from ..accuracy.manufactured import Errors
 from .page import Page, Part
+from .scales import colour_range
 from .style import INK, figure
 
 Solved = dict[str, list[Errors]]
@@ -105,12 +106,13 @@ def _error_maps(path: Path, study: Study, solved: Solved) -> None:
             for axes, field, error in zip(
                 row, study.problem.model.fields, np.abs(nodal).T, strict=True
             ):
-                look = {"shading": "gouraud", "cmap": "viridis", "vmin": 0, "rasterized": True}
-                image = axes.tripcolor(*mesh.points.T, mesh.cells, error, **look)
+                _, top = colour_range(error)
+                look = {"shading": "gouraud", "cmap": "viridis", "rasterized": True}
+                image = axes.tripcolor(*mesh.points.T, mesh.cells, error, vmin=0, vmax=top, **look)
                 axes.set(aspect="equal", title=f"{field}, {scheme}")
                 axes.set_axis_off()
                 bar = canvas.colorbar(image, location="bottom", shrink=0.7)
-                bar.set_ticks([0, error.max()], labels=["0", f"{error.max():.1e}"])
+                bar.set_ticks([0, top], labels=["0", f"{top:.1e}"])
 
 
 def _runs(found: Findings) -> list[Part]:

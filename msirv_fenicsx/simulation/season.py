@@ -48,6 +48,17 @@ class Reproduction(NamedTuple):
     effective: Floats
 
 
+class LocalR0(NamedTuple):
+    """The basic reproduction numbers of a town's places. None of these is the town's threshold."""
+
+    mean: float
+    """Over the residents."""
+    highest: float
+    """Where anyone lives."""
+    share_above_1: float
+    """Of the residents, those who live where it is above 1."""
+
+
 class _Solved(NamedTuple):
     """A step that is solved, and not yet taken."""
 
@@ -214,6 +225,19 @@ class Season:
         # With nobody infectious, the trace of residents makes it their mean.
         infectious = values[model.infectious].clip(0) + 1e-12 * p.N
         return Reproduction(self._average(basic, p.N), self._average(effective, infectious))
+
+    def local_r0(self) -> LocalR0 | None:
+        """This morning's, in a season of one member; None if the model has no such number."""
+        basic = self.quantities(self.snapshot).get(self.model.reproduction)
+        if basic is None:
+            return None
+        residents = self._at_owned_nodes(self.snapshot.p).N
+        highest = basic.max(where=residents > 0, initial=0)
+        return LocalR0(
+            mean=self._average(basic, residents).item(),
+            highest=self.space.largest(np.array([highest], float)).item(),
+            share_above_1=self._average((basic > 1).astype(float), residents).item(),
+        )
 
     def _average(self, values: Floats, density: Floats) -> Floats:
         """For each member, the mean of values at the nodes over some people."""

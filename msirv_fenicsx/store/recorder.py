@@ -12,10 +12,11 @@ from ..place.problem import Problem
 from ..runtime.interruption import Interrupted
 from ..runtime.parallel import on_root
 from ..simulation.epidemic import INFECTED, REPORTED, Epidemic
+from ..simulation.season import LocalR0
 from ..simulation.totals import RegionalTotals
 from ..solver.space import Space
 from . import fields
-from .checkpoint import Checkpoint, restore, state_of
+from .checkpoint import START_OVER, Checkpoint, restore, state_of
 from .folder import write_csv
 
 USUAL_INTERVAL = 10  # Seconds between checkpoints. A shorter one is taken at the user's word.
@@ -48,20 +49,24 @@ class Recorder:
             self.names = main_fields(scenario.equations, self.names)
         size = len(self.names) * self.space.node_count
         self.days = fields.saved_days(scenario.time.days, scenario.output.every, size)
-        self.reproduction = np.zeros(scenario.time.days + 1)
-        """The basic reproduction number on each day, averaged over the residents."""
+        self.reproduction = np.full((scenario.time.days + 1, len(LocalR0._fields)), np.nan)
+        """A row a day, of `LocalR0`."""
 
     def resume(self) -> None:
         """Go on from the checkpoint, if there is one."""
         if saved := self.checkpoint.read_in_parts(self.space):
             restore(self.totals, saved)
-            self.reproduction = saved["reproduction"]
+            self.reproduction[:, 0] = saved["reproduction"]
+            self.reproduction[:, 1:] = saved.get("local_reproduction", np.nan)  # Not in older ones.
+            past = [day for day in self.days if day <= self.season.today]
+            nodes = self.space.node_count
+            on_root(self.comm, lambda: fields.check_days(self.stage, past, nodes, START_OVER))
 
     def record(self, signalled: bool) -> None:
         """Save this morning, and a checkpoint if one is due. After a signal, save one and stop."""
         day = self.season.today
-        if (numbers := self.season.reproduction()) is not None:
-            self.reproduction[day] = numbers.basic.item()
+        if (numbers := self.season.local_r0()) is not None:
+            self.reproduction[day] = numbers
         if day in self.days:
             columns = self.season.quantities(self.season.snapshot)
             values = self.space.gather(np.column_stack([columns[name] for name in self.names]))
@@ -77,7 +82,9 @@ class Recorder:
     def _save_checkpoint(self) -> None:
         """If that is slow, the next one waits longer."""
         began = perf_counter()
-        saved = state_of(self.totals) | {"reproduction": self.reproduction}
+        saved = state_of(self.totals)
+        saved["reproduction"] = self.reproduction[:, 0]
+        saved["local_reproduction"] = self.reproduction[:, 1:]
         on_root(self.comm, lambda: self.checkpoint.write(saved))
         self.last = perf_counter()
         if self.interval >= USUAL_INTERVAL:
