@@ -143,12 +143,14 @@ def start_town(path: Path, town: str, asked: Asked) -> list[str]:
         raise ComputationError(
             f"{fault}. Try later, or bring the town's map: msirv init {path} --boundary FILE."
         ) from None
-    return _start(path, found, dates, asked)
+    return _start(path, found, dates, asked, wait_for_census=False)
 
 
-def _start(path: Path, town: Municipality, dates: tuple[date, date], asked: Asked) -> list[str]:
+def _start(
+    path: Path, town: Municipality, dates: tuple[date, date], asked: Asked, wait_for_census: bool
+) -> list[str]:
     files = Gathering(path.with_name(f"{path.stem}-sources.json"), town, asked.disease, *dates)
-    files.gather(asked.weather)
+    files.gather(asked.weather, wait_for_census)
     if not files.record.exists():
         write_credits(files.record, {})
     if asked.disease != "dengue":
@@ -175,7 +177,10 @@ def start_state(folder: Path, state: str, asked: Asked, progress: Progress) -> D
         raise ComputationError(f"{fault}. Try later.") from None
 
     def start(path: Path) -> tuple[list[str], list[str]]:
-        return [] if path.exists() else _start(path, towns[path], dates, asked), []
+        if path.exists():
+            return [], []
+        # Later runs skip a scenario, so none is written while its neighbourhoods are in doubt.
+        return _start(path, towns[path], dates, asked, wait_for_census=True), []
 
     return _for_each([*towns], start, progress)
 

@@ -2,7 +2,7 @@
 
 As browsers do, follow each certificate's link to its issuer (RFC 5280, section 4.2.2.1). What comes
 back is anyone's word, so it is used only if authorities' signatures lead from it to a trusted root.
-The connection is then made again, and verified in full.
+The connection is then made again, and verified in full, up to that root.
 """
 
 import os
@@ -21,9 +21,26 @@ from cryptography import x509
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives.serialization import Encoding, pkcs7
 from cryptography.x509.oid import AuthorityInformationAccessOID
+from requests.adapters import HTTPAdapter
+from urllib3.util import create_urllib3_context
 
 MOST_LINKS = 3  # Public chains have one or two intermediates.
 _PEM = re.compile(rb"-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----", re.DOTALL)
+
+
+class FullChainAdapter(HTTPAdapter):
+    """Connections that are verified up to a root, for use with a `completed` file of authorities.
+
+    From Python 3.13 on, urllib3 allows partial chains: verification ends at the first certificate
+    that is in the file. That would be a fetched one, and no date or constraint above it would hold.
+    """
+
+    def build_connection_pool_key_attributes(self, *args: Any, **kwargs: Any) -> Any:
+        """Where requests lets an adapter choose the TLS context."""
+        host, pool = super().build_connection_pool_key_attributes(*args, **kwargs)
+        context = create_urllib3_context()
+        context.verify_flags &= ~ssl.VERIFY_X509_PARTIAL_CHAIN
+        return host, {**pool, "ssl_context": context}
 
 
 def trusted_roots() -> str:
@@ -42,7 +59,7 @@ def completed(address: str, download: Callable[[str], bytes], timeout: float) ->
         for _ in range(MOST_LINKS):
             offered = (one for link in _links(certificate) for one in _certificates(download(link)))
             issuer = next((one for one in offered if _has_signed(one, certificate)), None)
-            if not issuer or not _is_authority(issuer):
+            if not issuer or not _is_intermediate(issuer):
                 return None
             found.append(issuer.public_bytes(Encoding.PEM))
             if any(_has_signed(root, issuer) for root in roots):
@@ -91,8 +108,10 @@ def _certificates(content: bytes) -> list[x509.Certificate]:
     return found
 
 
-def _is_authority(certificate: x509.Certificate) -> bool:
-    return certificate.extensions.get_extension_for_class(x509.BasicConstraints).value.ca
+def _is_intermediate(certificate: x509.Certificate) -> bool:
+    """An authority, but no root: in the file of authorities, a root is trusted on its own word."""
+    constraints = certificate.extensions.get_extension_for_class(x509.BasicConstraints).value
+    return constraints.ca and not _has_signed(certificate, certificate)
 
 
 def _has_signed(issuer: x509.Certificate, certificate: x509.Certificate) -> bool:

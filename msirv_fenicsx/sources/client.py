@@ -1,5 +1,6 @@
 """Downloads: bounded in time, tries and size, and cached once they are known to be good."""
 
+import csv
 import hashlib
 import json
 import logging
@@ -19,6 +20,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode, urlsplit
 
 import requests
+from shapely.errors import ShapelyError
 from urllib3.exceptions import HTTPError
 
 from ..errors import InputError
@@ -27,7 +29,7 @@ from ..runtime.atomic import replacing
 from ..runtime.cache import cache_folder
 from ..runtime.progress import tracking
 from ..version import __version__
-from .chain import completed, trusted_roots
+from .chain import FullChainAdapter, completed, trusted_roots
 
 CONNECT_SECONDS = 10
 SILENCE_SECONDS = 30  # Between bytes.
@@ -42,6 +44,16 @@ SETTLED_DAYS = 180  # and if it cannot.
 PAUSE = 1.0  # Seconds between two requests to one service, for many towns;
 MOST_FAILURES = 3  # and the failures in a row after which it is left alone.
 _BUSY = 500, 502, 503, 504
+_MALFORMED = (  # What reading a malformed reply may raise.
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    OverflowError,
+    RecursionError,
+    csv.Error,
+    ShapelyError,
+)
 _LONG_LIMIT = re.compile(r"hour|daily|per day|month", re.IGNORECASE)
 _LOG = logging.getLogger(__name__)
 
@@ -52,6 +64,10 @@ class Unavailable(Exception):
 
 class Absent(Unavailable):
     """It has no such file."""
+
+
+class Empty(Absent):
+    """Its reply is sound, but it has nothing on this town. That is no failure of the service."""
 
 
 class _Passing(Unavailable):
@@ -81,15 +97,22 @@ class _Manners:
         self.last_asked: dict[str, float] = defaultdict(lambda: -inf)
         self.failures: Counter[str] = Counter()
         self.absent: dict[str, Absent] = {}
+        self.rejected: dict[str, bytes] = {}
 
-    def download(self, service: str, address: str) -> bytes:
+    def ask[T](self, service: str, address: str, read: Callable[[bytes], T]) -> tuple[bytes, T]:
+        """As `_ask`. A reply of no use counts as a failure, whatever its status."""
         if address in self.absent:
             raise self.absent[address]
+        if address in self.rejected:  # It may yet serve this town.
+            body = self.rejected[address]
+            return body, _read(service, read, body)
         if self.failures[service] >= MOST_FAILURES:
             raise Unavailable(f"{service} failed {MOST_FAILURES} times, and was not asked again")
         time.sleep(max(self.last_asked[service] + PAUSE - time.monotonic(), 0))
         try:
             body = _download(service, address)
+            self.rejected[address] = body  # Until it has been read.
+            value = _read(service, read, body)
         except Absent as fault:
             self.absent[address] = fault
             raise
@@ -98,8 +121,9 @@ class _Manners:
             raise
         finally:
             self.last_asked[service] = time.monotonic()
+        del self.rejected[address]
         self.failures[service] = 0
-        return body
+        return body, value
 
 
 _MANNERS: ContextVar[_Manners | None] = ContextVar("manners", default=None)
@@ -131,7 +155,11 @@ def fetch[T](
     read: Callable[[bytes], T],
     keep: float = SETTLED_DAYS,
 ) -> Fetched[T]:
-    """A reply through `read`, which raises if it is of no use. It is cached for `keep` days."""
+    """A reply through `read`, cached for `keep` days.
+
+    `read` raises a ValueError if the reply is of no use, and `Empty` if it is sound but empty.
+    Every check belongs there, as what passes it is cached.
+    """
     address = redirected(address + "?" * bool(query) + urlencode(query, safe="/,[]"))
     cached = cache_folder() / "downloads" / hashlib.sha256(address.encode()).hexdigest()[:32]
     with suppress(OSError, Unavailable):
@@ -140,8 +168,8 @@ def fetch[T](
             value = _read(service, read, cached.read_bytes())
             return Fetched(value, address, date.fromtimestamp(stamp))
     manners = _MANNERS.get()
-    body = manners.download(service, address) if manners else _download(service, address)
-    value = _read(service, read, body)
+    ask = manners.ask if manners else _ask
+    body, value = ask(service, address, read)
     with suppress(OSError):  # A full cache loses nothing but time.
         cached.parent.mkdir(exist_ok=True)
         with replacing(cached) as draft:
@@ -149,12 +177,20 @@ def fetch[T](
     return Fetched(value, address, date.today())
 
 
+def _ask[T](service: str, address: str, read: Callable[[bytes], T]) -> tuple[bytes, T]:
+    """The body of a reply, and what was read from it."""
+    body = _download(service, address)
+    return body, _read(service, read, body)
+
+
 def _read[T](service: str, read: Callable[[bytes], T], body: bytes) -> T:
     try:
         if body.lstrip()[:1] == b"<":
             raise ValueError("it is a web page")
         return read(body)
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+    except Empty as lack:
+        raise Empty(f"{service} gave an empty reply ({lack})") from None
+    except _MALFORMED as error:
         why = error if isinstance(error, ValueError) else "it is not laid out as documented"
         raise Unavailable(f"{service} gave a reply of no use ({_printable(why)})") from None
 
@@ -168,12 +204,12 @@ def _download(service: str, address: str) -> bytes:
     """IBGE's servers are reported to leave out a certificate, which is then fetched."""
     _LOG.info("Asking %s.", address)
     try:
-        return _persist(service, address, trusted_roots())
+        return _persist(service, address)
     except _Untrusted:
 
         def issuer(link: str) -> bytes:
             with suppress(Unavailable):
-                return _request(service, link, trusted_roots())
+                return _request(service, link)
             return b""
 
         if not (bundle := completed(address, issuer, CONNECT_SECONDS)):
@@ -184,7 +220,7 @@ def _download(service: str, address: str) -> bytes:
         return _persist(service, address, str(authorities))
 
 
-def _persist(service: str, address: str, authorities: str) -> bytes:
+def _persist(service: str, address: str, authorities: str | None = None) -> bytes:
     """Try again after a fault that may pass."""
     for attempt in range(TRIES - 1):
         try:
@@ -196,13 +232,17 @@ def _persist(service: str, address: str, authorities: str) -> bytes:
     return _request(service, address, authorities)
 
 
-def _request(service: str, address: str, authorities: str) -> bytes:
+def _request(service: str, address: str, authorities: str | None = None) -> bytes:
+    """`authorities` is a file of the trusted roots with the intermediates that were fetched."""
     with requests.Session() as session:
+        if authorities:
+            session.mount("https://", FullChainAdapter())
+        verify = authorities or trusted_roots()
         session.trust_env = urlsplit(address).hostname not in ("127.0.0.1", "localhost")  # Proxies.
         session.headers["User-Agent"] = f"msirv-fenicsx/{__version__}"
         timeout = CONNECT_SECONDS, SILENCE_SECONDS
         try:
-            with session.get(address, timeout=timeout, stream=True, verify=authorities) as reply:
+            with session.get(address, timeout=timeout, stream=True, verify=verify) as reply:
                 body = _body(service, reply)
         except (requests.RequestException, HTTPError, zlib.error) as error:
             raise _broken(service, error) from None

@@ -49,25 +49,33 @@ class Gathering:
         if self.record.exists():
             read_credits(self.record)  # A broken one is refused before anything is fetched.
 
-    def gather(self, service: str) -> None:
-        """Fetch all that can be had; then name whatever could not."""
+    def gather(self, service: str, wait_for_census: bool) -> None:
+        """Fetch all that can be had; then name whatever could not.
+
+        A failure of the census is a fault with `wait_for_census`. Without, the town is one region.
+        """
         with self._or_bring(self.outline, "its boundary, as GeoJSON"):
             if self._lacks(self.outline):
                 got = ibge.outline(self.town)
                 self._save(self.outline, got.value, got, ibge.CREDIT)
+        waiting = False  # The people and the place of the weather depend on the neighbourhoods.
         if self.outline.exists() and self._lacks(self.neighbourhoods):
-            self._neighbourhoods()
+            try:
+                self._neighbourhoods()
+            except Unavailable as fault:
+                self._without_census(fault, wait_for_census)
+                waiting = wait_for_census
         with self._or_bring(
             self.people, f"the lines 'region,population' and '{self.town.name},NUMBER'"
         ):
-            if not self.neighbourhoods.exists() and self._lacks(self.people):
+            if not waiting and not self.neighbourhoods.exists() and self._lacks(self.people):
                 self._people()
         with self._or_bring(self.cases, "weekly cases, such as an export of TabNet or SINAN"):
             if self._lacks(self.cases):
                 got = infodengue.cases(self.town, self.disease, self.first, self.last)
                 self._save(self.cases, got.value, got, infodengue.CREDIT)
         with self._or_bring(self.weather, "daily temperature and rainfall, such as INMET's"):
-            if self.outline.exists() and self._lacks(self.weather):
+            if not waiting and self.outline.exists() and self._lacks(self.weather):
                 self._weather(list(dict.fromkeys([service, "nasa-power"])))
         if self._faults:
             raise ComputationError(
@@ -101,20 +109,31 @@ class Gathering:
         publisher, link = ibge.CREDIT
         self._save(self.people, text.getvalue().encode(), got, (f"{publisher}, {year}", link))
 
+    def _without_census(self, fault: Unavailable, wait: bool) -> None:
+        if wait:
+            self._faults.append(
+                f"{fault}, so its neighbourhoods are not known. Try later, or start it as one "
+                f"region, with --town {self.town.code}."
+            )
+        else:
+            self.notes.append(
+                f"{fault}, so the town is one region. For its neighbourhoods, remove the scenario "
+                f"and {self.weather.name} later, and run the same command again."
+            )
+
     def _neighbourhoods(self) -> None:
         try:
             got = census.neighbourhoods(self.town)
-            people = ibge.people(self.town, ibge.CENSUS).value[1] if len(got.value) > 1 else 0
-        except Absent:
-            people = 0
-        except Unavailable as fault:
+        except Absent as fault:
             self.notes.append(
-                f"{fault}, so the town is one region. For its neighbourhoods, try again later."
+                f"{fault} for the neighbourhoods of {self.town.state}, so a town there is one "
+                "region."
             )
             return
-        if not people:
+        if len(got.value) <= 1:
             self.notes.append(f"IBGE has no neighbourhoods of {self.town}, so it is one region.")
             return
+        people = ibge.census_people(self.town)
         land = shapely.union_all(shapely.make_valid(read_features(self.outline).geometries))
         areas = census.with_the_rest(got.value, land, people)
         if withheld := [name for name, area in areas.items() if area.people is None]:

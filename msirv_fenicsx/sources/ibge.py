@@ -10,12 +10,15 @@ import shapely
 
 from ..errors import InputError, listed
 from ..text import fold
-from .client import Fetched, Unavailable, fetch
+from .client import Empty, Fetched, Unavailable, fetch
 
 API = "https://servicodados.ibge.gov.br/api"
 CREDIT = "IBGE, Instituto Brasileiro de Geografia e Estatística", "https://www.ibge.gov.br"
 CENSUS = 2022
 _LIST = f"{API}/v1/localidades/municipios"
+_CENSUS_TABLE = f"4709/periodos/{CENSUS}/variaveis/93"  # SIDRA's table and variable of residents,
+_ESTIMATES_TABLE = "6579/periodos/all/variaveis/9324"  # and those of the yearly estimates.
+_COUNT = re.compile("[1-9][0-9]*")  # No municipality is without people.
 _LISTER = "IBGE's list of municipalities"
 _STATES = {
     int(code): letters
@@ -55,13 +58,9 @@ def _municipality(entry: Any) -> Municipality:
 def _municipalities(body: bytes) -> list[Municipality]:
     """An unknown code gives an empty array in place of an object."""
     entries = json.loads(body)
+    if entries == []:
+        raise Empty("it has no municipality")
     return [*map(_municipality, [entries] if isinstance(entries, dict) else entries)]
-
-
-def _all(body: bytes) -> list[Municipality]:
-    if not (towns := _municipalities(body)):
-        raise ValueError("it is empty")
-    return towns
 
 
 def _key(name: str) -> str:
@@ -72,9 +71,12 @@ def find(text: str) -> Municipality:
     """By its IBGE code, or by its name in any accents, with or without its state."""
     typed = text.strip()
     if re.fullmatch(r"[0-9]{7}", typed):
-        towns = fetch(_LISTER, f"{_LIST}/{typed}", {}, _municipalities).value
+        try:
+            towns = fetch(_LISTER, f"{_LIST}/{typed}", {}, _municipalities).value
+        except Empty:
+            towns = []
     else:
-        towns = fetch(_LISTER, _LIST, {}, _all).value
+        towns = fetch(_LISTER, _LIST, {}, _municipalities).value
     if typed.isdecimal():
         found = [town for town in towns if typed in (town.code, town.code[:6])]
         if not found:
@@ -89,9 +91,13 @@ def towns_of(state: str) -> list[Municipality]:
     letters = _STATES.get(int(typed)) if typed.isdecimal() else typed
     if letters not in _STATES.values():
         raise InputError(f"--state {state}: give one of {listed(sorted(_STATES.values()), 27)}.")
-    if towns := [town for town in fetch(_LISTER, _LIST, {}, _all).value if town.state == letters]:
-        return towns
-    raise Unavailable(f"{_LISTER} has none of {letters}")
+
+    def of_the_state(body: bytes) -> list[Municipality]:
+        if towns := [town for town in _municipalities(body) if town.state == letters]:
+            return towns
+        raise ValueError(f"it has none of {letters}")
+
+    return fetch(_LISTER, _LIST, {}, of_the_state).value
 
 
 def _by_name(typed: str, towns: list[Municipality]) -> Municipality:
@@ -132,7 +138,7 @@ def outline(town: Municipality) -> Fetched[bytes]:
     def checked(body: bytes) -> bytes:
         shapes = [shapely.geometry.shape(f["geometry"]) for f in json.loads(body)["features"]]
         if not shapely.area(shapes).any():
-            raise ValueError("it has no outline of this municipality")
+            raise Empty("it has no outline of this municipality")
         return body
 
     query = {"formato": "application/vnd.geo+json", "qualidade": "maxima"}
@@ -144,25 +150,46 @@ def _by_year(body: bytes) -> dict[int, int]:
         row["serie"] for variable in json.loads(body) for row in variable["resultados"][0]["series"]
     ]
     if people := {
-        int(year): int(n) for row in series for year, n in row.items() if str(n).isdecimal()
+        int(year): int(n) for row in series for year, n in row.items() if _COUNT.fullmatch(str(n))
     }:
         return people
-    raise ValueError("it has no count of this municipality")
+    raise Empty("it has no count of this municipality")
+
+
+def _counts(town: Municipality, table: str) -> list[Fetched[tuple[int, int]]]:
+    """Each year of a table, with its count."""
+    query = {"localidades": f"N6[{town.code}]"}
+    reply = fetch("IBGE's tables of people", f"{API}/v3/agregados/{table}", query, _by_year)
+    return [Fetched(pair, reply.address, reply.day) for pair in reply.value.items()]
+
+
+def census_people(town: Municipality) -> int:
+    """As the census counted them. No estimate stands in."""
+    _, count = _counts(town, _CENSUS_TABLE)[0].value
+    return count
 
 
 def people(town: Municipality, year: int) -> Fetched[tuple[int, int]]:
-    """The year nearest to `year` that has a count, and that count. The census wins a tie."""
+    """The year nearest to `year` that has a count, and that count. The census wins a tie.
+
+    If a table fails, the other serves only where it is sure to hold the nearest year.
+    """
     found = []
-    faults = []
-    for table in f"4709/periodos/{CENSUS}/variaveis/93", "6579/periodos/all/variaveis/9324":
-        address = f"{API}/v3/agregados/{table}"
-        query = {"localidades": f"N6[{town.code}]"}
+    faults = {}
+    for table in _CENSUS_TABLE, _ESTIMATES_TABLE:
         try:
-            reply = fetch("IBGE's tables of people", address, query, _by_year)
+            found += _counts(town, table)
         except Unavailable as fault:
-            faults.append(fault)
-        else:
-            found += [Fetched(pair, reply.address, reply.day) for pair in reply.value.items()]
+            faults[table] = fault
     if not found:
-        raise faults[0]
-    return min(found, key=lambda one: abs(one.value[0] - year))
+        raise faults[_CENSUS_TABLE]
+    nearest = min(found, key=lambda one: abs(one.value[0] - year))
+    years_off = abs(nearest.value[0] - year)
+    may_be_nearer = {
+        _CENSUS_TABLE: abs(CENSUS - year) <= years_off,
+        _ESTIMATES_TABLE: years_off > 0,
+    }
+    for table, failure in faults.items():
+        if may_be_nearer[table] and not isinstance(failure, Empty):
+            raise failure
+    return nearest

@@ -1,5 +1,7 @@
 """Fetched cases and weather, brought up to today. Each is asked for as it was the first time."""
 
+import csv
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -27,11 +29,12 @@ def update(record: Path) -> tuple[list[str], list[str]]:
             notes.append(f"{path} was edited, so it is left as it is. Remove it to fetch it anew.")
             continue
         try:
-            got = _again(credit.address)
-            if present and credit.checksums and got.value.count(b"\n") < present.count(b"\n"):
-                raise Unavailable("The service gave fewer rows than the file has")
+            got = _again(credit.address, present or b"")
         except Unavailable as fault:
-            faults.append(f"{fault}, so {path} stays as it was. Try later.")
+            faults.append(
+                f"{fault}, so {path} stays as it was. Try later, or move it away to take whatever "
+                "the service has."
+            )
             continue
         except (KeyError, ValueError):
             raise InputError(f"{record}: the address of {name} was changed. Restore it.") from None
@@ -54,17 +57,29 @@ def _grows(credit: Credit) -> bool:
     return any(_asks(credit.address, service) for service in services)
 
 
-def _again(address: str) -> Fetched[Any]:
-    """From the same first year. Only the query is taken from the record, and never the host."""
+def _held[T](values_of: Callable[[bytes], set[T]], present: bytes) -> set[T]:
+    """What a file holds. Nothing, if it is missing or its user has given it another layout."""
+    try:
+        return values_of(present)
+    except (ValueError, KeyError, csv.Error):
+        return set()
+
+
+def _again(address: str, present: bytes) -> Fetched[Any]:
+    """From the same first year, with a value wherever the `present` file has one.
+
+    Only the query is taken from the record, and never the host.
+    """
     query = dict(parse_qsl(urlsplit(address).query))
     if _asks(address, infodengue.ADDRESS):
         first = Week(int(query["ey_start"]) + infodengue.YEARS_BEFORE, 1).startdate()
         town = Municipality(query["geocode"], name="", state="")
-        return infodengue.cases(town, query["disease"], first, date.today())
+        weeks = _held(infodengue.counted_weeks, present)
+        return infodengue.cases(town, query["disease"], first, date.today(), weeks)
     service = next(one for one in weather.SERVICES.values() if _asks(address, one.address))
     earliest = date.fromisoformat(query.get("start_date") or query["start"])
     first = date(earliest.year + weather.YEARS_BEFORE, 1, 1)
     point = float(query["longitude"]), float(query["latitude"])
-    got = weather.daily(service, point, first, date.today())
+    got = weather.daily(service, point, first, date.today(), _held(weather.known_values, present))
     table, _ = got.value
     return Fetched(table, got.address, got.day)

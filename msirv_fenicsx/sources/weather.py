@@ -1,7 +1,8 @@
 """Daily temperature and rain at a point, from Open-Meteo or NASA POWER."""
 
+import csv
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -14,6 +15,10 @@ YEARS_BEFORE = 10
 FIRST_YEAR = 1981  # NASA POWER's.
 REVISED = timedelta(90)  # For so long, a day's values may be replaced by better ones.
 DELAY = timedelta(10)  # The newest days may not be there yet.
+# Degrees of longitude and latitude between the cells of MERRA-2, from which NASA POWER's weather
+# comes. Their centres lie at the multiples. It asks for one request a cell.
+POWER_GRID = 0.625, 0.5
+QUANTITIES = "temperature", "rainfall"
 Days = Iterable[tuple[date, Any, Any]]
 
 
@@ -25,6 +30,8 @@ class Service(NamedTuple):
     query: Callable[[date, date], dict[str, object]]
     read: Callable[[Any], Days]
     credit: tuple[str, str]
+    grid: tuple[float, float] | None = None
+    """The steps of its cells, if every point of a cell has the same weather."""
 
 
 def _open_meteo(reply: Any) -> Days:
@@ -63,6 +70,7 @@ SERVICES = {
         },
         _power,
         ("NASA Langley Research Center POWER Project, CC BY 4.0", "https://power.larc.nasa.gov"),
+        POWER_GRID,
     ),
 }
 
@@ -72,10 +80,33 @@ def _cell(value: Any) -> str:
     return "" if value is None or not float(value) > -900 else f"{float(value):g}"
 
 
+def point_to_ask(service: Service, point: tuple[float, float]) -> tuple[float, float]:
+    """The centre of the point's cell, so that one cached reply serves all the towns in it."""
+    if not service.grid:
+        return point
+    longitude, latitude = (
+        round(degrees / step) * step for degrees, step in zip(point, service.grid, strict=True)
+    )
+    return longitude, latitude
+
+
+def known_values(table: bytes) -> set[tuple[str, str]]:
+    """The day and the quantity of each cell that is not blank, in a table that `daily` made."""
+    rows = csv.DictReader(table.decode("utf-8-sig", "replace").splitlines())
+    return {(row["date"], quantity) for row in rows for quantity in QUANTITIES if row[quantity]}
+
+
 def daily(
-    service: Service, point: tuple[float, float], first: date, last: date
+    service: Service,
+    point: tuple[float, float],
+    first: date,
+    last: date,
+    required: Set[tuple[str, str]] = frozenset(),
 ) -> Fetched[tuple[bytes, str]]:
-    """A table of `date,temperature,rainfall` to the season's newest day, and the API's version."""
+    """A table of `date,temperature,rainfall` to the season's newest day, and the API's version.
+
+    A reply is of no use if it lacks one of the `required` values.
+    """
     today = date.today()
     last = min(last, today - timedelta(1))
     earliest = date(max(first.year - YEARS_BEFORE, FIRST_YEAR), 1, 1)
@@ -89,12 +120,17 @@ def daily(
         if not whole or whole[-1] < min(last, today - DELAY) or gap > MAX_GAP or rows[0][0] > first:
             raise ValueError(f"it lacks days between {first} and {last}")
         lines = (f"{day},{heat},{rain}\n" for day, heat, rain in rows if day <= whole[-1])
+        content = f"date,{','.join(QUANTITIES)}\n{''.join(lines)}".encode()
+        if lost := required - known_values(content):
+            day, _ = min(lost)
+            raise ValueError(f"it lacks {len(lost)} value(s) of the file, from {day}")
         version = reply.get("header", {}).get("api", {}).get("version", "")
-        return f"date,temperature,rainfall\n{''.join(lines)}".encode(), str(version)
+        return content, str(version)
 
+    longitude, latitude = point_to_ask(service, point)
     query = {
-        "latitude": f"{point[1]:.3f}",
-        "longitude": f"{point[0]:.3f}",
+        "latitude": f"{latitude:.3f}",
+        "longitude": f"{longitude:.3f}",
         **service.query(min(earliest, first), last),
     }
     keep = RECENT_DAYS if last + REVISED > today else SETTLED_DAYS

@@ -6,9 +6,11 @@ import time
 from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
 from ipaddress import ip_address
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import pytest
+import urllib3.util.ssl_
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
@@ -66,8 +68,11 @@ class Holder(NamedTuple):
     certificate: x509.Certificate
 
 
-def issue(name, issuer=None, link=None, authority=True, days=1, host="127.0.0.1"):
-    key = ec.generate_private_key(ec.SECP256R1())
+def issue(
+    name, issuer=None, link=None, authority=True, days=1, host="127.0.0.1", key=None, below=None
+):
+    """`below` is how many authorities may follow it."""
+    key = key or ec.generate_private_key(ec.SECP256R1())
     subject = x509.Name.from_rfc4514_string(f"CN={name}")
     signer = issuer.key if issuer else key
     now = datetime.now(UTC)
@@ -78,7 +83,7 @@ def issue(name, issuer=None, link=None, authority=True, days=1, host="127.0.0.1"
         serial_number=x509.random_serial_number(),
         not_valid_before=now - timedelta(9),
         not_valid_after=now + timedelta(days),
-    ).add_extension(x509.BasicConstraints(authority, None), True)
+    ).add_extension(x509.BasicConstraints(authority, below), True)
     extensions = [
         x509.SubjectKeyIdentifier.from_public_key(key.public_key()),
         x509.AuthorityKeyIdentifier.from_issuer_public_key(signer.public_key()),
@@ -101,6 +106,12 @@ def root(tmp_path, monkeypatch):
     (tmp_path / "root.pem").write_bytes(holder.certificate.public_bytes(Encoding.PEM))
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "root.pem"))
     return holder
+
+
+@pytest.fixture(params=[(3, 12), (3, 13)], ids=["whole chains", "partial chains"])
+def either_python(request, monkeypatch):
+    """urllib3 sets its flags by the version of Python."""
+    monkeypatch.setattr(urllib3.util.ssl_, "sys", SimpleNamespace(version_info=request.param))
 
 
 @pytest.fixture
@@ -142,7 +153,7 @@ def serve(services, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("form", "depth"), [("der", 0), ("der", 1), ("pem", 1), ("p7c", 2)])
-def test_a_chain_is_completed(root, publish, serve, form, depth):
+def test_a_chain_is_completed(either_python, root, publish, serve, form, depth):
     issuer = root
     for level in range(depth):
         issuer = issue(f"Middle {level}", issuer, publish(issuer, form))
@@ -161,7 +172,7 @@ def test_a_chain_is_completed(root, publish, serve, form, depth):
         ("another host", "mismatch"),
     ],
 )
-def test_verification_stays_on(root, publish, serve, fault, said):
+def test_verification_stays_on(either_python, root, publish, serve, fault, said):
     other = issue("Root")
     middle = issue("Middle", root, authority=fault != "no authority")
     if "root" in fault:
@@ -178,3 +189,34 @@ def test_verification_stays_on(root, publish, serve, fault, said):
     with pytest.raises(client.Unavailable, match=f"failed the TLS check.*{said}"):
         ask()
     assert not server.asked
+
+
+@pytest.mark.parametrize(
+    ("of_root", "of_upper", "said"),
+    [
+        ({"days": -1}, {}, "has expired"),
+        ({}, {"days": -1}, "has expired"),
+        ({"below": 1}, {}, "path length"),
+        ({}, {"below": 0}, "path length"),
+    ],
+)
+def test_a_completed_chain_is_verified_up_to_its_root(
+    either_python, root, publish, serve, tmp_path, of_root, of_upper, said
+):
+    top = issue("Root", **of_root)
+    (tmp_path / "root.pem").write_bytes(top.certificate.public_bytes(Encoding.PEM))
+    upper = issue("Upper", top, **of_upper)
+    lower = issue("Lower", upper, publish(upper))
+    server = serve(issue("Server", lower, publish(lower), authority=False))
+    with pytest.raises(client.Unavailable, match=f"failed the TLS check.*{said}"):
+        ask()
+    assert not server.asked
+
+
+def test_an_expired_root_cannot_renew_itself(root, publish, serve, tmp_path):
+    expired = issue("Root", days=-1)
+    (tmp_path / "root.pem").write_bytes(expired.certificate.public_bytes(Encoding.PEM))
+    renewed = issue("Root", key=expired.key)
+    serve(issue("Server", renewed, publish(renewed), authority=False))
+    with pytest.raises(client.Unavailable, match="has expired"):
+        ask()
