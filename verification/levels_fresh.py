@@ -4,8 +4,8 @@
 
 DATA holds `brazil/` and `delays/`. The truth is the level that the same weeks' final counts give.
 No small town's list with dates of entry is at hand, so lists are simulated: each final case of a
-town gets the delay of a case of Rio's list, whole or cut to a third, and the year's list is taken as
-it stood on a Saturday. InfoDengue's files are real, as they stood. Towns of even code chose the
+town gets the delay of a case of Rio's list, whole or cut to a third, and the year's list is taken
+as it stood on a Saturday. InfoDengue's files are real, as they stood. Towns of even code chose the
 settings. It exits 1 if over 10% of the quiet weeks of any kind of list get a warning.
 """
 

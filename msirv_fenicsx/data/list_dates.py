@@ -185,7 +185,9 @@ def _unswapped(table: Table, listing: Listing, dates: Dates) -> Dates:
             as_tried = _prompt(first, last)
             gained = as_tried & ~as_written
             lost = as_written & ~as_tried
-            if gained.sum() >= FEWEST_WITNESSES and gained.sum() > 2 * lost.sum():
+            changed = ((first != onset) | (last != days)) & (onset > 0) & (days > 0)
+            explains_most = gained.sum() > changed.sum() / 2 and gained.sum() > 2 * lost.sum()
+            if explains_most and gained.sum() >= FEWEST_WITNESSES:
                 refuse(blamed, gained, "as the delays from onset are far shorter the other way")
     has_witness = sundays.any() or dates.notified.any() or dates.entered.any()
     if not has_witness and runs_better_swapped(onset[onset > 0], FEWEST_ALONE):

@@ -11,6 +11,7 @@ import pytest
 
 from msirv_fenicsx.data import dbase, dcl
 from msirv_fenicsx.data.cells import read_rows, stream
+from msirv_fenicsx.data.faults import Faults
 from msirv_fenicsx.errors import InputError
 
 WIDTH = 20
@@ -46,7 +47,7 @@ def held(path):
 
 def streamed(path):
     header = read_rows(path, whole=False)[0][0]
-    return [cell for _, (cells,) in stream(path, header, [0], "") for cell in cells]
+    return [cell for _, (cells,), _ in stream(path, header, [0], "", Faults()) for cell in cells]
 
 
 TEXT = b"Dengue, dengue: " + b"-" * 600 + "Conceição; de Dengue".encode()
