@@ -61,6 +61,8 @@ class Checkpoint:
         resolved = scenario.resolved()
         mesh = town.mesh
         away = scenario.commuting.away if scenario.commuting else 0
+        fitted = resolved.get("fitted", {}) | {"draws": None}
+        fitted.pop("follows_cases", None)  # A verdict on the fit, which changes no run.
         self.inputs = {key: resolved[key] for key in (*_SECTIONS, "solver")} | {
             "domain": _digest(mesh.points, mesh.cells, mesh.cell_region, mesh.regions),
             "regions": town.people.tolist(),
@@ -69,7 +71,7 @@ class Checkpoint:
             "output.fields": scenario.output.fields,
             "mosquito_movement": scenario.mosquito_movement,
             "commuting": _digest(away, np.float32(town.destinations)) if away else None,
-            "fitted": resolved.get("fitted", {}) | {"draws": None},
+            "fitted": fitted,
         }
 
     def write(self, arrays: Mapping[str, Any]) -> None:

@@ -190,12 +190,14 @@ def test_the_forecast_is_the_mean_from_its_starts_each_widened_by_the_nowcast(fi
     weeks = history([300, 400, 500, 600, 400, 100], first=first)
     draws = np.outer(np.linspace(0, 2, 101), [0, 300, 800]).round() + np.array([600, 400, 100])
     sundays = tuple(map(weeks.sunday, (3, 4, 5)))
-    now = Nowcast(weeks.last, sundays, weeks.cases[3:], draws, np.array([1, 0.5, 0.1]), np.zeros(3))
+    shares = np.array([1, 0.5, 0.1])
+    day = weeks.last
+    now = Nowcast(day, day, sundays, weeks.cases[3:], draws, shares, np.zeros(3), np.ones(3))
     filled = history([300, 400, 500, 600, 700, 900], first=first)
     logs = widened(Forecaster(0).logs(filled)["ensemble"], share * nowcast_error(filled, draws))[:3]
     if first == START:
         logs = (logs + Forecaster(0).logs(filled[:4])["ensemble"][2:5]) / 2
-    made = predict(Record(weeks, (), weeks, now, ()), 3, 0)
+    made = predict(Record(weeks, (), weeks, now, (), None), 3, 0)
     assert_allclose(made.quantiles, np.expm1(logs), atol=0.5)
 
 

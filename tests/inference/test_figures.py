@@ -124,18 +124,25 @@ def test_regions_whose_totals_are_not_followed_are_named(counts, pred, named):
 
 
 @pytest.mark.parametrize(
-    ("coverage", "expected", "ahead", "said"),
+    ("coverage", "expected", "error", "follows"),
     [
-        (0.75, 125, 0.6, []),
-        (0.74, 100, 1, ["poorly"]),
-        (1, 74, 1, ["poorly"]),
-        (1, 126, 0.59, ["poorly", "look ahead"]),
+        (0.75, 500, 0, True),
+        (0.74, 400, 0, False),
+        (1, 299, 0, False),
+        (1, 501, 0, False),
+        (1, 400, 50, True),  # Chance gives 10 of a week's 100 cases, and 40 more are allowed.
+        (1, 400, 51, False),
     ],
 )
-def test_poor_scores(coverage, expected, ahead, said):
-    fitted = {"coverage_90": coverage, "expected": expected, "observed": 100}
-    texts = cautions.poor_scores({"fitted": fitted, "held_out": {"coverage_90": ahead}})
-    assert all(words in text for words, text in zip(said, texts, strict=True))
+def test_whether_a_fit_follows_its_cases(coverage, expected, error, follows):
+    scores = {"coverage_90": coverage, "expected": expected, "observed": 400, "error": error}
+    town = {"observed": np.array([100, 100, np.nan, 100, 100, 9999])}
+    assert cautions.follows_cases(scores, town, weeks=5) is follows
+
+
+@pytest.mark.parametrize(("coverage", "warnings"), [(0.6, 0), (0.59, 1)])
+def test_a_fit_that_misses_the_weeks_left_out_warns(coverage, warnings):
+    assert len(cautions.poor_scores({"held_out": {"coverage_90": coverage}})) == warnings
 
 
 @pytest.mark.parametrize(
@@ -224,6 +231,7 @@ def lined_up(start, days, until=None, completeness=(1, 0.5, 0.01)):
         weeks=weeks[-3:], completeness=completeness, completeness_spread=(0, 0.2, 1), notes=("x",)
     )
     now.reported = np.array([7.0, 8, 9])
+    now.excess = np.ones(3)
     now.draws = np.array([[7.0, 14, 700], [7, 19, 900]])
     return observe("c.csv", cases, placed, now, Time(start=start, days=days), until)
 

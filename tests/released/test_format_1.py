@@ -56,7 +56,7 @@ def test_a_fit_keeps_the_mean_of_its_whole_series_of_rain(tmp_path):
     assert totals_of(tmp_path)[:, : stored.shape[1]] == approx(stored, 1e-6, 1e-9)
     rain = [float(row["rainfall"]) for row in read_csv(STORED / "rain/rain.csv")]
     assert summary["scenario"]["weather"]["usual_rainfall"] == approx(sum(rain) / len(rain))
-    assert summary["scenario"]["format"] == 3
+    assert summary["scenario"]["format"] == 4
 
 
 def test_a_checkpoint_goes_on_under_the_rain_it_began_with(tmp_path):
