@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from msirv_fenicsx.forecasting.history import History
+from msirv_fenicsx.weekly.history import History
 
 RECIFE = "2611606"
 FILE_YEARS = "2015-2022", "2023-2024"

@@ -22,10 +22,10 @@ from scipy.special import ndtri
 from scipy.stats import gmean
 
 from msirv_fenicsx.arrays import Floats
-from msirv_fenicsx.forecasting.ensemble import Forecaster
-from msirv_fenicsx.forecasting.history import LONGEST, History
-from msirv_fenicsx.forecasting.scores import wis
-from msirv_fenicsx.nowcasting.quantiles import LEVELS
+from msirv_fenicsx.weekly.forecasting.ensemble import Forecaster
+from msirv_fenicsx.weekly.forecasting.scores import wis
+from msirv_fenicsx.weekly.history import LONGEST, History
+from msirv_fenicsx.weekly.quantiles import LEVELS
 
 TARGET = 0.98
 UNKNOWN_LATER = "DF", "ES", "RJ"

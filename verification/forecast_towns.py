@@ -21,11 +21,11 @@ from scipy.stats import gmean
 
 from msirv_fenicsx.arrays import Floats
 from msirv_fenicsx.data.cases import Choices
-from msirv_fenicsx.forecasting.backtests import origins_since, replay
-from msirv_fenicsx.forecasting.ensemble import Forecaster
-from msirv_fenicsx.forecasting.history import LONGEST, History
-from msirv_fenicsx.forecasting.inputs import Record, read_record
-from msirv_fenicsx.forecasting.scores import wis
+from msirv_fenicsx.weekly.forecasting.backtests import origins_since, replay
+from msirv_fenicsx.weekly.forecasting.ensemble import Forecaster
+from msirv_fenicsx.weekly.forecasting.scores import wis
+from msirv_fenicsx.weekly.history import LONGEST, History
+from msirv_fenicsx.weekly.record import Record, read_record
 
 SINCE = date(2021, 1, 1)
 LARGE = 100_000

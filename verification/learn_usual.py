@@ -18,7 +18,7 @@ from brazil import read_brazil
 from delays import STALLING_STATE, half_of, rows_of, vintages
 
 from msirv_fenicsx.arrays import Floats
-from msirv_fenicsx.nowcasting.usual import FILE, SEASON_LEARNED_TO, harmonics
+from msirv_fenicsx.weekly.nowcasting.usual import FILE, SEASON_LEARNED_TO, harmonics
 
 CREDIT = (
     "Learned from the dengue notifications of Rio de Janeiro and of Brazil (Ministério da Saúde, "

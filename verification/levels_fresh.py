@@ -18,15 +18,15 @@ from typing import NamedTuple
 import numpy as np
 from brazil import Brazil, read_brazil
 from delays import STALLING_STATE, half_of, new_year, standing, vintages
+from msirv_fenicsx.surveillance import level
 
 from msirv_fenicsx.arrays import Floats, Ints
 from msirv_fenicsx.cli.console import table
 from msirv_fenicsx.data.cases import Cases, read_cases
 from msirv_fenicsx.data.entries import tallied
-from msirv_fenicsx.forecasting.history import History
-from msirv_fenicsx.forecasting.inputs import record_of
-from msirv_fenicsx.surveillance import level
-from msirv_fenicsx.surveillance.level import LEVELS, levels, signs_of
+from msirv_fenicsx.weekly.history import History
+from msirv_fenicsx.weekly.level import LEVELS, levels, signs_of
+from msirv_fenicsx.weekly.record import record_of
 
 MOST_PEOPLE = 50_000
 LISTS = 600  # For each speed of office and time of year.

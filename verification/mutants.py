@@ -32,7 +32,7 @@ from cosmic_ray.operators.provider import OperatorProvider
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = "msirv_fenicsx"
-FOLDERS = ("inference", "plans", "forecasting", "nowcasting", "models")
+FOLDERS = ("inference", "plans", "weekly", "models")
 PATIENCE = 3  # A mutant that takes so many times as long as the sound code is taken to hang.
 START_UP = 30  # Seconds more, for imports and for compiling a mutated model.
 

@@ -17,12 +17,12 @@ import numpy as np
 from delays import AHEAD, STALLING_STATE, Vintage, half_of, inside_90, persisting, vintages
 
 from msirv_fenicsx.arrays import Floats
-from msirv_fenicsx.forecasting.ensemble import Forecaster
-from msirv_fenicsx.forecasting.history import History
-from msirv_fenicsx.forecasting.inputs import record_of
-from msirv_fenicsx.forecasting.predictions import predict
-from msirv_fenicsx.forecasting.scores import wis
-from msirv_fenicsx.nowcasting.quantiles import MEDIAN
+from msirv_fenicsx.weekly.forecasting.ensemble import Forecaster
+from msirv_fenicsx.weekly.forecasting.predictions import predict
+from msirv_fenicsx.weekly.forecasting.scores import wis
+from msirv_fenicsx.weekly.history import History
+from msirv_fenicsx.weekly.quantiles import MEDIAN
+from msirv_fenicsx.weekly.record import record_of
 
 # For the plain forecast, the incomplete weeks begin with the first of the last LATE_WEEKS whose
 # estimate is over UNFINISHED times its count, plus 1.

@@ -19,12 +19,12 @@ from delays import AHEAD, half_of, in_rapid_rise, inside_90, new_year, persistin
 
 from msirv_fenicsx.arrays import Floats
 from msirv_fenicsx.data.cases import Cases, Choices, read_cases
-from msirv_fenicsx.forecasting.inputs import record_of
-from msirv_fenicsx.forecasting.predictions import predict
-from msirv_fenicsx.forecasting.scores import wis
-from msirv_fenicsx.nowcasting.nowcast import nowcast
-from msirv_fenicsx.nowcasting.quantiles import MEDIAN
-from msirv_fenicsx.nowcasting.triangle import tabled
+from msirv_fenicsx.weekly.forecasting.predictions import predict
+from msirv_fenicsx.weekly.forecasting.scores import wis
+from msirv_fenicsx.weekly.nowcasting.nowcast import nowcast
+from msirv_fenicsx.weekly.nowcasting.triangle import tabled
+from msirv_fenicsx.weekly.quantiles import MEDIAN
+from msirv_fenicsx.weekly.record import record_of
 
 LISTS = {"Rio": "rio_2010-2014.csv.gz", "Puerto Rico": "puerto_rico_1990-2010.csv.gz"}
 # A tenth below the errors of another chain ladder, on all the years: the newest week's first.

@@ -16,7 +16,7 @@ import numpy as np
 
 from msirv_fenicsx.cli.console import table
 from msirv_fenicsx.data.cases import Choices, read_cases
-from msirv_fenicsx.nowcasting.nowcast import nowcast
+from msirv_fenicsx.weekly.nowcasting.nowcast import nowcast
 
 FIRST_WEEKS = 4  # Of a list, in which it is too young to be tried,
 LAST_WEEKS = 12  # and at its end, whose final counts it does not show.

@@ -18,11 +18,11 @@ import optax
 from brazil import read_brazil
 
 from msirv_fenicsx.arrays import Floats
-from msirv_fenicsx.forecasting.features import features
-from msirv_fenicsx.forecasting.history import AHEAD, HORIZON, YEAR, History
-from msirv_fenicsx.forecasting.networks import Weights, changes
-from msirv_fenicsx.forecasting.statistical import expected_error
-from msirv_fenicsx.nowcasting.quantiles import LEVELS
+from msirv_fenicsx.weekly.forecasting.features import features
+from msirv_fenicsx.weekly.forecasting.networks import Weights, changes
+from msirv_fenicsx.weekly.forecasting.statistical import expected_error
+from msirv_fenicsx.weekly.history import AHEAD, HORIZON, YEAR, History
+from msirv_fenicsx.weekly.quantiles import LEVELS
 
 CREDIT = "Learned from probable dengue cases by municipality: Ministério da Saúde, SINAN."
 # Networks that also learn from districts do better in large cities, and worse in small towns.

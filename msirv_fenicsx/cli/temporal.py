@@ -89,7 +89,7 @@ def _forecast(file: Path, options: dict[str, Any]) -> None:
 
 def _weeks(sundays: Iterable[date], quantiles: Any) -> list[list[str]]:
     """A row a week: its date, the median and the intervals."""
-    from ..nowcasting.quantiles import INTERVALS, MEDIAN, ends
+    from ..weekly.quantiles import INTERVALS, MEDIAN, ends
 
     rows = []
     for sunday, of_week in zip(sundays, quantiles, strict=True):
@@ -122,8 +122,8 @@ def _backtest(file: Path, since: str, options: dict[str, Any]) -> None:
 
 
 def _paper(file: Path, options: dict[str, Any]) -> None:
-    from ..forecasting.paper import REPORTED_RMSE
     from ..jobs.forecast import paper
+    from ..weekly.forecasting.paper import REPORTED_RMSE
 
     trials, notes = paper(file, **options)
     _notes(notes)

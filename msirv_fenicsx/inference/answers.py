@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..forecasting.history import YEAR
+from ..weekly.history import YEAR
 from .estimates import ENDS_90
 from .observations import Observations
 

@@ -19,8 +19,8 @@ from scipy.stats import rankdata
 
 from ..arrays import Floats
 from ..fitted.draws import Draws, Factors
-from ..nowcasting.quantiles import ASCENDING, LEVELS, MEDIAN
 from ..simulation.trials import NUDGE
+from ..weekly.quantiles import ASCENDING, LEVELS, MEDIAN
 from .descent import GaussNewton, Objective, descend
 from .likelihood import Scatter
 from .simulator import Simulator

@@ -10,9 +10,9 @@ from ..arrays import Floats
 from ..data.cases import Cases
 from ..data.timeline import notes_within
 from ..errors import InputError
-from ..nowcasting.nowcast import Nowcast
-from ..nowcasting.quantiles import MEDIAN
 from ..scenario.schema import Time
+from ..weekly.nowcasting.nowcast import Nowcast
+from ..weekly.quantiles import MEDIAN
 from .placed import Placed
 
 FEWEST_WEEKS = 3

@@ -7,15 +7,15 @@ import numpy as np
 
 from ..arrays import Floats
 from ..data.cases import Cases
-from ..forecasting.history import LONGEST
-from ..forecasting.inputs import Record, record_of, record_with
-from ..forecasting.pooled import vintage_for
-from ..forecasting.predictions import predict
 from ..gis.brazil import in_brazil
 from ..language import tr
-from ..nowcasting.nowcast import Nowcast
-from ..nowcasting.quantiles import LEVELS
 from ..place.problem import Problem
+from ..weekly.forecasting.pooled import vintage_for
+from ..weekly.forecasting.predictions import predict
+from ..weekly.history import LONGEST
+from ..weekly.nowcasting.nowcast import Nowcast
+from ..weekly.quantiles import LEVELS
+from ..weekly.record import Record, record_of, record_with
 from .observations import Observations
 from .priors import free_priors
 

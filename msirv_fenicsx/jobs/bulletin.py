@@ -12,8 +12,8 @@ from typing import Any
 from ..data.cases import choose
 from ..data.choices import Columns
 from ..errors import InputError
-from ..forecasting.inputs import check_options
 from ..language import speaking
+from ..report.bulletin_findings import WEEKS
 from ..report.page import REPORT
 from ..report.towns import towns_page
 from ..runtime.parallel import Progress, on_root, share_out, world
@@ -21,8 +21,8 @@ from ..scenario.document import Overrides, pairs
 from ..store.folder import write_rows
 from ..store.scenarios import checksum
 from ..store.shared import folder_for
-from ..surveillance.findings import WEEKS
-from ..surveillance.level import LEVELS
+from ..weekly.level import LEVELS
+from ..weekly.record import check_options
 from .shared_cases import sharing_cases
 from .town_bulletin import JOB, Options, Outcome, town_bulletin
 

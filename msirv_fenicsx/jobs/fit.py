@@ -20,8 +20,6 @@ from ..inference.placed import on_the_map
 from ..inference.pooling import with_pooled_forecast
 from ..language import speaking, tr
 from ..limits import enforce
-from ..nowcasting.nowcast import Nowcast, nowcast
-from ..nowcasting.quantiles import NAMES
 from ..place.own_cases import as_own, case_files, municipalities
 from ..place.problem import Problem, problem_of
 from ..place.town import CITY, Town
@@ -34,6 +32,8 @@ from ..store.folder import FORMAT, OutputFolder, write_columns, write_csv, write
 from ..store.refit import carried_plans, checksums_of, keep_edits
 from ..store.scenarios import checksum, write_scenario
 from ..store.shared import folder_for
+from ..weekly.nowcasting.nowcast import Nowcast, nowcast
+from ..weekly.quantiles import NAMES
 
 FITTED = "fitted.yaml"
 SUMMARY = "fit.json"

@@ -8,18 +8,18 @@ from typing import Any
 from ..data.cases import Choices, choose, parse_day
 from ..data.choices import Columns
 from ..errors import InputError
-from ..forecasting.backtests import Backtest, origins_since, recent_scores, replay
-from ..forecasting.ensemble import Forecaster, require_extra
-from ..forecasting.history import HORIZON
-from ..forecasting.inputs import check_options, read_record
-from ..forecasting.paper import Trial, continued, last_years
-from ..forecasting.predictions import Forecast, predict
-from ..forecasting.scores import Score
 from ..language import speaking
-from ..nowcasting.quantiles import NAMES
 from ..report.forecast import backtest_page, forecast_page
 from ..report.forecast_figures import draw_backtest, draw_fan, draw_paper
 from ..store.folder import staged, write_csv, write_rows
+from ..weekly.forecasting.backtests import Backtest, origins_since, recent_scores, replay
+from ..weekly.forecasting.ensemble import Forecaster, require_extra
+from ..weekly.forecasting.paper import Trial, continued, last_years
+from ..weekly.forecasting.predictions import Forecast, predict
+from ..weekly.forecasting.scores import Score
+from ..weekly.history import HORIZON
+from ..weekly.quantiles import NAMES
+from ..weekly.record import check_options, read_record
 
 COLUMNS = ("date", *NAMES)
 WEEKS = 4

@@ -18,18 +18,16 @@ from ..data.diseases import DEFAULT
 from ..data.loading import read_table
 from ..data.timeline import sunday
 from ..errors import ComputationError, InputError, listed
-from ..forecasting.inputs import Record, record_in, record_of
-from ..forecasting.predictions import predict
 from ..gis.projection import to_degrees
 from ..inference.findings import Fit
 from ..inference.observations import FEWEST_WEEKS, LEAST_COMPLETE
 from ..language import speaking, tr
 from ..mesh.triangulation import Triangulation
-from ..nowcasting.quantiles import NAMES
 from ..place.own_cases import as_own, case_files, municipalities
 from ..place.town import CITY, Town, build_town
 from ..plans.standing import FEWEST_CASES
 from ..report.bulletin import FIT, PLANS, page_of
+from ..report.bulletin_findings import WEEKS, Findings, Outlook, Priority
 from ..report.page import REPORT, Page
 from ..scenario.document import load
 from ..scenario.schema import Scenario
@@ -37,10 +35,12 @@ from ..scenario.seasons import FEWEST_AHEAD, around, plans_from
 from ..store import bulletins
 from ..store.bulletins import KEPT, Edition, Expected, Kept, Ring, Row, read_kept
 from ..store.folder import OutputFolder, as_text, is_whole, published, write_columns
-from ..surveillance.findings import WEEKS, Findings, Outlook, Priority
-from ..surveillance.level import standing
-from ..surveillance.review import are_of
 from ..text import PER
+from ..weekly.forecasting.predictions import predict
+from ..weekly.level import standing
+from ..weekly.quantiles import NAMES
+from ..weekly.record import Record, record_in, record_of
+from ..weekly.review import are_of
 from .compare import compare
 from .fit import FITTED, fit
 

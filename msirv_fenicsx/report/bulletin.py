@@ -10,15 +10,15 @@ from epiweeks import Week
 from ..data.diseases import DEFAULT, disease_in_words
 from ..data.timeline import sunday
 from ..language import tr
-from ..nowcasting.quantiles import MEDIAN, ends
 from ..scenario.seasons import season_end, season_start
 from ..store.bulletins import Expected
-from ..surveillance.diagram import FEWEST_YEARS, Diagram, control_diagram, counts_in
-from ..surveillance.findings import WEEKS, Findings
-from ..surveillance.level import EPIDEMIC, EPIDEMIC_WEEKS, FOLLOWED, LIKELY, STEPS
-from ..surveillance.review import checked
+from ..weekly.diagram import FEWEST_YEARS, Diagram, control_diagram, counts_in
+from ..weekly.level import EPIDEMIC, EPIDEMIC_WEEKS, FOLLOWED, LIKELY, STEPS
+from ..weekly.quantiles import MEDIAN, ends
+from ..weekly.review import checked
 from . import comparison
 from .answers import chance, outlook_numbers
+from .bulletin_findings import WEEKS, Findings
 from .charts import Series, timeline
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas

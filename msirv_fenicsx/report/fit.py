@@ -13,10 +13,10 @@ from ..data.cases import Cases
 from ..inference.estimates import Band
 from ..inference.findings import FitFindings
 from ..language import tr
-from ..nowcasting.nowcast import Nowcast
 from ..place.problem import Problem
 from ..place.town import CITY, Town
 from ..scenario.schema import Scenario
+from ..weekly.nowcasting.nowcast import Nowcast
 from .answers import outlook_numbers
 from .charts import Place, Series, places_of, timeline
 from .fit_figures import draw_figures

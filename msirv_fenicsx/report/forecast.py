@@ -6,12 +6,12 @@ from datetime import date
 import numpy as np
 
 from ..arrays import Floats
-from ..forecasting.backtests import Backtest
-from ..forecasting.inputs import Record
-from ..forecasting.predictions import Forecast
-from ..forecasting.scores import Score
 from ..language import tr
-from ..nowcasting.quantiles import LEVELS, MEDIAN, ends
+from ..weekly.forecasting.backtests import Backtest
+from ..weekly.forecasting.predictions import Forecast
+from ..weekly.forecasting.scores import Score
+from ..weekly.quantiles import LEVELS, MEDIAN, ends
+from ..weekly.record import Record
 from .charts import Place, Series, timeline
 from .forecast_figures import furthest, method_names, notified_label, weeks_shown
 from .nowcast import marked, nowcast_number, nowcast_part, nowcast_series

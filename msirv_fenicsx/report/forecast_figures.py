@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from ..arrays import Floats
-from ..forecasting.backtests import Backtest
-from ..forecasting.history import History
-from ..forecasting.inputs import Record
-from ..forecasting.paper import Trial
-from ..forecasting.predictions import Forecast
 from ..language import tr
-from ..nowcasting.quantiles import LEVELS, MEDIAN, ends
+from ..weekly.forecasting.backtests import Backtest
+from ..weekly.forecasting.paper import Trial
+from ..weekly.forecasting.predictions import Forecast
+from ..weekly.history import History
+from ..weekly.quantiles import LEVELS, MEDIAN, ends
+from ..weekly.record import Record
 from .style import BLUE, COLOURS, INK, RED, calendar, figure, make_room, mark_as_of, moments, plain
 
 SHADES = {95: "#dcebf5", 90: "#bcd9ec", 80: "#92c1e0", 50: "#5ba3d0"}

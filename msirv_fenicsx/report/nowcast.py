@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..language import tr
-from ..nowcasting.nowcast import Nowcast
-from ..nowcasting.quantiles import MEDIAN, ends
+from ..weekly.nowcasting.nowcast import Nowcast
+from ..weekly.quantiles import MEDIAN, ends
 from .charts import Series, timeline
 from .page import Part
 from .style import INK, RED

@@ -13,7 +13,7 @@ from ..data.diseases import DEFAULT
 from ..gis.projection import to_km
 from ..language import tr
 from ..store.bulletins import Ring, Row
-from ..surveillance.level import LEVELS
+from ..weekly.level import LEVELS
 from .answers import chance
 from .interactive import NO_VALUE, SIDE, TOP, region_shape
 from .page import Page, Part

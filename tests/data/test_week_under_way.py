@@ -8,7 +8,7 @@ from pytest import approx
 
 from msirv_fenicsx.data import timeline
 from msirv_fenicsx.data.cases import Choices, read_cases
-from msirv_fenicsx.nowcasting.nowcast import nowcast
+from msirv_fenicsx.weekly.nowcasting.nowcast import nowcast
 
 TUESDAY = date(2024, 3, 12)
 SUNDAYS = [date(2024, 3, 10) - timedelta(weeks=back) for back in range(9, -1, -1)]

@@ -18,9 +18,9 @@ from msirv_fenicsx.inference.likelihood import Scatter
 from msirv_fenicsx.inference.observations import observe
 from msirv_fenicsx.inference.placed import on_the_map
 from msirv_fenicsx.inference.pooling import with_pooled_forecast
-from msirv_fenicsx.nowcasting.nowcast import nowcast
-from msirv_fenicsx.nowcasting.quantiles import LEVELS
 from msirv_fenicsx.place.problem import prepare
+from msirv_fenicsx.weekly.nowcasting.nowcast import nowcast
+from msirv_fenicsx.weekly.quantiles import LEVELS
 
 RIO = -43.2, -22.9
 SAN_JUAN = -66.1, 18.4

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from epiweeks import Week
 
-from msirv_fenicsx.forecasting.history import History
 from msirv_fenicsx.store.bulletins import Expected
-from msirv_fenicsx.surveillance.level import signs_of
-from msirv_fenicsx.surveillance.review import Checked
+from msirv_fenicsx.weekly.history import History
+from msirv_fenicsx.weekly.level import signs_of
+from msirv_fenicsx.weekly.review import Checked
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,9 @@ from epiweeks import Week
 from numpy.testing import assert_equal
 
 from msirv_fenicsx.data.cases import Cases
-from msirv_fenicsx.forecasting.history import History
-from msirv_fenicsx.forecasting.inputs import record_of
-from msirv_fenicsx.surveillance.diagram import control_diagram
-from msirv_fenicsx.surveillance.level import (
+from msirv_fenicsx.weekly.diagram import control_diagram
+from msirv_fenicsx.weekly.history import History
+from msirv_fenicsx.weekly.level import (
     DISPERSION,
     LEVELS,
     chance_of_rise,
@@ -22,6 +21,7 @@ from msirv_fenicsx.surveillance.level import (
     signs_of,
     standing,
 )
+from msirv_fenicsx.weekly.record import record_of
 
 START = date(2015, 1, 4)
 

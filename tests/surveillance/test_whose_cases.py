@@ -13,10 +13,10 @@ from conftest import read_csv
 from test_bulletin import AS_OF, answers, editions, without_fits, write_town
 
 from msirv_fenicsx import InputError, bulletin, fit
-from msirv_fenicsx.forecasting.history import History
 from msirv_fenicsx.scenario.document import load
 from msirv_fenicsx.scenario.schema import Scenario
-from msirv_fenicsx.surveillance.diagram import control_diagram
+from msirv_fenicsx.weekly.diagram import control_diagram
+from msirv_fenicsx.weekly.history import History
 
 LAST = date(2024, 2, 10)
 LIKENESSES = Path(__file__).parent.parent / "data/likenesses"

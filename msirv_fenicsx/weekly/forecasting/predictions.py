@@ -1,0 +1,198 @@
+"""A forecast from the as-of week, which carries the nowcast's uncertainty."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arrays import Floats
+from ...language import tr
+from ..history import YEAR, History
+from ..nowcasting.nowcast import Nowcast
+from ..quantiles import INTERVALS, LEVELS, LOWER, MEDIAN, UPPER, ends
+from ..record import Record
+from .climatology import held, near_share
+from .ensemble import Forecaster, in_cases, since_arrival, too_little
+from .pooled import vintage_for
+from .regions import chance_above, shared_out
+from .statistical import carried_on
+
+LEAD_IN = 12  # Weeks before the nowcast's that settle the filter, when it runs on each draw.
+# A thinly reported week's nowcast is mostly a trend, which the pooled networks can better. So two
+# forecasts are averaged. These were chosen by verification/nowcast_infodengue.py.
+LEAST_SEEN = 0.01  # One starts from the last week of this completeness,
+WELL_KNOWN = 0.6  # and the other from the last whose 80% interval is this narrow in logs,
+MOST_EARLIER = 3  # if that is not more weeks earlier.
+NOWCAST_ERROR = 0.6  # The networks allow for noisy counts already, and take this share of it.
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """Cases in the weeks that start on `dates`. `lower` and `upper` go by 50, 80, 90 and 95."""
+
+    method: str
+    origin: date
+    dates: tuple[date, ...]
+    median: Floats
+    lower: Mapping[int, Floats]
+    upper: Mapping[int, Floats]
+    notes: tuple[str, ...] = ()
+    regions: Mapping[str, "Forecast"] = field(default_factory=dict)
+    nowcast: Nowcast | None = None
+    """Of the weeks up to `origin`. A region's forecast has none, nor has a backtest's."""
+
+    @property
+    def quantiles(self) -> Floats:
+        """By week and LEVELS."""
+        bounds = (end[size] for size in INTERVALS for end in (self.lower, self.upper))
+        return np.column_stack([self.median, *bounds])
+
+    def chance_above(self, cases: float) -> Floats:
+        """The chance, in each week, of more than so many cases."""
+        return chance_above(self.quantiles, cases)
+
+
+def predict(record: Record, weeks: int, seed: int) -> Forecast:
+    """The `weeks` after the as-of week."""
+    now = record.nowcast
+    forecaster = Forecaster(seed)
+    starts = _starts(record)
+    logs = [_forecast_across(record, unseen, weeks, forecaster) for unseen in starts]
+    history = _seen(record, min(starts))
+    quantiles = in_cases(np.mean(logs, axis=0), history)
+    by_region = shared_out(quantiles, record.by_region.cases, seed) if record.regions else None
+
+    notes = [*record.notes, *sources([history.last])]
+    why = too_little(history)
+    trend_alone = why and not vintage_for(history.last)
+    if trend_alone:
+        notes.append(tr("The forecast is the smoothed trend alone: {why}.", why=why))
+    elif not why and not np.isnan(since_arrival(history).weather).all():
+        notes.append(tr("The forecast uses the weather in the file."))
+    notes += _far_notes(history, weeks)
+    method = "trend" if trend_alone else "ensemble"
+    made = labelled(method, record.history.last, quantiles, record.regions, by_region)
+    return replace(made, notes=tuple(notes), nowcast=now)
+
+
+def _far_notes(history: History, weeks: int) -> list[str]:
+    """What the weeks rest on, if any, that are mostly the climatology's."""
+    near_weeks = np.count_nonzero(near_share(weeks) > 0.5)
+    if near_weeks == weeks:
+        return []
+    years = np.count_nonzero(~np.isnan(since_arrival(history).cases)) / YEAR
+    note = tr(
+        "After {weeks} weeks the forecast is mostly a climatology, from {years:.1f} year(s) of "
+        "cases and Brazil's usual season.",
+        weeks=near_weeks,
+        years=years,
+    )
+    return [note]
+
+
+def _starts(record: Record) -> list[int]:
+    """How many weeks before the as-of week each of the averaged forecasts starts."""
+    now = record.nowcast
+    furthest = min(len(now.weeks), len(record.history)) - 1
+
+    def weeks_back_to(good: NDArray[np.bool_]) -> int:
+        return int(np.argmax([*good[::-1][:furthest], True]))
+
+    lower, upper = np.log1p(now.quantiles.T[ends(80)])
+    latest = weeks_back_to(now.completeness >= LEAST_SEEN)
+    earlier = min(weeks_back_to(upper - lower <= WELL_KNOWN), latest + MOST_EARLIER)
+    pooled = vintage_for(record.history.last - timedelta(weeks=earlier))
+    return [latest, earlier] if pooled and earlier > latest else [latest]
+
+
+def _seen(record: Record, unseen: int) -> History:
+    """Without so many last weeks, and with the nowcast's medians for the other incomplete ones."""
+    now = record.nowcast
+    if now.whole:
+        return record.history
+    medians = now.quantiles[: len(now.weeks) - unseen, MEDIAN]
+    return completed(record.history[: len(record.history) - unseen], medians)
+
+
+def _forecast_across(record: Record, unseen: int, weeks: int, forecaster: Forecaster) -> Floats:
+    """Quantiles of the logs after the as-of week, from so many weeks before it."""
+    history = _seen(record, unseen)
+    logs = forecaster.logs(history, unseen + weeks)["ensemble"]
+    if not record.nowcast.whole:
+        draws = record.nowcast.draws[:, : len(record.nowcast.weeks) - unseen]
+        share = NOWCAST_ERROR if vintage_for(history.last) else 1
+        error = held(nowcast_error(history, draws), len(logs))
+        logs = widened(logs, share * near_share(len(logs))[:, None] * error)
+    return logs[unseen:]
+
+
+def completed(history: History, finals: Floats) -> History:
+    """With these counts in its last weeks. Where they go by week and draw, so do its cases."""
+    cases = np.multiply.outer(history.cases, np.ones(finals.shape[1:]))
+    count = min(len(finals), len(history))
+    cases[-count:] = finals[-count:]
+    return replace(history, cases=cases)
+
+
+def nowcast_error(history: History, draws: Floats) -> Floats:
+    """How far the nowcast's draws move the trend's forecast: quantiles about their median."""
+    recent = history[max(len(history) - draws.shape[1] - LEAD_IN, 0) :]
+    by_draw = carried_on(completed(recent, draws.T))[-1]
+    quantiles = np.quantile(by_draw, LEVELS, axis=0).T
+    return quantiles - quantiles[:, [MEDIAN]]
+
+
+def widened(quantiles: Floats, error: Floats) -> Floats:
+    """With an independent error added. Each quantile's distance from the median adds in square."""
+    median = quantiles[:, [MEDIAN]]
+    return median + np.sign(LEVELS - 0.5) * np.hypot(quantiles - median, error)
+
+
+def sources(origins: list[date]) -> list[str]:
+    """Which weights serve which origins."""
+    notes = []
+    for vintage, group in groupby(origins, vintage_for):
+        first, *later = group
+        span = tr("{low} to {high}", low=first, high=later[-1]) if later else first
+        if vintage:
+            note = tr(
+                "From {origins}: the pooled networks, which learned from Brazil's dengue (SINAN, "
+                "Ministério da Saúde) up to the week of {last}.",
+                origins=span,
+                last=vintage,
+            )
+        else:
+            note = tr(
+                "From {origins}: the town's own history alone, as the pooled networks learned "
+                "from later weeks.",
+                origins=span,
+            )
+        notes.append(note)
+    return notes
+
+
+def labelled(
+    method: str,
+    origin: date,
+    quantiles: Floats,
+    regions: Sequence[str] = (),
+    by_region: Floats | None = None,
+) -> Forecast:
+    """`by_region` has the quantiles of the regions along its last axis."""
+    weeks = len(quantiles)
+    of_regions = {}
+    if by_region is not None:
+        for name, of_region in zip(regions, np.moveaxis(by_region, -1, 0), strict=True):
+            of_regions[name] = labelled(method, origin, of_region[:weeks])
+    return Forecast(
+        method=method,
+        origin=origin,
+        dates=tuple(origin + timedelta(weeks=ahead + 1) for ahead in range(weeks)),
+        median=quantiles[:, MEDIAN],
+        lower=dict(zip(INTERVALS, quantiles.T[LOWER], strict=True)),
+        upper=dict(zip(INTERVALS, quantiles.T[UPPER], strict=True)),
+        regions=of_regions,
+    )

@@ -1,0 +1,60 @@
+"""The settings are those that docs/nowcast.md reports on.
+
+These figures are not independent answers. They notice a changed constant, which calls for the
+studies in verification/ to be run again.
+"""
+
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from fresh_lists import listed
+
+from msirv_fenicsx.weekly.nowcasting import finals, regimes
+
+START = date(2024, 10, 6)
+AGES = 6 + 7 * np.arange(20)[::-1]
+COUNTS = np.r_[np.round(40 + 25 * np.sin(np.arange(17) / 3)), 12, 0, 0]
+
+
+def of_list():
+    case = np.arange(6000)
+    onset = START.toordinal() + case**2 // 257_143
+    delay = np.where(case % 7, case * 37 % 11, case * 13 % 41)
+    cases = listed(onset, onset + delay, START + timedelta(137), start=START)
+    return cases.total, regimes.of_list(cases.entries, cases.as_of, cases.total)
+
+
+SOURCES = {
+    "list": of_list,
+    "infodengue": lambda: (COUNTS, regimes.of_infodengue(AGES, COUNTS, COUNTS.clip(20), True)),
+    "unrevised": lambda: (
+        COUNTS[:12],
+        regimes.of_infodengue(AGES[8:], COUNTS[:12], COUNTS[:12], False),
+    ),
+    "fresh": lambda: (COUNTS, regimes.of_fresh(AGES)),
+}
+SCORED = {
+    "list": [1.0066, 6.5393, 0.80392, 0.6639],
+    "infodengue": [1.2, -56.762, 163.07, 0.61058],
+    "unrevised": [1.2, -7.955, 199.9, 0.79675],
+    "fresh": [1.0, 0.10402, 39.89, 0.65636],
+}
+
+
+def figures(source):
+    """The widening; the regimes' summed means and spreads; the likeliest one's chance."""
+    counts, delays = SOURCES[source]()
+    laws = [regime.log_hazard for regime in delays.regimes]
+    found = finals.final_counts(counts, 0 * counts, delays, np.random.default_rng(0))
+    return [
+        delays.widening,
+        sum(law.mean[-6:].sum() for law in laws),
+        sum(law.covariance[-6:, -6:].sum() for law in laws),
+        found.chances.max(),
+    ]
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_the_regimes_are_as_scored(source):
+    assert figures(source) == pytest.approx(SCORED[source], rel=0.003)
