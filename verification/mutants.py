@@ -56,6 +56,11 @@ class Mutant(NamedTuple):
     operator: Any
     occurrence: int
 
+    @property
+    def folder(self) -> str:
+        """The one directly below the package."""
+        return next(each.name for each in self.path.parents if each.parent.name == PACKAGE)
+
     def source(self) -> str:
         """The file with the edit made."""
         return mutate_code(self.path.read_text("utf-8"), self.operator, self.occurrence)
@@ -101,7 +106,7 @@ def sites(path: Path) -> list[list[Mutant]]:
 
 def sample(tree: Path, folders: Sequence[str], count: int, seed: int) -> list[Mutant]:
     """One mutant at each of `count` sites."""
-    paths = [path for folder in folders for path in sorted((tree / PACKAGE / folder).glob("*.py"))]
+    paths = [path for folder in folders for path in sorted((tree / PACKAGE / folder).rglob("*.py"))]
     every_site = [site for path in paths for site in sites(path)]
     rng = random.Random(seed)
     rng.shuffle(every_site)
@@ -142,7 +147,7 @@ def outcome(tree: Path, tests: Sequence[Path], seconds: float | None = None) -> 
 def timed_tests(tree: Path, folder: str) -> dict[Path, float]:
     """A folder's test files, quickest first, with the seconds that each takes on sound code."""
     seconds = {}
-    for path in sorted((tree / "tests" / folder).glob("test_*.py")):
+    for path in sorted((tree / "tests" / folder).rglob("test_*.py")):
         began = perf_counter()
         if outcome(tree, [path]) != "survived":
             raise SystemExit(f"{path.relative_to(tree)} fails with no mutant. Mend that first.")
@@ -189,10 +194,10 @@ def main() -> None:
         mutants = sample(tree, options.folders, options.count, options.seed)
         if not mutants:
             parser.error(f"there is nothing to mutate. Name folders of {PACKAGE}, such as models.")
-        for folder in dict.fromkeys(mutant.path.parent.name for mutant in mutants):
+        for folder in dict.fromkeys(mutant.folder for mutant in mutants):
             tests = timed_tests(tree, folder)
             for mutant in mutants:
-                if mutant.path.parent.name == folder:
+                if mutant.folder == folder:
                     tried[folder] += 1
                     caught[folder] += trial(tree, mutant, tests) != "survived"
     for folder, count in tried.items():
