@@ -39,7 +39,7 @@ _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}", re.IGNORE
 _YEAR_LAST = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d{{4}}){_TIME}", re.IGNORECASE)
 _DATE_SHAPE = re.compile(rf"\d{{1,6}}[-/.]\d\d?[-/.]\d{{1,6}}{_TIME}|\d{{8}}", re.IGNORECASE)
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
-_SPELLED = re.compile(r"(\d\d?)(?:[-/ ]| de )([a-z]{3})[a-z]*\.?(?:[-/ ]| de )(\d{4})")
+_SPELLED = re.compile(r"(\d\d?)(?:[-/ ]?| de )([a-z]{3})[a-z]*\.?(?:[-/ ]?| de )(\d{4})")
 _PLACE = re.compile(r"(?:(\d{6})\d?(?:[.,]0+)?(?: - | |$))?(.*)")
 _MONTHS = (
     *("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"),

@@ -114,6 +114,7 @@ def _print(table: Table, header: str, days: Iterable[date], columns: list[np.nda
 
 
 def _close(table: Table) -> None:
+    table.warn_of_unused()
     receipt = table.receipt
     for note in table.notes:
         if note not in receipt.warnings:

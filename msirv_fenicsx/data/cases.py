@@ -11,6 +11,7 @@ import numpy as np
 from ..errors import InputError, listed
 from ..language import tr
 from ..limits import reading
+from .choices import WEATHER_ROLES
 from .choices import Choices as Choices
 from .choices import choose as choose
 from .choices import parse_day as parse_day
@@ -81,9 +82,12 @@ def cases_of(tables: Sequence[Table], choices: Sequence[Choices]) -> Cases:
 
 def _part(table: Table, choices: Choices) -> Part:
     if (onset := onset_column(table)) is not None:
-        return notifications(table, onset, choices)
-    cases = weekly(table, choices)
-    return Part(table.path, cases, cases.weeks[0])
+        part = notifications(table, onset, choices)
+    else:
+        cases = weekly(table, choices)
+        part = Part(table.path, cases, cases.weeks[0])
+    table.warn_of_unused(but=WEATHER_ROLES)  # A forecast reads the weather beside the cases.
+    return part._replace(cases=replace(part.cases, notes=tuple(table.notes)))
 
 
 def _noting(cases: Cases, *notes: str) -> Cases:

@@ -8,9 +8,10 @@ from typing import Any
 from ..errors import InputError, suggest
 from ..text import fold, parse_date
 
+WEATHER_ROLES = "temperature", "rainfall"
 ROLES = (
     *("onset", "notified", "entered", "closed", "date", "year", "count"),
-    *("town", "region", "disease", "class", "temperature", "rainfall"),
+    *("town", "region", "disease", "class", *WEATHER_ROLES),
 )
 """What a column can be said to hold."""
 ALL = "all"

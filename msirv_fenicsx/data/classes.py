@@ -25,6 +25,7 @@ from .table import Table
 
 _DISCARDED = r"0?5\b.*|.*\b(descartad|discard).*"
 _DISCARDED_BUT_FOR_DENGUE = r"0?2([.,]0+)?"
+_BUT_DENGUE = r"zika|chikungunya|[a-z]\d\d"  # Or another code of ICD-10, such as a bare A92.
 _GENERAL_FORM = r"0?[128]([.,]0+)?"
 _PROVED = {"dengue": r"1[012]\b.*|.*\bdengue.*", "chikungunya": r"13\b.*|.*chikungunya.*"}
 _OTHER_KNOWN = r"0?[0-489]\b.*|.*(confirm|inconclus|prova|proba|investiga|ignorad|zika|branco).*"
@@ -57,7 +58,7 @@ def rows_of_disease(
 
     labels = _as_notified(table, listing, classes, dates, choices)
     discarded = _having(classes, _DISCARDED)
-    on_general_form = labels.where(lambda label: disease_of(label) in ("zika", "chikungunya"))
+    on_general_form = labels.where(lambda label: re.match(_BUT_DENGUE, disease_of(label)))
     discarded |= _having(classes, _DISCARDED_BUT_FOR_DENGUE) & on_general_form
     proved = {
         name: _having(classes, codes) & decided & ~discarded for name, codes in _PROVED.items()

@@ -12,7 +12,7 @@ from .table import Table
 DEFAULT = "dengue"
 """The disease of a file that names none."""
 _NAMES = {"dengue": r"\bdengue", "chikungunya": r"\bchi[kc]\w*g|\bchikv?\b", "zika": r"\bzi[kc]a"}
-_CODES = {"dengue": r"^a9[017]", "chikungunya": r"^a92\.?0", "zika": r"^a92\.?[58]"}
+_CODES = {"dengue": r"^a9[017]", "chikungunya": r"^a92\.?0", "zika": r"^a92\.?[58]|^u06"}
 """Of ICD-10, as SINAN gives them."""
 _DATASUS = {"dengue": r"\bdengbr", "chikungunya": r"\bchikbr", "zika": r"\bzikabr"}
 """How the names of DATASUS's files begin."""

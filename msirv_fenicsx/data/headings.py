@@ -26,6 +26,8 @@ CASES = (
     r"d[ei]scar[td]\w*|investiga\w*|inconclusiv\w*|graves?|severe|autocton\w*|import(ed|ados)|"
     r"laborat\w*|exames|amostras|samples|cantidad|quantidade|qtde?"
 )
+COUNTS = r"casos|cases|notificacoes|notificaciones|notifications"
+"""In the plural, which a column about one case does not have."""
 AMOUNT = r"n|number|total|freq\w*|values?|valor|contagem|conteo|pacientes|patients"
 """Counts that do not say of what."""
 CUMULATIVE = r"acum\w*|cumul\w*|accum\w*"
@@ -39,6 +41,7 @@ NOT_CASES = (
 MUNICIPALITY = r"mun|munic\w*|city|cidade|ciudad|geocod\w*|ibge|codmun\w*"
 CODE = r"code|codigo|cod"
 RESIDENCE = r"res|resi\w*"
+NOT_RESIDENCE = r"notif\w*|infec\w*"
 REGION = (
     r"regions?|regiao|regional|bairros?|barrio|neighbou?rhood|distri[ct]\w*|place|local|zon[ae]|"
     r"departamento|provincia|localidade?|comuna"
@@ -60,7 +63,9 @@ ONSET_WEEK = r"sem pri|semana (de |dos )?(inicio|primeiros )?sintomas?"
 NOTIFIED = r"notif\w*|fec not"
 ENTERED = r"digita\w*|entry|entered|report(ed)?"
 CLOSED = r"encerra\w*|closed|closing|closure"
-NUMBER = r"(n|no|nu|num|numero|id|nr)( da| de)? notific\w*|notification (id|number)"
+NUMBER = (
+    r"(n|no|nu|num|numero|id|nr)( da| de)? notific(?!acoes|aciones)\w*|notification (id|number)"
+)
 DUPLICATE = r"nduplic n"
 HOME = r"((id|co|cd|cod) )?(mn|mun) ?res\w*|co municipio residencia"
 NOTIFIER = r"id municip|co municipio notificacao"

@@ -67,9 +67,13 @@ def holds_cases(table: Table) -> bool:
 def case_counts(table: Table, choices: Choices) -> Reading:
     """A table's counts, without those that came after the as-of date."""
     if choices.probable:
-        raise table.refuse("only a list tells which cases were discarded. Leave out --probable.")
+        raise table.refuse(
+            "only a list tells which cases were discarded. Leave out --probable; or if a column "
+            f"has their class, add {table.settle('class')}"
+        )
     if choices.place == ALL:
         choices = replace(choices, place=None)
+        table = _towns_as_regions(table)
     if week_columns(table):
         if table.stated.get("count", table.dated_by) is not None:
             raise table.refuse("its columns are weeks. Leave out --column, and use --place.")
@@ -78,6 +82,21 @@ def case_counts(table: Table, choices: Choices) -> Reading:
         return _of_grid(table, weeks_down(table, choices), choices)
     table = _without_long_periods(without_impossible_years(_until(table, choices.as_of)))
     return _dates_down(without_stray_years(table), choices)
+
+
+def _towns_as_regions(table: Table) -> Table:
+    """So that the rows of several municipalities are added up."""
+    towns = table.serving("town", _town_columns(table))
+    if "region" in table.stated or not towns or len(set(table.texts(towns[0]))) < 2:
+        return table
+    return replace(table, stated={**table.stated, "region": towns[0]})
+
+
+def _town_columns(table: Table) -> list[int]:
+    """A column of counts may be a region such as Cidade de Deus; one of IBGE codes is not."""
+    numeric = table.numeric()
+    named = table.matching(headings.MUNICIPALITY)
+    return [i for i in named if i not in numeric or is_coded(table, i)]
 
 
 def _of_grid(table: Table, counts: list[Count], choices: Choices) -> Reading:
@@ -215,10 +234,7 @@ def _roles(table: Table, times: frozenset[int]) -> _Roles:
     numeric = [i for i in table.numeric() if i not in times]
     counted = table.matching(headings.CASES)
     counts_named = "count" in table.stated or bool(counted or table.named(headings.AMOUNT))
-    # A column of counts may be a region such as Cidade de Deus; one of IBGE codes is not.
-    cities = [
-        i for i in table.matching(headings.MUNICIPALITY) if i not in numeric or is_coded(table, i)
-    ]
+    cities = _town_columns(table)
     regions = [
         i for i in table.matching(headings.REGION) if i not in numeric and any(table.texts(i))
     ]

@@ -20,6 +20,7 @@ from .list_columns import onset_column
 from .places import is_town
 from .receipt import Receipt
 from .table import Settler, Table, as_flag, is_day
+from .timeline import columns_of_weeks
 
 LARGE = 2e6  # Bytes on disk, from which a list of notifications streams,
 HUGE = 2e7  # and from which only one place's rows of another table are held.
@@ -115,15 +116,19 @@ def _as_stated(table: Table, choices: Choices) -> Table:
     }
     if choices.column:
         column = table.column(choices.column)
-        if column in table.dates_called(".*") or (table.is_sinan and table.mostly(column, is_day)):
-            stated.setdefault("date", column)
+        timely = [*table.dates_called(".*"), *columns_of_weeks(table)]
+        if column in timely or (table.is_sinan and table.mostly(column, is_day)):
+            role = "date"
         elif table.is_sinan and onset_column(table) is not None:
             mend = table.settle("date", table.dates_called(".*"))
             raise table.refuse(
                 f"each row is one case, so give --column a date, as with {mend}", column=column
             )
         else:
-            stated.setdefault("count", column)
+            role = "count"
+        if stated.setdefault(role, column) != column:
+            mend = f"Give it a role of its own with {table.settle('ROLE', [column])}"
+            raise table.refuse(f"another column is stated as the {role}. {mend}", column=column)
     return replace(table, stated=stated, iso_weeks=choices.iso_weeks)
 
 

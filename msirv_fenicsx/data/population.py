@@ -12,7 +12,7 @@ from ..text import fold, is_date, split_place
 from .cells import is_value
 from .choices import Choices
 from .framing import is_sidra
-from .headings import CASES
+from .headings import COUNTS, DATE, WEEK
 from .loading import read_table
 from .table import Settler, Table, as_flag
 from .timeline import is_year, split_week
@@ -26,6 +26,7 @@ _PART = (
     r"urban\w*|rur[au]\w*|"
     r"hom[ea]ns?|mulher\w*|masc\w*|femin\w*|m[ae]n|wom[ae]n|(fe)?males?|anos|years"
 )
+_OF_CASES = rf"{COUNTS}|dengue|zika|chik\w*|notific\w*|confirm\w*"
 _SLIP = r"#|\binf\b|\b(?!(19|20)\d\d\b)\d"  # A spreadsheet's error, or a number that is no year.
 _WITHIN = re.compile(r" ?(\([a-z]{2}\)|[-/] ?[a-z]{2}| - [^-]*)$")
 
@@ -50,10 +51,17 @@ def _region(cell: str, wanted: set[str]) -> str:
 def holds_people(table: Table) -> bool:
     """Whether a table has no time, and speaks of people or has a column for each of some years."""
     by_year = any(map(is_year, table.header)) and not table.mostly(0, _is_week)
-    by_year = by_year and not re.search(rf"\b({CASES})\b", fold(table.title))
-    said = by_year or table.matching(_PEOPLE) or re.search(rf"\b({_PEOPLE})\b", fold(table.title))
+    by_year = by_year and not re.search(rf"\b({_OF_CASES})\b", fold(table.title))
+    named = table.matching(_PEOPLE) or re.search(rf"\b({_PEOPLE})\b", fold(table.title))
+    are_stated = table.stated.get("count") is not None and _stated_names(table)
+    is_timeless = table.dated_by is None and not table.matching(f"{DATE}|{WEEK}")
+    said = by_year or named or (are_stated and is_timeless)
     dated = any(table.mostly(i, is_date) for i in range(len(table.header)))
     return bool(said) and not dated and not table.named("se|semana|week|date|data")
+
+
+def _stated_names(table: Table) -> list[int]:
+    return table.serving("region", []) or table.serving("town", [])
 
 
 def _is_week(cell: str) -> bool:
@@ -65,7 +73,8 @@ def regions_in(table: Table) -> list[str]:
     words = [
         i for i in range(len(table.header)) if table.mostly(i, lambda cell: not is_value(cell))
     ]
-    words = table.serving("region", (i for i in words if i not in table.matching(_PEOPLE)))
+    words = [i for i in words if i not in table.matching(_PEOPLE)]
+    words = _stated_names(table) or table.serving("region", words)
     if not words:
         raise table.refuse(f"it has no column of names. Name one with {table.settle('region')}")
     column = max(words, key=lambda i: len(set(table.texts(i))))
@@ -107,7 +116,7 @@ def people_in(table: Table, regions: Sequence[str]) -> dict[str, float]:
         raise table.refuse(
             "its first row is a region's. Add a header, such as 'region,population'."
         )
-    (names,) = table.serving("region", []) or [_name_column(table, wanted)]
+    (names,) = _stated_names(table) or [_name_column(table, wanted)]
     (head_counts,) = table.serving("count", []) or [_people_column(table, names)]
     table.use("region", [names])
     table.use("count", [head_counts])
@@ -174,7 +183,7 @@ def _people_column(table: Table, names: int) -> int:
             f"{table.names(sorted(parts))}. Add a column 'total'; or pick one with "
             f"{table.settle('count', sorted(parts))}"
         )
-    columns = plain or totals or named or numeric
+    columns = table.serving("count", plain or totals or named or numeric)
     mend = f"Pick one with {table.settle('count', columns[-1:])}"
     column = table.only(columns, "the population", mend)
     if not named:

@@ -56,7 +56,9 @@ def residents_of(table: Table, listing: Listing, rows: Mask, choices: Choices) -
     if not place:
         if len(sizes) > 1 and not choices.place:
             table.note(tr("{n:,} municipalities are added up; --place picks one.", n=len(sizes)))
-        return Residents(rows, local if one_town else None)
+        if not one_town:  # Two towns may each have a Centro, so only a stated region parts them.
+            return Residents(rows, rows if "region" in table.stated else None)
+        return Residents(rows, local)
 
     def is_named(cell: str) -> bool:
         return split_place(cell)[1] == fold(place)

@@ -11,6 +11,7 @@ import numpy as np
 from .entries import Days
 
 MONTHS = 12
+FEW_TURNS = 0.25  # Of the steps between rows. Shuffled rows turn back at half of theirs.
 SWAP_MEND = (
     "A spreadsheet does that when it is set to another country's dates. Give the file as it was "
     "exported, or open that with its dates as text."
@@ -29,6 +30,12 @@ def swapped(days: Days) -> Days:
     return np.array([*map(other, distinct.tolist())], np.int32)[np.searchsorted(distinct, days)]
 
 
+def _turns(days: Days) -> int:
+    """How many steps from row to row go against the usual direction."""
+    steps = np.diff(days)
+    return int(min((steps < 0).sum(), (steps > 0).sum()))
+
+
 def runs_better_swapped(days: Days, fewest: int) -> bool:
     """Whether rows in no order of time would lie under half as far apart once swapped.
 
@@ -36,7 +43,9 @@ def runs_better_swapped(days: Days, fewest: int) -> bool:
     """
     other = swapped(days)
     steps = np.diff(days)
-    in_order = (steps >= 0).all() or (steps <= 0).all()
+    # A table by region turns back in time at each new region, and swapped dates turn more often.
+    turns = _turns(days)
+    in_order = turns <= min(_turns(other), FEW_TURNS * len(steps))
     if in_order or len(np.unique(days[other != days])) < fewest:
         return False
     return bool(2 * abs(np.diff(other)).sum() < abs(steps).sum())

@@ -25,7 +25,10 @@ from .receipt import Receipt
 
 SERIAL = re.compile(r"([2-5]\d{4})([.,]\d+)?")  # A spreadsheet's day number, from 1954 to 2064.
 _SERIAL_ZERO = date(1899, 12, 30)
-_RANGE = re.compile(r"(\S{8,10}) ?(?:/|–| - | a | to | al | até ) ?(\S{8,10})")
+_DAY = r"\d{1,4}[-/.]\w{1,3}"  # A date, or its first two parts.
+_RANGE = re.compile(rf"({_DAY})([-/.]\d+)? ?(?:[-/–]| a | to | al | até ) ?({_DAY}[-/.]\d+)")
+_ALIKE = ("date", "onset", "notified"), ("town", "region")
+"""Roles of which one may serve as another."""
 
 type Settler = Callable[[str, str], str]
 """Gives the words by which the user can state a role's column, from the role and the name."""
@@ -54,11 +57,14 @@ def serial_date(cell: str) -> date:
 def first_day(cell: str) -> str:
     """The first date of a week that is written as a range. Any other cell stays as it is."""
     if ends := _RANGE.fullmatch(cell):
+        start, year, end = ends.groups()
         for month_first in False, True:
             with suppress(ValueError):
-                first, last = (parse_date(end, month_first) for end in ends.groups())
-                if 0 < (last - first).days <= 7:
-                    return first.isoformat()
+                last = parse_date(end, month_first)
+                years = [year] if year else [f"/{last.year}", f"/{last.year - 1}"]
+                for first in (parse_date(start + year, month_first) for year in years):
+                    if 0 < (last - first).days <= 7:
+                        return first.isoformat()
     return cell
 
 
@@ -121,6 +127,24 @@ class Table:
         """Write in the receipt that these columns, if any, served a role."""
         if names := self.names(dict.fromkeys(columns)):
             self.receipt.roles[role] = names
+
+    def warn_of_unused(self, but: Iterable[str] = ()) -> None:
+        """Name each stated role that its column did not serve, `but` for those that come later."""
+        roles = self.receipt.roles
+        for role, column in self.stated.items():
+            if column is None or role in but:
+                continue
+            name = self.names([column])
+            alike = next((group for group in _ALIKE if role in group), [role])
+            said = [*(roles.get(other, "") for other in alike), *self.receipt.warnings]
+            if not any(name in text for text in said):
+                text = tr(
+                    "column {name} is stated as `{role}`, but this reading has no use for that "
+                    "role.",
+                    name=name,
+                    role=role,
+                )
+                self.warn(text)
 
     def settle(self, role: str, columns: Sequence[int] = ()) -> str:
         """The words that would state a role, with the first of the columns that could have it."""

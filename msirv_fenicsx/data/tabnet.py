@@ -92,9 +92,10 @@ def _towns(table: Table, labels: list[int], place: str | None) -> Table:
         table.warn(tr("it counts cases by place of infection, not of residence."))
     elif re.search(r"munic\w*\.? (de |da )?notif", said) and "resid" not in said:
         table.warn(tr("it counts cases by place of notification, not of residence."))
+    of_towns = [i for i in labels if is_coded(table, i) or i in table.matching(MUNICIPALITY)]
+    table.use("town", table.serving("town", of_towns))
     if place:
         return pick_place(table, labels, place)
-    of_towns = [i for i in labels if is_coded(table, i) or i in table.matching(MUNICIPALITY)]
     if "region" not in table.stated:
         one_municipality(table, of_towns)
     return table
@@ -113,6 +114,7 @@ def weeks_across(table: Table, place: str | None) -> list[Count]:
         for i in range(columns[0])
         if table.mostly(i, is_year) and (not i or i in table.matching("ano|year"))
     ]
+    years = table.serving("year", years)
     labels = [*table.serving("town", []), *table.serving("region", [])] or labels
     if not years or labels != years:
         table = _towns(table, [i for i in labels if i not in years], place)
@@ -166,7 +168,7 @@ def weeks_down(table: Table, choices: Choices) -> list[Count]:
     cases = np.array([table.counts(i, dash=0) for i in columns])
     grid = _Grid(
         labels=[table.header[i] for i in columns],
-        rows=[Row(i, table.rows[0].cells) for i in columns],
+        rows=[table.rows[0]] * len(columns),
         weeks=table.where(~blank).texts(0),
         cases=cases[:, ~blank],
         blank=np.nansum(cases[:, blank], axis=1),

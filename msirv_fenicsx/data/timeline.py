@@ -124,7 +124,9 @@ def _from_parts(table: Table) -> Timeline | None:
 
 def read_timeline(table: Table) -> Timeline:
     """The time of each row, from a column of dates or one of weeks."""
-    stated = table.dated_by
+    if "date" in table.stated and table.dated_by is None:
+        raise table.refuse(f"its rows need a date. Name its column with {table.settle('date')}")
+    stated = table.stated.get("notified") if table.dated_by is None else table.dated_by
     dated = [i for i in range(len(table.header)) if table.mostly(i, is_period)]
     stamps = [i for i in table.matching(STAMP) if i in dated and i != stated]
     if stated is None and dated == stamps and (composed := _from_parts(table)):
@@ -132,7 +134,7 @@ def read_timeline(table: Table) -> Timeline:
     timely = table.named(rf"({DATE}|{WEEK}|time)( \w+)?")
     dates = [i for i in dated if i not in stamps]
     dates = dates or [i for i in timely if table.mostly(i, SERIAL.fullmatch)]
-    weeks = table.unstated(_week_columns(table))
+    weeks = table.unstated(columns_of_weeks(table))
     years = [i for i in table.matching(YEAR) if table.mostly(i, is_year) and i not in weeks]
     times = frozenset([*dated, *dates, *years, *table.named(rf"{DATE}|mes|month")])
     years = table.serving("year", years)
@@ -201,7 +203,8 @@ def _to_middle(table: Table, column: int, dates: list[int]) -> timedelta:
     return MIDWEEK if is_range or has_end or column in table.matching(START) else timedelta(0)
 
 
-def _week_columns(table: Table) -> list[int]:
+def columns_of_weeks(table: Table) -> list[int]:
+    """Those whose name and cells are of weeks."""
     weeks = [i for i in table.matching(WEEK) if table.mostly(i, split_week)]
     measured = table.matching(r"casos|cases|precip\w*|chuva|rain\w*|temp\w*")
     plain = [i for i in weeks if i in table.named(rf"(ano |year )?({WEEK})")]

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -13,7 +14,7 @@ import numpy as np
 from ..errors import InputError, listed
 from ..language import tr
 from ..text import fold
-from .choices import Choices
+from .choices import WEATHER_ROLES, Choices
 from .daily import MAX_GAP, Daily, Quantity
 from .loading import read_table
 from .table import SERIAL, Table
@@ -65,7 +66,9 @@ def read_weather(
             f"{daily.source}: no day has a {quantity}. Give a file with a value a day or a week, "
             f"or with at least {_ENOUGH_HOURS} hours a day."
         )
-    return daily
+    for table in tables:
+        table.warn_of_unused(but=WEATHER_ROLES)
+    return replace(daily, notes=tuple(note for table in tables for note in table.notes))
 
 
 def _as_key(role: str, name: str) -> str:

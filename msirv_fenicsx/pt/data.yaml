@@ -150,8 +150,12 @@
 "a repeat": "repetidas"
 "no dates of onset could be read, so those of notification, in {name}, stand in. If a column has them, add {mend}":
   "não foi possível ler datas de início dos sintomas; por isso valem as de notificação, em {name}. Se alguma coluna as tiver, acrescente {mend}"
-"it names no town of residence, so the notifying town, in {name}, stands in. If a column has it, add {mend}":
-  "não indica o município de residência; por isso vale o de notificação, em {name}. Se alguma coluna o tiver, acrescente {mend}"
+"it names no town of residence, so {town}, in {name}, stands in. If a column has it, add {mend}":
+  "não traz o município de residência, e por isso usa {town}, em {name}. Se uma coluna o traz, acrescente {mend}"
+"the notifying town": "o município de notificação"
+"the town of infection": "o município de infecção"
+"column {name} is stated as `{role}`, but this reading has no use for that role.":
+  "a coluna {name} foi indicada como `{role}`, mas esta leitura não usa esse papel."
 "nearly every row was entered on {day}, so column {name} tells no delay, and is not used.":
   "quase todas as linhas foram digitadas em {day}; por isso a coluna {name} não mostra o atraso, e não é usada."
 "column {name} could not be read as dates, and is not used: see line {line}. Write them as yyyy-mm-dd.":
