@@ -17,10 +17,10 @@ from ..errors import listed
 from ..language import tr
 from ..text import fold
 from .choices import ALL, Choices
+from .column import Column, Mask
 from .diseases import DEFAULT, chosen_disease, disease_in_words, disease_of, named_in
 from .framing import is_missing
 from .list_dates import Dates
-from .listing import Column, Listing, Mask, without
 from .table import Table
 
 _DISCARDED = r"0?5\b.*|.*\b(descartad|discard).*"
@@ -44,11 +44,9 @@ class Classed(NamedTuple):
     """Every row whose class was known by the as-of date."""
 
 
-def rows_of_disease(
-    table: Table, listing: Listing, dates: Dates, rows: Mask, choices: Choices
-) -> Classed:
+def rows_of_disease(table: Table, dates: Dates, rows: Mask, choices: Choices) -> Classed:
     """Of these rows of a list, those of the disease; without the discarded, if so chosen."""
-    classes = listing.final_class.through(lambda cell: "" if is_missing(cell) else fold(cell))
+    classes = table["class"].through(lambda cell: "" if is_missing(cell) else fold(cell))
     if choices.probable and not classes:
         mend = f"Leave out --probable, or name the column with {table.settle('class')}"
         raise table.refuse(f"it has no CLASSI_FIN to tell the discarded by. {mend}")
@@ -56,7 +54,7 @@ def rows_of_disease(
     if choices.as_of:
         decided &= dates.closed <= choices.as_of.toordinal()
 
-    labels = _as_notified(table, listing, classes, dates, choices)
+    labels = _as_notified(table, classes, dates, choices)
     discarded = _having(classes, _DISCARDED)
     on_general_form = labels.where(lambda label: re.match(_BUT_DENGUE, disease_of(label)))
     discarded |= _having(classes, _DISCARDED_BUT_FOR_DENGUE) & on_general_form
@@ -68,7 +66,7 @@ def rows_of_disease(
     disease, notified = _notified_as(table, labels, proved, choices)
     if choices.disease and disease in proved:
         notified |= proved[disease]
-    rows = without(table, rows, ~notified, tr("of another disease"))
+    rows = table.without(rows, ~notified, tr("of another disease"))
     notifications = rows
     for other in (name for name in proved if disease not in (name, ALL)):
         rows = _after_proof(table, rows, proved[other], other, disease, choices)
@@ -77,7 +75,7 @@ def rows_of_disease(
     if choices.probable:
         table.note(tr("{n:,} notifications that were discarded are left out.", n=n))
         _warn_of_unknown(table, classes, rows)
-        rows = without(table, rows, discarded, tr("discarded"))
+        rows = table.without(rows, discarded, tr("discarded"))
     elif n:
         text = tr(
             "the counts include {n:,} notifications later discarded; --probable leaves them out.",
@@ -91,18 +89,16 @@ def _having(classes: Column, codes: str) -> Mask:
     return classes.where(lambda cell: re.fullmatch(codes, cell))
 
 
-def _as_notified(
-    table: Table, listing: Listing, classes: Column, dates: Dates, choices: Choices
-) -> Column:
+def _as_notified(table: Table, classes: Column, dates: Dates, choices: Choices) -> Column:
     """Each row's disease. One that names none is of the list's only one, or else of dengue."""
-    labels = [label for label in listing.disease.cells.texts(0) if not is_missing(label)]
+    labels = [label for label in table["disease"].cells if not is_missing(label)]
     if not labels:
         unnamed = _of_a_list_that_names_none(table, classes, dates, choices)
     elif len({disease_of(label) for label in labels}) == 1:
         unnamed = labels[0]
     else:
         unnamed = DEFAULT
-    return listing.disease.through(lambda cell: unnamed if is_missing(cell) else cell)
+    return table["disease"].through(lambda cell: unnamed if is_missing(cell) else cell)
 
 
 def _of_a_list_that_names_none(
@@ -138,7 +134,7 @@ def _notified_as(
 ) -> tuple[str, Mask]:
     """The disease to count, and the rows that were notified as it."""
     wanted = disease_of(choices.disease or "")
-    given = labels.cells.texts(0)
+    given = labels.cells
     if wanted in proved and proved[wanted].any() and wanted not in map(disease_of, given):
         text = tr(
             "it has no notification of {disease}, so only the cases that proved to be it are "
@@ -159,7 +155,7 @@ def _after_proof(
     name = disease_in_words(other)
     if n and (choices.disease or choices.probable):
         table.note(tr("{n:,} notifications that proved to be {name} are left out.", n=n, name=name))
-        return without(table, rows, proved, tr("proved to be {name}", name=name))
+        return table.without(rows, proved, tr("proved to be {name}", name=name))
     if n:
         text = tr(
             "the counts include {n:,} notifications that proved to be {name}; "

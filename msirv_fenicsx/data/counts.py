@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..arrays import Floats, Ints
-from .containers import Row
 from .diseases import DEFAULT
 from .entries import Entries
 from .investigations import Investigations
@@ -23,13 +22,13 @@ class Count(NamedTuple):
     day: date
     region: str
     cases: float
-    row: Row
-    lines: tuple[int, ...]  # of all the rows that it adds up
+    line: int  # 0 for a week that has no row, and whose zero a total proves
+    group: tuple[str, ...] = ()  # such as a sex and an age
 
 
 def lines_of(counts: Iterable[Count]) -> set[int]:
-    """Those of all the rows that gave these counts."""
-    return {line for count in counts for line in count.lines}
+    """Those of the rows that gave these counts."""
+    return {count.line for count in counts} - {0}
 
 
 @dataclass(frozen=True, eq=False)

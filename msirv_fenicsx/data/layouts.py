@@ -1,6 +1,5 @@
 """The shapes of tables of counts: a grid of weeks, or a row a date."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
@@ -87,7 +86,7 @@ def case_counts(table: Table, choices: Choices) -> Reading:
 def _towns_as_regions(table: Table) -> Table:
     """So that the rows of several municipalities are added up."""
     towns = table.serving("town", _town_columns(table))
-    if "region" in table.stated or not towns or len(set(table.texts(towns[0]))) < 2:
+    if "region" in table.stated or not towns or len(table[towns[0]].cells) < 2:
         return table
     return replace(table, stated={**table.stated, "region": towns[0]})
 
@@ -131,14 +130,14 @@ def _until(table: Table, as_of: date | None) -> Table:
         ends = [week_end(day) for day in timeline.counted_on]
     if min(ends) > as_of:
         raise NoCasesYet
-    later = {line for (line, _), end in zip(dated.rows, ends, strict=True) if end > as_of}
-    return table.keeping((line not in later for line, _ in table.rows), tr("after the as-of date"))
+    later = dated.lines[[end > as_of for end in ends]]
+    return table.keeping(~np.isin(table.lines, later), tr("after the as-of date"))
 
 
 def _without_long_periods(table: Table) -> Table:
     """OpenDengue mixes weeks with months and years, and gives each row's first and last day."""
-    first = [i for i in table.matching(headings.START) if table.mostly(i, is_date)]
-    last = [i for i in table.matching(headings.END) if table.mostly(i, is_date)]
+    first = table.holding(is_date, table.matching(headings.START))
+    last = table.holding(is_date, table.matching(headings.END))
     if columns := table.named("t res"):
         short = [fold(cell) in ("week", "day") for cell in table.texts(columns[0])]
     elif len(first) == len(last) == 1:
@@ -181,15 +180,15 @@ def _dates_down(table: Table, choices: Choices) -> Reading:
         _note_regions(table, columns, roles.times)
 
     a_total = tr("a total, a remark or a heading")
-    groups = [i for i in (*roles.groups, *roles.diseases) if len(set(table.texts(i))) > 1]
+    groups = [i for i in (*roles.groups, *roles.diseases) if len(table[i].cells) > 1]
     for group in groups:
         are_parts = (not is_total(c) and fold(c) not in _EVERYONE for c in table.texts(group))
         table = table.keeping(are_parts, a_total)
-    names = [""] * len(table.rows)
+    names = [""] * len(table)
     table.use("region", roles.regions)
-    if regions := [i for i in roles.regions if len(set(map(fold, set(table.texts(i))))) > 1]:
+    if regions := [i for i in roles.regions if len(set(map(fold, table[i].cells))) > 1]:
         table.only(columns, "the cases", f"Pick one with {table.settle('count', columns)}")
-        finest = max(regions, key=lambda i: len(set(table.texts(i))))
+        finest = max(regions, key=lambda i: len(table[i].cells))
         table.use("region", [finest])
         table = table.keeping((not is_total(cell) for cell in table.texts(finest)), a_total)
         names = [cell or UNKNOWN for cell in table.texts(finest)]
@@ -198,17 +197,17 @@ def _dates_down(table: Table, choices: Choices) -> Reading:
         timeline = replace(timeline, span=whole.span)
     _note_odd_days(table, timeline)
     dash = 0 if period(table) else np.nan
-    counts = [
-        Count(day, table.header[i] if len(columns) > 1 else name, cases, row, (row.line,))
-        for i in columns
-        for day, name, cases, row in zip(
-            timeline.counted_on, names, table.counts(i, dash), table.rows, strict=True
+    group_of_row = [*zip(*map(table.texts, groups), strict=True)] or [()] * len(table)
+    table.use("groups", groups)
+    lines = table.lines.tolist()
+    counts: list[Count] = []
+    for i in columns:
+        of_rows = [table.header[i]] * len(table) if len(columns) > 1 else names
+        counts += map(
+            Count, timeline.counted_on, of_rows, table.counts(i, dash), lines, group_of_row
         )
-    ]
-    if groups:
-        counts = _added_over(table, groups, counts)
     extent = min(whole.counted_on), max(whole.counted_on)
-    town = max(map(place_key, set(table.texts(roles.cities[0])))) if roles.cities else ""
+    town = max(map(place_key, table[roles.cities[0]].cells)) if roles.cities else ""
     return Reading(counts, timeline.span, extent, disease, town)
 
 
@@ -271,7 +270,7 @@ def _place_columns(table: Table, roles: _Roles) -> list[int]:
 def _holds_diseases(table: Table, column: int) -> bool:
     """By its name; or, whatever it is called, by dengue among its cells."""
     named = column in table.named(headings.DISEASE)
-    return named or any(fold(cell) == "dengue" for cell in set(table.texts(column)))
+    return named or any(fold(cell) == "dengue" for cell in table[column].cells)
 
 
 def _of_disease(
@@ -314,39 +313,3 @@ def _note_regions(table: Table, columns: list[int], times: frozenset[int]) -> No
     table.note(tr("these columns were read as regions: {names}.", names=shown))
     if rest := [i for i, name in enumerate(table.header) if name and i not in {*columns, *times}]:
         table.note(tr("these columns were left out: {names}.", names=table.names(rest)))
-
-
-def _added_over(table: Table, groups: list[int], counts: list[Count]) -> list[Count]:
-    """One count for all sexes or ages. A group given twice is left for the caller to see."""
-    by_slot: dict[tuple[date, str], list[Count]] = defaultdict(list)
-    for count in counts:
-        by_slot[count.day, count.region].append(count)
-    added = []
-    copies = []
-    for parts in by_slot.values():
-        first_of_row = {part.row.cells: part for part in reversed(parts)}
-        distinct = [part for part in parts if first_of_row[part.row.cells] is part]
-        copies += [part for part in parts if first_of_row[part.row.cells] is not part]
-        by_group = {tuple(part.row.cells[i] for i in groups): part for part in distinct}
-        summed = list(by_group.values())
-        lines = tuple(part.row.line for part in summed)
-        added += [part for part in distinct if part.row.line not in lines]
-        cases = sum(part.cases for part in summed)
-        added.append(distinct[-1]._replace(cases=cases, lines=lines))
-    leave_out_copies(table, copies)
-    table.use("groups", groups)
-    if len(added) + len(copies) < len(counts):
-        table.note(tr("its rows are added up over {names}.", names=table.names(groups)))
-    return added
-
-
-def leave_out_copies(table: Table, copies: Sequence[Count]) -> None:
-    """Account for the rows that are the same as an earlier one."""
-    if lines := sorted(lines_of(copies)):
-        table.receipt.leave_out(len(lines), tr("a repeat"))
-        text = tr(
-            "rows that repeat an earlier row are counted once: see lines {lines}. If they are "
-            "other cases, add them up.",
-            lines=listed(lines),
-        )
-        table.note(text)

@@ -1,10 +1,9 @@
-"""Whether a table is a list of notifications, and which of its columns holds what."""
+"""Whether a table is a list of notifications, and which column counts its cases, if any."""
 
 from collections.abc import Iterable
 
-from ..language import tr
 from . import headings
-from .table import Table, has_date_form
+from .table import Table
 
 MOST_CODES = 4  # A column with no more values than this may hold codes, such as yes and no,
 FEWEST_ROWS = 20  # if it has this many rows.
@@ -57,7 +56,7 @@ def counts_columns(table: Table) -> list[int]:
     return table.serving("count", plain or [i for i in worded or vague if i in numeric])
 
 
-def _count_column(table: Table) -> list[int]:
+def count_column(table: Table) -> list[int]:
     """A list's column of counts, if any. One with a vague name may be a house's number."""
     if not (columns := counts_columns(table)):
         return []
@@ -75,20 +74,20 @@ def _count_column(table: Table) -> list[int]:
 
 def _are_ones(table: Table, counts: int) -> bool:
     """Whether rows that are alike each count one case."""
-    rows_repeat = _kinds(table, range(len(table.header))) < len(table.rows)
+    rows_repeat = _kinds(table, range(len(table.header))) < len(table)
     return rows_repeat and set(table.texts(counts)) == {"1"}
 
 
 def _is_tallied(table: Table, counts: int) -> bool:
     """Whether no two rows have the same dates and categories, as in a table that counts by them."""
     others = [i for i in range(len(table.header)) if i != counts]
-    categories = [i for i in others if 2 * _kinds(table, [i]) <= len(table.rows)]
-    return _kinds(table, [*table.dates_called(".*"), *categories]) == len(table.rows)
+    categories = [i for i in others if 2 * _kinds(table, [i]) <= len(table)]
+    return _kinds(table, [*table.dates_called(".*"), *categories]) == len(table)
 
 
 def _kinds(table: Table, columns: Iterable[int]) -> int:
     """How many rows differ in these columns."""
-    return len(set(zip(*map(table.texts, columns), strict=True))) or 1
+    return len(set(zip(*(table[i].codes.tolist() for i in columns), strict=True))) or 1
 
 
 def _notified(table: Table) -> list[int]:
@@ -105,15 +104,15 @@ def _has_no_counts(table: Table, dates: int) -> bool:
     """Whether the columns of numbers describe single cases, as codes of symptoms do."""
     described = {*table.matching(_ATTRIBUTES), *table.dates_called(".*"), *table.stated.values()}
     numbers = set(table.numeric()) - described
-    dates_repeat = _kinds(table, [dates]) < len(table.rows)
+    dates_repeat = _kinds(table, [dates]) < len(table)
     serials = {i for i in numbers if dates_repeat and _numbers_the_rows(table, i)}
     if numbers == serials:
         return True
     counting = table.matching(f"{headings.CASES}|{headings.AMOUNT}")
     if named := numbers.intersection(counting) - serials:
-        are_codes = all(len(set(table.texts(i))) <= MOST_CODES for i in named)
-        is_long = len(table.rows) >= FEWEST_ROWS
-        has_serial = any(_kinds(table, [i]) == len(table.rows) for i in numbers - named)
+        are_codes = all(len(table[i].cells) <= MOST_CODES for i in named)
+        is_long = len(table) >= FEWEST_ROWS
+        has_serial = any(_kinds(table, [i]) == len(table) for i in numbers - named)
         are_flags = all(set(table.texts(i)) <= {"0", "1", ""} for i in named)
         is_said = "onset" in table.stated and (are_flags or len(named) > 1)
         return dates_repeat and are_codes and (is_said or (is_long and has_serial))
@@ -123,7 +122,7 @@ def _has_no_counts(table: Table, dates: int) -> bool:
     if keys < _kinds(table, range(len(table.header))):
         return True
     groups = _kinds(table, (i for i in others if i not in table.dates_called(".*")))
-    is_grid = keys == len(table.rows) == groups * _kinds(table, [dates])
+    is_grid = keys == len(table) == groups * _kinds(table, [dates])
     return dates_repeat and ("onset" in table.stated or (len(numbers) > 2 and not is_grid))
 
 
@@ -137,77 +136,3 @@ def _numbers_the_rows(table: Table, column: int) -> bool:
     rises = len(cells) >= FEWEST_ROWS and numbers == sorted(numbers)
     is_dense = max(numbers) - min(numbers) < SERIAL_SPAN * len(numbers)
     return len(set(numbers)) == len(numbers) and (rises or is_dense)
-
-
-def list_roles(table: Table, onset: int) -> dict[str, list[int]]:
-    """The columns that could serve each role of a list, the likeliest first."""
-
-    def dates(role: str, words: str) -> list[int]:
-        called = [i for i in table.matching(words) if i != onset]
-        dated = [i for i in called if i in table.dates_called(words)]
-        # One whose dates are written badly still has the role, and is then said to be unreadable.
-        unread = [
-            i
-            for i in called
-            if i in table.matching(headings.DATE) or table.mostly(i, has_date_form)
-        ]
-        return table.serving(role, dated or unread)
-
-    by_onset = table.matching(headings.ONSET)
-    return {
-        "onset": [onset],
-        "onset_week": table.named(headings.ONSET_WEEK) if onset in by_onset else [],
-        "notified": dates("notified", headings.NOTIFIED),
-        "entered": dates("entered", headings.ENTERED),
-        "closed": dates("closed", headings.CLOSED),
-        "count": _count_column(table),
-        "notifier": table.named(headings.NOTIFIER),
-        "neighbourhood": table.serving("region", table.named(headings.NEIGHBOURHOOD)),
-        "neighbourhood_code": table.named(headings.NEIGHBOURHOOD_CODE)
-        if "region" not in table.stated
-        else [],
-        "disease": table.serving("disease", table.named(headings.DISEASE)),
-        "final_class": table.serving("class", table.named(headings.CLASS)),
-        "duplicate": table.named(headings.DUPLICATE),
-    }
-
-
-def town_columns(table: Table) -> list[int]:
-    """Those of the municipality: of residence if the list has it, and its code before its name."""
-    towns = table.matching(headings.MUNICIPALITY)
-    of_residence = [i for i in towns if i in table.matching(headings.RESIDENCE)]
-    if coded := table.named(headings.HOME)[:1]:
-        return table.serving("town", [*coded, *of_residence])
-    return table.serving("town", [*of_residence, *table.named(headings.NOTIFIER)[:1]] or towns)
-
-
-def enter_roles(table: Table, roles: dict[str, list[int]], towns: list[int]) -> None:
-    """Write the roles in the receipt, with a warning for each column that stands in for another."""
-    for role in "onset", "notified", "entered", "closed", "count", "disease":
-        table.use(role, roles[role][:1])
-    table.use("town", towns)
-    table.use("region", [*roles["neighbourhood"][:1], *roles["neighbourhood_code"][:1]])
-    table.use("class", roles["final_class"][:1])
-    table.use("repeats", [*table.named(headings.NUMBER)[:1], *roles["duplicate"][:1]])
-
-    onset = roles["onset"]
-    if table.dated_by is None and onset[0] not in table.matching(headings.ONSET):
-        unread = [i for i in table.matching(headings.ONSET) if table.mostly(i, has_date_form)]
-        text = tr(
-            "no dates of onset could be read, so those of notification, in {name}, stand in. If a "
-            "column has them, add {mend}",
-            name=table.names(onset),
-            mend=table.settle("onset", unread),
-        )
-        table.warn(text)
-    elsewhere = {*roles["notifier"], *table.matching(headings.NOT_RESIDENCE)}
-    if towns and "town" not in table.stated and towns[0] in elsewhere:
-        of_infection = towns[0] in table.matching(r"infec\w*")
-        text = tr(
-            "it names no town of residence, so {town}, in {name}, stands in. If a column has it, "
-            "add {mend}",
-            town=tr("the town of infection") if of_infection else tr("the notifying town"),
-            name=table.names(towns[:1]),
-            mend=table.settle("town"),
-        )
-        table.warn(text)

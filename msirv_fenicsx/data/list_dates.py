@@ -1,6 +1,7 @@
 """The dates of a list's rows. A bad cell costs only its own row, and a bad column is named."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
@@ -10,11 +11,10 @@ import numpy as np
 from ..errors import listed
 from ..language import tr
 from ..text import parse_date
+from .column import Column, Mask
 from .entries import STRAY_DAYS, Days
 from .faults import are_few
-from .framing import is_missing
-from .listing import Column, Listing, Mask
-from .swapped import SWAP_MEND, runs_better_swapped, swapped
+from .swapped import refuse_swapped, runs_better_swapped, swapped
 from .table import SERIAL, Table, serial_date
 from .timeline import week_start
 
@@ -45,18 +45,17 @@ class Dates(NamedTuple):
         return Dates(*(days[rows] for days in self))
 
 
-def read_dates(table: Table, listing: Listing) -> tuple[Dates, int]:
+def read_dates(table: Table) -> tuple[Dates, int]:
     """The rows' dates; and the day of the export if the list is stamped with it, or else 0."""
-    onset = _onsets(listing.onset)
-    later = {"notified": listing.notified, "entered": listing.entered, "closed": listing.closed}
-    days = {role: _after(onset, table, role, column) for role, column in later.items()}
-    dates = _unswapped(table, listing, Dates(onset, **days))
+    onset = _onsets(table)
+    later = (_after(onset, table, role) for role in ("notified", "entered", "closed"))
+    dates = _unswapped(table, Dates(onset, *later))
     if stamp := _stamp(dates):
         text = tr(
             "nearly every row was entered on {day}, so column {name} tells no delay, and is not "
             "used.",
             day=date.fromordinal(stamp),
-            name=f"'{listing.entered.name}'",
+            name=table.names(table.roles["entered"]),
         )
         table.warn(text)
         del table.receipt.roles["entered"]
@@ -73,40 +72,41 @@ def _ordinal(cell: str, month_first: bool) -> int:
     return 0
 
 
-def _both_orders(column: Column, cells: list[str]) -> tuple[Days, Days]:
+def _both_orders(column: Column, cells: Sequence[str]) -> tuple[Days, Days]:
     """Each row's date with the day first, and with the month first, from the distinct cells."""
     day_first = np.array([_ordinal(cell, False) for cell in cells], np.int32)
     month_first = np.array([_ordinal(cell, True) for cell in cells], np.int32)
     return day_first[column.codes], month_first[column.codes]
 
 
-def _onsets(column: Column) -> Days:
+def _onsets(table: Table) -> Days:
     """The order of day and month is the one that makes dates of the most cells."""
-    cells = column.cells
-    day_first, month_first = _both_orders(column, cells.texts(0))
+    column = table["onset"]
+    day_first, month_first = _both_orders(column, column.cells)
     only_day_first = int(((day_first > 0) & (month_first == 0)).sum())
     only_month_first = int(((month_first > 0) & (day_first == 0)).sum())
     days = month_first if only_month_first > only_day_first else day_first
-    given = column.where(lambda cell: not is_missing(cell))
+    given = column.filled
     fewer, more = sorted([only_day_first, only_month_first])
     is_mixed = not are_few(fewer, more) or 2 * fewer > more
     if given.any() and (is_mixed or 2 * (days > 0).sum() <= given.sum()):
-        column.only(given).cells.dates(0)  # It refuses the first bad cell.
+        table.alone(column).where(given).distinct_dates(0)  # It refuses the first bad cell.
 
     # This refuses an order that no cell settles, and notes one that is unusual.
     serial = column.where(SERIAL.fullmatch)
     for alike in serial, (days > 0) & ~serial:
         if alike.any():
-            column.only(alike).cells.dates(0)
+            table.alone(column).where(alike).distinct_dates(0)
     return days
 
 
-def _after(onset: Days, table: Table, role: str, column: Column) -> Days:
+def _after(onset: Days, table: Table, role: str) -> Days:
     """Dates that follow the onset, which settles their order of day and month, and their century.
 
     A column that is mostly unreadable counts as absent.
     """
-    given = column.where(lambda cell: not is_missing(cell))
+    column = table[role]
+    given = column.filled
     if not given.any():
         if column and role != "closed":  # In a young list, no case may be closed yet.
             table.warn(tr("column {name} is empty, and is not used.", name=f"'{column.name}'"))
@@ -116,18 +116,18 @@ def _after(onset: Days, table: Table, role: str, column: Column) -> Days:
     def following(days: Days, within: int) -> int:
         return int(((days >= onset) & (days <= onset + within) & (days > 0)).sum())
 
-    cells = column.cells.texts(0)
+    cells = column.cells
     in_full = [_SHORT_YEAR.sub(r"\g<1>20\2\3", c) if _SHORT_YEAR.fullmatch(c) else c for c in cells]
     readings = _both_orders(column, in_full)
     days = max(readings, key=lambda one: (following(one, STRAY_DAYS), following(one, PROMPT_DAYS)))
     is_unsure = in_full != cells and 2 * following(days, STRAY_DAYS) <= given.sum()
     if is_unsure or 2 * (days > 0).sum() <= given.sum():
-        unread = column.only(given if is_unsure else given & (days == 0)).cells
+        unread = given if is_unsure else given & (days == 0)
         text = tr(
             "column {name} could not be read as dates, and is not used: see line {line}. Write "
             "them as yyyy-mm-dd.",
             name=f"'{column.name}'",
-            line=str(unread.line(0)),
+            line=str(table.lines[unread][0]),
         )
         table.warn(text)
         del table.receipt.roles[role]
@@ -138,60 +138,56 @@ def _after(onset: Days, table: Table, role: str, column: Column) -> Days:
 
 def note_unreadable(table: Table, column: Column, days: Days) -> None:
     """Name the cells of a column that are neither dates nor empty."""
-    unreadable = (days == 0) & column.where(lambda cell: not is_missing(cell))
+    unreadable = (days == 0) & column.filled
     if n := int(unreadable.sum()):
-        cells = column.only(unreadable).cells
+        _, first_rows = np.unique(column.codes[unreadable], return_index=True)
         text = tr(
             "{n:,} cells of column {name} are no dates, and count as empty: see lines {lines}.",
             n=n,
             name=f"'{column.name}'",
-            lines=listed((row.line for row in cells.rows), most=6),
+            lines=listed(table.lines[unreadable][first_rows], most=6),
         )
         (table.note if are_few(n, len(days)) else table.warn)(text)
 
 
-def _unswapped(table: Table, listing: Listing, dates: Dates) -> Dates:
+def _unswapped(table: Table, dates: Dates) -> Dates:
     """Refuse a list in which a spreadsheet swapped day and month. A few such onsets are mended.
 
     The witness is the list's own week of onset, or else the delays, or else the order of the rows.
     """
     onset = dates.onset
     other = swapped(onset)
-    sundays = _stated_sundays(listing.onset_week)
-
-    def refuse(column: Column, rows: Mask, why: str) -> None:
-        cells = column.only(rows).cells
-        problem = f"day and month seem swapped in '{cells.texts(0)[0]}' and others, {why}."
-        raise cells.refuse(f"{problem} {SWAP_MEND}", 0, 0)
-
+    weeks = table["onset week"]
+    sundays = _stated_sundays(weeks)
     in_week = [(sundays > 0) & (days - days % 7 == sundays) for days in (onset, other)]
     mended = in_week[1] & ~in_week[0]
     if n := int(mended.sum()):
         confirmed = int((in_week[0] & ~in_week[1]).sum())
         if n > confirmed or not are_few(n, len(onset)):
-            refuse(listing.onset, mended, f"as column '{listing.onset_week.name}' shows")
+            refuse_swapped(table, table["onset"], mended, f"as column '{weeks.name}' shows")
         text = tr(
             "{n:,} onsets had day and month swapped, and are read as column {name} has them.",
             n=n,
-            name=f"'{listing.onset_week.name}'",
+            name=f"'{weeks.name}'",
         )
         table.note(text)
         onset = np.where(mended, other, onset)
 
-    for column, days in (listing.notified, dates.notified), (listing.entered, dates.entered):
+    for role, days in ("notified", dates.notified), ("entered", dates.entered):
         as_written = _prompt(onset, days)
-        trials = [(listing.onset, other, swapped(days)), (column, onset, swapped(days))]
-        for blamed, first, last in (*trials, (listing.onset, other, days)):
+        trials = [("onset", other, swapped(days)), (role, onset, swapped(days))]
+        for blamed, first, last in (*trials, ("onset", other, days)):
             as_tried = _prompt(first, last)
             gained = as_tried & ~as_written
             lost = as_written & ~as_tried
             changed = ((first != onset) | (last != days)) & (onset > 0) & (days > 0)
             explains_most = gained.sum() > changed.sum() / 2 and gained.sum() > 2 * lost.sum()
             if explains_most and gained.sum() >= FEWEST_WITNESSES:
-                refuse(blamed, gained, "as the delays from onset are far shorter the other way")
+                why = "as the delays from onset are far shorter the other way"
+                refuse_swapped(table, table[blamed], gained, why)
     has_witness = sundays.any() or dates.notified.any() or dates.entered.any()
     if not has_witness and runs_better_swapped(onset[onset > 0], FEWEST_ALONE):
-        refuse(listing.onset, other != onset, "as the dates lie far closer together the other way")
+        refuse_swapped(table, table["onset"], other != onset)
     return dates._replace(onset=onset)
 
 
@@ -207,7 +203,7 @@ def _stated_sundays(weeks: Column) -> Days:
             return week_start(cell).toordinal()
         return 0
 
-    return np.array([*map(sunday_of, weeks.cells.texts(0))], np.int32)[weeks.codes]
+    return np.array([*map(sunday_of, weeks.cells)], np.int32)[weeks.codes]
 
 
 def _stamp(dates: Dates) -> int:

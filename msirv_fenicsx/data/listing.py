@@ -1,139 +1,47 @@
-"""The columns of a list of notifications, at four bytes a cell, so that a national year fits."""
+"""Which columns of a list of notifications hold what, and the reading of only those."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import count
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..language import tr
 from ..text import ungrouped
 from . import headings
 from .cells import Batch
-from .containers import Row, recoded
 from .framing import is_missing
-from .list_columns import enter_roles, list_roles, town_columns
-from .table import Table
+from .list_columns import count_column
+from .table import Table, has_date_form
 
-Mask = NDArray[np.bool_]
-Codes = NDArray[np.int32]
+_SHOWN = "onset", "notified", "entered", "closed", "count", "town", "disease", "class"
+"""The roles that a receipt gives as they are."""
 
 
-@dataclass(frozen=True)
-class Column:
-    """A table of a column's distinct cells, each on its first line; and each row's place in it.
+def read_listing(table: Table, onset: int) -> tuple[Table, NDArray[np.int64]]:
+    """All the rows of a list whose cases are dated by column `onset`, with its columns by role.
 
-    A column that the list lacks is false, and all its cells are empty.
+    The notifications' numbers are too many to keep as text, so each row has a hash, or 0.
     """
+    roles = _roles(table, onset)
+    numbered = table.named(headings.NUMBER)[:1]
+    for role in _SHOWN:
+        table.use(role, roles[role])
+    table.use("region", [*roles["region"], *roles["region code"]])
+    table.use("repeats", [*numbered, *roles["duplicate"]])
+    _warn_of_stand_ins(table, roles)
 
-    cells: Table
-    codes: Codes
-
-    def __bool__(self) -> bool:
-        return bool(self.name)
-
-    @property
-    def name(self) -> str:
-        return self.cells.header[0]
-
-    def cell(self, code: int) -> str:
-        return self.cells.rows[code].cells[0]
-
-    def only(self, rows: Mask) -> "Column":
-        """Some of the rows, and only the cells that they hold."""
-        codes = self.codes[rows]
-        used = np.bincount(codes, minlength=len(self.cells.rows)) > 0
-        renumbered = np.cumsum(used, dtype=np.int32) - 1
-        return Column(self.cells.where(used), renumbered[codes])
-
-    def through(self, change: Callable[[str], str]) -> "Column":
-        """With each cell changed. Those that become alike are joined, and all are sorted."""
-        changed = [change(cell) for cell in self.cells.texts(0)]
-        distinct, first, renumbered = np.unique(
-            np.array(changed, object), return_index=True, return_inverse=True
-        )
-        rows = [
-            Row(self.cells.line(row), (cell,)) for row, cell in zip(first, distinct, strict=True)
-        ]
-        return Column(replace(self.cells, rows=rows), renumbered.astype(np.int32)[self.codes])
-
-    def where(self, test: Callable[[str], object]) -> Mask:
-        """The rows whose cell passes a test."""
-        return np.array([bool(test(cell)) for cell in self.cells.texts(0)])[self.codes]
-
-    def tally(self, rows: Mask) -> dict[str, int]:
-        """How often each cell that is not empty stands in these rows."""
-        counts = np.bincount(self.codes[rows], minlength=len(self.cells.rows)).tolist()
-        return {cell: n for cell, n in zip(self.cells.texts(0), counts, strict=True) if cell and n}
-
-
-def without(table: Table, rows: Mask, dropped: Mask, reason: str) -> Mask:
-    """These rows but for the dropped, which the receipt has as left out for this reason."""
-    table.receipt.leave_out(int((rows & dropped).sum()), reason)
-    return rows & ~dropped
-
-
-@dataclass(frozen=True)
-class Listing:
-    """What a list says of each notification."""
-
-    onset: Column
-    onset_week: Column
-    notified: Column
-    entered: Column
-    closed: Column  # when the investigation ended
-    count: Column  # of a list whose rows are several cases each
-    notifier: Column  # the municipality that notified it
-    neighbourhood: Column
-    neighbourhood_code: Column
-    disease: Column
-    final_class: Column
-    duplicate: Column
-    homes: list[Column]  # the municipality, of residence if that is given; by code, then by name
-    numbers: NDArray[np.int64]  # a hash of the notification's number, or 0
-
-    def only(self, rows: Mask) -> "Listing":
-        """Some of the rows."""
-        columns = {role: it.only(rows) for role, it in vars(self).items() if isinstance(it, Column)}
-        homes = [home.only(rows) for home in self.homes]
-        return Listing(**columns, homes=homes, numbers=self.numbers[rows])
-
-
-def read_listing(table: Table, onset: int) -> Listing:
-    """The columns that matter, of a list whose cases are dated by column `onset`."""
-    found = list_roles(table, onset)
-    homes = town_columns(table)
-    enter_roles(table, found, homes)
-    wanted = list(dict.fromkeys([*(named[0] for named in found.values() if named), *homes]))
-    columns, numbers = _read(table, wanted, table.named(headings.NUMBER)[:1])
-    lacking = Column(
-        replace(table, header=("",), rows=[Row(0, ("",))]),
-        np.broadcast_to(np.int32(0), len(numbers)),
-    )
-    return Listing(
-        **{role: columns[named[0]] if named else lacking for role, named in found.items()},
-        homes=[columns[i] for i in homes] or [lacking],
-        numbers=numbers,
-    )
-
-
-def _read(
-    table: Table, columns: list[int], numbered: list[int]
-) -> tuple[dict[int, Column], NDArray[np.int64]]:
-    """Some columns, and the hashes of the column in `numbered` if there is one."""
-    wanted = [*columns, *numbered]
-    held = Batch([row.line for row in table.rows], [*map(table.texts, wanted)], len(table.rows))
-    coders = [_Coder() for _ in columns]
+    wanted = list(dict.fromkeys(column for columns in roles.values() for column in columns))
     hashes = []
-    for lines, batch, _ in table.rest(table, wanted) if table.rest else [held]:
-        for coder, cells in zip(coders, batch, strict=False):
-            coder.add(lines, cells)
+
+    def hashing(batch: Batch) -> Batch:
         if numbered:
-            hashes.append(np.fromiter(map(_hashed, batch[-1]), np.int64, len(lines)))
-    read = {i: coder.column(table, i) for i, coder in zip(columns, coders, strict=True)}
-    no_numbers = np.broadcast_to(np.int64(0), len(read[columns[0]].codes))
-    return read, np.concatenate(hashes) if hashes else no_numbers
+            hashes.append(np.fromiter(map(_hashed, batch.columns[-1]), np.int64))
+        return batch
+
+    held = Batch(table.lines.tolist(), [*map(table.texts, wanted + numbered)], len(table))
+    batches = table.rest(table, wanted + numbered) if table.rest else [held]
+    listing = replace(table.gathering(wanted, map(hashing, batches)), roles=roles)
+    return listing, np.concatenate(hashes) if hashes else np.broadcast_to(np.int64(0), len(listing))
 
 
 def _hashed(number: str) -> int:
@@ -143,25 +51,63 @@ def _hashed(number: str) -> int:
     return hash(digits) if not is_missing(digits) and "+" not in digits else 0
 
 
-class _Coder:
-    """Numbers a column's distinct cells as its batches go by."""
+def _roles(table: Table, onset: int) -> dict[str, list[int]]:
+    """The likeliest column for each role, if any. The town may have several."""
 
-    def __init__(self) -> None:
-        self.code_of: dict[str, int] = defaultdict(count().__next__)
-        self.first_lines: list[int] = []
-        self.batches: list[Codes] = []
+    def dates(role: str, words: str) -> list[int]:
+        called = [i for i in table.matching(words) if i != onset]
+        dated = [i for i in called if i in table.dates_called(words)]
+        # One whose dates are written badly still has the role, and is then said to be unreadable.
+        alike = [*table.matching(headings.DATE), *table.holding(has_date_form, called)]
+        return table.serving(role, dated or [i for i in called if i in alike])
 
-    def add(self, lines: Sequence[int], cells: Sequence[str]) -> None:
-        codes = np.fromiter(map(self.code_of.__getitem__, cells), np.int32, len(cells))
-        self.batches.append(codes)
-        if len(self.code_of) > len(self.first_lines):
-            distinct, first_rows = np.unique(codes, return_index=True)
-            new = distinct >= len(self.first_lines)
-            self.first_lines += [lines[row] for row in first_rows[new]]
+    by_onset = table.matching(headings.ONSET)
+    found = {
+        "onset": [onset],
+        "onset week": table.named(headings.ONSET_WEEK) if onset in by_onset else [],
+        "notified": dates("notified", headings.NOTIFIED),
+        "entered": dates("entered", headings.ENTERED),
+        "closed": dates("closed", headings.CLOSED),
+        "count": count_column(table),
+        "notifier": table.named(headings.NOTIFIER),
+        "region": table.serving("region", table.named(headings.NEIGHBOURHOOD)),
+        "region code": [] if "region" in table.stated else table.named(headings.NEIGHBOURHOOD_CODE),
+        "disease": table.serving("disease", table.named(headings.DISEASE)),
+        "class": table.serving("class", table.named(headings.CLASS)),
+        "duplicate": table.named(headings.DUPLICATE),
+    }
+    return {role: columns[:1] for role, columns in found.items()} | {"town": _towns(table)}
 
-    def column(self, table: Table, index: int) -> Column:
-        cells = zip(self.first_lines, self.code_of, strict=True)
-        rows = [Row(line, (recoded(cell).strip(),)) for line, cell in cells]
-        codes = np.concatenate(self.batches)
-        self.batches.clear()
-        return Column(replace(table, header=(table.header[index],), rows=rows), codes)
+
+def _towns(table: Table) -> list[int]:
+    """Those of the municipality: of residence if the list has it, and its code before its name."""
+    towns = table.matching(headings.MUNICIPALITY)
+    of_residence = [i for i in towns if i in table.matching(headings.RESIDENCE)]
+    if coded := table.named(headings.HOME)[:1]:
+        return table.serving("town", [*coded, *of_residence])
+    return table.serving("town", [*of_residence, *table.named(headings.NOTIFIER)[:1]] or towns)
+
+
+def _warn_of_stand_ins(table: Table, roles: dict[str, list[int]]) -> None:
+    towns = roles["town"]
+    onset = roles["onset"]
+    if table.dated_by is None and onset[0] not in table.matching(headings.ONSET):
+        unread = table.holding(has_date_form, table.matching(headings.ONSET))
+        text = tr(
+            "no dates of onset could be read, so those of notification, in {name}, stand in. If a "
+            "column has them, add {mend}",
+            name=table.names(onset),
+            mend=table.settle("onset", unread),
+        )
+        table.warn(text)
+    elsewhere = {*roles["notifier"], *table.matching(headings.NOT_RESIDENCE)}
+    if towns and "town" not in table.stated and towns[0] in elsewhere:
+        of_infection = towns[0] in table.matching(r"infec\w*")
+        text = tr(
+            "it names no town of residence, so {town}, in {name}, stands in. If a column has it, "
+            "add {mend}",
+            town=tr("the town of infection") if of_infection else tr("the notifying town"),
+            name=table.names(towns[:1]),
+            mend=table.settle("town"),
+        )
+        table.warn(text)

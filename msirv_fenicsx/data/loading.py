@@ -4,14 +4,19 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
+from itertools import compress
 from pathlib import Path
 
+import numpy as np
+
+from ..arrays import Ints
 from ..errors import InputError, listed
 from ..language import tr
 from ..limits import reading
 from . import headings
 from .cells import Batch, read_rows, stream
 from .choices import ALL, Choices
+from .column import Column
 from .containers import Row, recoded
 from .faults import Faults
 from .folders import size_of
@@ -46,8 +51,8 @@ def read_table(
             if onset_column(head) is not None:
                 return head
             place = choices.place
-            if place and place != ALL and size > HUGE and (rows := _rows_naming(head, place)):
-                return replace(head, rows=rows, rest=None)
+            if place and place != ALL and size > HUGE and (table := _of_town(head, place)):
+                return table
         return _whole(path, choices, labels, settled_by)
 
 
@@ -62,12 +67,20 @@ def _whole(
         faults.refuse_any()  # An earlier fault is the likelier cause.
         raise
     receipt = Receipt(path.name, rows=sum(row.line > header.line for row in rows))
-    table = Table(path, title, header.cells, body, delimiter, receipt, settled_by=settled_by)
+    table = Table(path, title, *_by_column(header, body), delimiter, receipt, settled_by=settled_by)
     table = _as_stated(table, choices)
     if faults.first and onset_column(table) is None:
         faults.refuse_any()
     _account(table, faults, len(body))
     return table
+
+
+def _by_column(header: Row, body: Sequence[Row]) -> tuple[list[Column], Ints]:
+    """The columns, and each row's line."""
+    columns = [
+        Column.of(name, (row.cells[i] for row in body)) for i, name in enumerate(header.cells)
+    ]
+    return columns, np.array([row.line for row in body])
 
 
 def _head(path: Path, choices: Choices) -> Table | None:
@@ -77,7 +90,9 @@ def _head(path: Path, choices: Choices) -> Table | None:
         rows, delimiter = read_rows(path, whole=False, faults=Faults())
         title, header, body = frame(path, rows, None, Faults())
         rest = partial(_streamed, header)
-        table = Table(path, title, header.cells, body, delimiter, Receipt(path.name), rest=rest)
+        table = Table(
+            path, title, *_by_column(header, body), delimiter, Receipt(path.name), rest=rest
+        )
     return _as_stated(table, choices) if table else None
 
 
@@ -132,15 +147,18 @@ def _as_stated(table: Table, choices: Choices) -> Table:
     return replace(table, stated=stated, iso_weeks=choices.iso_weeks)
 
 
-def _rows_naming(head: Table, place: str) -> list[Row]:
+def _of_town(head: Table, place: str) -> Table:
     """The rows that give `place` in a column of municipalities."""
-    assert head.rest
     names_place = cache(lambda cell: is_town(recoded(cell).strip(), place))
     towns = head.serving("town", head.matching(headings.MUNICIPALITY) or head.named(headings.CODE))
-    rows = []
-    for lines, columns, _ in head.rest(head, range(len(head.header))) if towns else ():
-        found = {k for town in towns for k, cell in enumerate(columns[town]) if names_place(cell)}
-        head.receipt.leave_out(len(lines) - len(found), tr("of another place"))
-        for k in sorted(found):
-            rows.append(Row(lines[k], tuple(recoded(column[k]).strip() for column in columns)))
-    return rows
+    every_column = range(len(head.header))
+
+    def of_town(batch: Batch) -> Batch:
+        cells = zip(*(batch.columns[town] for town in towns), strict=True)
+        kept = [any(map(names_place, row)) for row in cells]
+        head.receipt.leave_out(kept.count(False), tr("of another place"))
+        columns = [[*compress(column, kept)] for column in batch.columns]
+        return Batch([*compress(batch.lines, kept)], columns, batch.passed)
+
+    batches = head.rest(head, every_column) if head.rest and towns else ()
+    return head.gathering(every_column, map(of_town, batches))

@@ -6,20 +6,21 @@ from datetime import date, timedelta
 import numpy as np
 from epiweeks import Week
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import listed
 from ..language import tr
 from .choices import Choices
 from .classes import Classed, rows_of_disease
+from .column import Mask
 from .counts import Cases, NoCasesYet, Part
 from .entries import LONG_DAYS, STRAY_DAYS, Days, Entries, newest_entry, strays, tallied
 from .faults import FEW_ROWS
 from .framing import is_missing
 from .investigations import OPEN, UNDATED, Investigations, investigated
 from .list_dates import Dates, note_unreadable, read_dates
-from .listing import Listing, Mask, read_listing, without
+from .listing import read_listing
 from .places import bare_code, place_key
-from .residence import cases_by_town, residents_of, typed_regions
+from .residence import residents_of, typed_regions
 from .table import Table
 from .timeline import note_dates, stretches, sunday
 
@@ -32,23 +33,28 @@ def notifications(table: Table, onset: int, choices: Choices) -> Part:
     """Every week from the list's first to its last, by neighbourhood if it is one town's."""
     if choices.cumulative:
         raise table.refuse("each of its rows is one case. Leave out --cumulative.")
-    listing = read_listing(table, onset)
-    dates, exported = read_dates(table, listing)
+    others = [i for i in table.dates_called(".*") if i != onset]
+    table, numbers = read_listing(table, onset)
+    dates, exported = read_dates(table)
     if not dates.onset.any():
-        others = [i for i in table.dates_called(".*") if i != onset]
         mend = f"Name another with {table.settle('onset', others)}"
         raise table.refuse(f"no row has a date. {mend}", column=onset)
-    if choices.as_of:
-        listing, dates = _known_by(choices.as_of, table, listing, dates)
-    cases_of_row = _cases_of_rows(table, listing, dates)
-    dated = _plausible(table, listing, dates)
-    dated = without(table, dated, np.isnan(cases_of_row), tr("with no count"))
+    if choices.as_of:  # Then it is read as an export of that day held it.
+        in_time = dates.known <= choices.as_of.toordinal()
+        if not dates.onset[in_time].any():
+            raise NoCasesYet
+        table = table.keeping(in_time, tr("after the as-of date"))
+        dates = dates.only(in_time)
+        numbers = numbers[in_time]
+    cases_of_row = _cases_of_rows(table, dates)
+    dated = _plausible(table, dates)
+    dated = table.without(dated, np.isnan(cases_of_row), tr("with no count"))
     last_day = newest_entry(dates.onset[dated], dates.known[dated])
     if exported <= (choices.as_of or date.max).toordinal():
         last_day = max(last_day, exported)
     if n := int((dated & (dates.onset > last_day)).sum()):
         table.note(tr("rows dated long after the list's end are left out: {n:,}.", n=n))
-    dated = without(table, dated, dates.onset > last_day, tr("dated long after the list's end"))
+    dated = table.without(dated, dates.onset > last_day, tr("dated long after the list's end"))
 
     start = sunday(_earliest(dates.onset[dated]))
     week_of_row = (dates.onset - start.toordinal()) // 7
@@ -63,20 +69,20 @@ def notifications(table: Table, onset: int, choices: Choices) -> Part:
         7,
     )
 
-    residents = residents_of(table, listing, dated, choices)
-    classed = rows_of_disease(table, listing, dates, residents.rows, choices)
-    rows = _without_repeats(table, listing, dates, classed.rows)
+    residents = residents_of(table, dated, choices)
+    classed = rows_of_disease(table, dates, residents.rows, choices)
+    rows = _without_repeats(table, numbers, dates, classed.rows)
     table.receipt.counted = int(rows.sum())
-    regions = typed_regions(listing, rows, residents)
+    regions = typed_regions(table, rows, residents)
     counts = np.zeros((len(weeks), len(regions.names) or 1))
     np.add.at(counts, (week_of_row[rows], regions.of_row), cases_of_row[rows])
-    entries = _entries(table, listing, dates.only(rows), cases_of_row[rows], last_day)
-    if not listing.count and (listing.notified or listing.entered or not table.is_sinan):
+    entries = _entries(table, dates.only(rows), cases_of_row[rows], last_day)
+    if not table["count"] and (table["notified"] or table["entered"] or not table.is_sinan):
         table.note(tr("each row is a case, dated by column {name}.", name=table.names([onset])))
     investigations = None
     if choices.probable:
         classed = classed._replace(rows=rows)
-        investigations = _investigations(table, listing, dates, cases_of_row, classed, last_day)
+        investigations = _investigations(table, dates, cases_of_row, classed, last_day)
     cases = Cases(
         weeks=tuple(weeks),
         regions=regions.names,
@@ -88,7 +94,7 @@ def notifications(table: Table, onset: int, choices: Choices) -> Part:
         codes=regions.codes,
         entries=entries,
         named_disease=classed.disease,
-        towns=cases_by_town(listing, rows, cases_of_row),
+        towns=table["town"].through(place_key).tally(rows, cases_of_row[rows]),
         investigations=investigations,
         receipts=(table.receipt,),
     )
@@ -102,32 +108,23 @@ def _earliest(days: Days) -> date:
     return date.fromordinal(int(days[days > 0].min()))
 
 
-def _known_by(as_of: date, table: Table, listing: Listing, dates: Dates) -> tuple[Listing, Dates]:
-    """The list as an export of that day held it."""
-    in_time = dates.known <= as_of.toordinal()
-    if not dates.onset[in_time].any():
-        raise NoCasesYet
-    table.receipt.leave_out(int((~in_time).sum()), tr("after the as-of date"))
-    return listing.only(in_time), dates.only(in_time)
-
-
-def _cases_of_rows(table: Table, listing: Listing, dates: Dates) -> Floats:
+def _cases_of_rows(table: Table, dates: Dates) -> Floats:
     """One each, unless the list counts the cases by date of onset and of report."""
-    if not listing.count:
+    if not table["count"]:
         return np.broadcast_to(1.0, len(dates.onset))
-    cases = listing.count.cells.counts(0)[listing.count.codes]
+    cases = table.counts(*table.roles["count"])
     order = np.lexsort([dates.known, dates.onset])
     revisions = np.diff(cases[order])[np.diff(dates.onset[order]) == 0]
     if (revisions > 0).sum() >= FEWEST_REVISIONS * (1 + (revisions < 0).sum()):
         raise table.refuse(
             "the counts of a date only rise from one report to the next, so they seem to be "
             "running totals. Give the new cases of each report, or only the last report.",
-            column=table.header.index(listing.count.name),
+            column=table.roles["count"][0],
         )
     return cases
 
 
-def _plausible(table: Table, listing: Listing, dates: Dates) -> Mask:
+def _plausible(table: Table, dates: Dates) -> Mask:
     """The rows whose onset is no slip of typing, such as the date of birth."""
     has_onset = dates.onset > 0
     notified = has_onset & (dates.notified > 0)
@@ -142,20 +139,20 @@ def _plausible(table: Table, listing: Listing, dates: Dates) -> Mask:
             n=n,
         )
         (table.warn if n > MOST_UNDATED * len(far) + FEW_ROWS else table.note)(text)
-    note_unreadable(table, listing.onset, dates.onset)
+    note_unreadable(table, table["onset"], dates.onset)
     if n := int(backwards.sum()):
         text = tr("rows whose onset is after their notification are left out: {n:,}.", n=n)
         (table.warn if n > MOST_UNDATED * len(far) + FEW_ROWS else table.note)(text)
 
     rows = np.ones(len(far), bool)
-    rows = without(table, rows, listing.onset.where(is_missing), tr("with no onset"))
-    rows = without(table, rows, ~has_onset, tr("with an onset that is no date"))
-    rows = without(table, rows, far, tr("with an onset over a year from its notification"))
-    rows = without(table, rows, backwards, tr("with an onset after its notification"))
+    rows = table.without(rows, table["onset"].where(is_missing), tr("with no onset"))
+    rows = table.without(rows, ~has_onset, tr("with an onset that is no date"))
+    rows = table.without(rows, far, tr("with an onset over a year from its notification"))
+    rows = table.without(rows, backwards, tr("with an onset after its notification"))
     if (slips := strays(dates.onset[rows])).size:
         shown = listed(tr("{date}", date=date.fromordinal(day)) for day in slips)
         table.note(tr("onsets over a year from all the others are left out: {dates}.", dates=shown))
-    return without(table, rows, np.isin(dates.onset, slips), tr("with a mistyped year"))
+    return table.without(rows, np.isin(dates.onset, slips), tr("with a mistyped year"))
 
 
 def _opening(weeks: Sequence[date], counts: np.ndarray, notified: Days) -> date:
@@ -184,17 +181,17 @@ def _is_closed(last_notified: date, last_entered: date) -> bool:
     return silent > LONG_DAYS or min(silent, (last_entered - next_year).days) > NEW_YEAR_DAYS
 
 
-def _without_repeats(table: Table, listing: Listing, dates: Dates, rows: Mask) -> Mask:
+def _without_repeats(table: Table, numbers: Ints, dates: Dates, rows: Mask) -> Mask:
     """A notification is known by its number, its date, its municipality and its disease.
 
     SINAN also marks, with a 2, the duplicates that an investigator found.
     """
-    repeated = rows & listing.duplicate.where(lambda cell: bare_code(cell) == "2")
-    numbered = np.flatnonzero(rows & ~repeated & (listing.numbers != 0))
+    repeated = rows & table["duplicate"].where(lambda cell: bare_code(cell) == "2")
+    numbered = np.flatnonzero(rows & ~repeated & (numbers != 0))
     if numbered.size:
-        town = (listing.notifier or listing.homes[0]).through(place_key)
+        town = (table["notifier"] or table["town"]).through(place_key)
         day = np.where(dates.notified > 0, dates.notified, dates.onset)
-        parts = listing.numbers, day, town.codes, listing.disease.codes
+        parts = numbers, day, town.codes, table["disease"].codes
         keys = np.column_stack([part[numbered] for part in parts])
         firsts = np.unique(keys, axis=0, return_index=True)[1]
         repeated[np.delete(numbered, firsts)] = True
@@ -208,12 +205,10 @@ def _without_repeats(table: Table, listing: Listing, dates: Dates, rows: Mask) -
             weeks=stretches(start, weeks, 7),
         )
         table.note(text)
-    return without(table, rows, repeated, tr("a repeat"))
+    return table.without(rows, repeated, tr("a repeat"))
 
 
-def _entries(
-    table: Table, listing: Listing, dates: Dates, cases: Floats, last_day: int
-) -> Entries | None:
+def _entries(table: Table, dates: Dates, cases: Floats, last_day: int) -> Entries | None:
     """When the cases were typed, or else notified, if most rows give a date that can be."""
     typed_well = (dates.entered >= dates.onset) & (dates.entered <= last_day)
     notified_well = (dates.notified >= dates.onset) & (dates.notified <= last_day)
@@ -222,7 +217,7 @@ def _entries(
     if not by_typing and dates.entered.any():
         text = tr(
             "most dates in column {name} are empty or before the onset, so it tells no delay.",
-            name=f"'{listing.entered.name}'",
+            name=table.names(table.roles["entered"]),
         )
         table.warn(text)
     if by_typing:
@@ -239,7 +234,7 @@ def _entries(
         text = tr(
             "rows with no possible date in {name} count as entered at notification, or else at "
             "onset: {n:,}.",
-            name=f"'{(listing.entered if by_typing else listing.notified).name}'",
+            name=table.names(table.roles["entered" if by_typing else "notified"]),
             n=n,
         )
         table.note(text)
@@ -247,11 +242,11 @@ def _entries(
 
 
 def _investigations(
-    table: Table, listing: Listing, dates: Dates, cases: Floats, classed: Classed, last_day: int
+    table: Table, dates: Dates, cases: Floats, classed: Classed, last_day: int
 ) -> Investigations:
     """Of the counted rows, and of those that were ruled out."""
     rows = classed.rows | classed.ruled_out
     closed = np.where(classed.decided, np.maximum(dates.closed, UNDATED), OPEN)
-    entries = _entries(table.draft(), listing, dates.only(rows), cases[rows], last_day)
+    entries = _entries(table.draft(), dates.only(rows), cases[rows], last_day)
     ruled_out = classed.ruled_out[rows]
     return investigated(dates.onset[rows], closed[rows], ruled_out, cases[rows], entries)

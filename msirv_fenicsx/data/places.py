@@ -46,38 +46,41 @@ def _finest_first(table: Table, columns: Sequence[int]) -> list[int]:
     """A health region often bears the name of its chief town, so municipalities come first."""
     towns = set(table.matching(MUNICIPALITY))
     homes = table.matching(RESIDENCE)
-    others = sorted(set(columns) - towns, key=lambda i: -len(set(table.texts(i))))
+    others = sorted(set(columns) - towns, key=lambda i: -len(table[i].cells))
     return [*sorted(towns & set(columns), key=lambda i: (i not in homes, i)), *others]
 
 
 def pick_place(table: Table, columns: Sequence[int], place: str) -> Table:
     """The rows that one of these columns gives to `place`."""
     columns = _finest_first(table, columns)
-    labels: list[str] = []
-    for position, column in enumerate(columns):
-        cells = table.texts(column)
-        distinct = [cell for cell in dict.fromkeys(cells) if cell]
-        found = {cell for cell in distinct if is_town(cell, place)}
+    column, found = find_place(table, columns, place)
+    kept = table.keeping(table[column].where(found.__contains__), tr("of another place"))
+    towns = len(set(map(place_key, kept[columns[0]].cells)))
+    if columns[0] in table.matching(MUNICIPALITY) and towns > 1 and column != columns[0]:
+        text = tr(
+            "'{place}' is in column '{column}', and has {n} municipalities.",
+            place=place,
+            column=table.header[column],
+            n=towns,
+        )
+        table.note(text)
+    if column not in table.matching(MUNICIPALITY) and not split_place(place)[0]:
+        _warn_of_namesakes(table, kept, columns[columns.index(column) :], place)
+    return kept
+
+
+def find_place(table: Table, columns: Sequence[int], place: str) -> tuple[int, set[str]]:
+    """The first of these columns that names a place, and the cells that do."""
+    for column in columns:
+        found = {cell for cell in table[column].cells if cell and is_town(cell, place)}
         if len(set(map(town_code, found))) > 1:
             raise table.refuse(
                 f"several places are called '{place}': {listed(sorted(found))}. Give --place the "
                 "code."
             )
         if found:
-            kept = table.keeping((cell in found for cell in cells), tr("of another place"))
-            towns = len(set(map(place_key, set(kept.texts(columns[0])))))
-            if columns[0] in table.matching(MUNICIPALITY) and towns > 1 and column != columns[0]:
-                text = tr(
-                    "'{place}' is in column '{column}', and has {n} municipalities.",
-                    place=place,
-                    column=table.header[column],
-                    n=towns,
-                )
-                table.note(text)
-            if column not in table.matching(MUNICIPALITY) and not split_place(place)[0]:
-                _warn_of_namesakes(table, kept, columns[position:], place)
-            return kept
-        labels += distinct
+            return column, found
+    labels = [cell for column in columns for cell in table[column].cells if cell]
     if not labels:
         mend = f"Leave out --place, or name their column with {table.settle('town')}"
         raise table.refuse(f"it names no places to pick '{place}' from. {mend}")
@@ -98,7 +101,7 @@ def _warn_of_namesakes(table: Table, kept: Table, columns: Sequence[int], place:
     """
     taken, *coarser = columns
     left = table.where(not is_place(cell, place) for cell in table.texts(taken))
-    if alike := spellings_of(place, [place, *set(left.texts(taken))]) - {place}:
+    if alike := spellings_of(place, [place, *left[taken].cells]) - {place}:
         text = tr(
             "these names may mean '{place}' too, and are not counted: {names}. Spell them alike.",
             place=place,
@@ -106,13 +109,13 @@ def _warn_of_namesakes(table: Table, kept: Table, columns: Sequence[int], place:
         )
         table.warn(text)
     for column in coarser:
-        if any(is_place(cell, place) for cell in set(left.texts(column))):
+        if any(is_place(cell, place) for cell in left[column].cells):
             text = tr(
                 "'{place}' is taken from column {name}, with {n:,} rows. Column {other} has "
                 "it too, on {rows:,}. For those, add {mend}",
                 place=place,
                 name=table.names([taken]),
-                n=len(kept.rows),
+                n=len(kept),
                 other=table.names([column]),
                 rows=sum(is_place(cell, place) for cell in table.texts(column)),
                 mend=table.settle("region", [column]),
@@ -126,7 +129,7 @@ def one_municipality(table: Table, columns: Sequence[int], *, as_regions: bool =
     With `as_regions`, the table's layout could hold them as regions, and the error says how.
     """
     for column in columns:
-        places = {place_key(cell): cell for cell in dict.fromkeys(table.texts(column)) if cell}
+        places = {place_key(cell): cell for cell in table[column].cells if cell}
         places.pop("", None)
         if len(places) < 2:
             continue

@@ -56,7 +56,7 @@ def holds_people(table: Table) -> bool:
     are_stated = table.stated.get("count") is not None and _stated_names(table)
     is_timeless = table.dated_by is None and not table.matching(f"{DATE}|{WEEK}")
     said = by_year or named or (are_stated and is_timeless)
-    dated = any(table.mostly(i, is_date) for i in range(len(table.header)))
+    dated = table.holding(is_date)
     return bool(said) and not dated and not table.named("se|semana|week|date|data")
 
 
@@ -70,14 +70,12 @@ def _is_week(cell: str) -> bool:
 
 def regions_in(table: Table) -> list[str]:
     """The names in a table of people, for one who has no map to match them with."""
-    words = [
-        i for i in range(len(table.header)) if table.mostly(i, lambda cell: not is_value(cell))
-    ]
+    words = table.holding(lambda cell: not is_value(cell))
     words = [i for i in words if i not in table.matching(_PEOPLE)]
     words = _stated_names(table) or table.serving("region", words)
     if not words:
         raise table.refuse(f"it has no column of names. Name one with {table.settle('region')}")
-    column = max(words, key=lambda i: len(set(table.texts(i))))
+    column = max(words, key=lambda i: len(table[i].cells))
     names = table.texts(column)
     if _header_is_a_row(table):
         names.insert(0, table.header[column])

@@ -8,14 +8,13 @@ from datetime import date
 
 import numpy as np
 
+from .column import Column, Mask
 from .entries import Days
+from .table import Table
 
 MONTHS = 12
 FEW_TURNS = 0.25  # Of the steps between rows. Shuffled rows turn back at half of theirs.
-SWAP_MEND = (
-    "A spreadsheet does that when it is set to another country's dates. Give the file as it was "
-    "exported, or open that with its dates as text."
-)
+_CLOSER = "as the dates lie far closer together the other way"
 
 
 def swapped(days: Days) -> Days:
@@ -28,6 +27,17 @@ def swapped(days: Days) -> Days:
 
     distinct = np.unique(days)
     return np.array([*map(other, distinct.tolist())], np.int32)[np.searchsorted(distinct, days)]
+
+
+def refuse_swapped(table: Table, column: Column, rows: Mask, why: str = _CLOSER) -> None:
+    """Blame the first of these rows."""
+    row = int(rows.argmax())
+    message = (
+        f"day and month seem swapped in '{column.cells[column.codes[row]]}' and others, {why}. A "
+        "spreadsheet does that when it is set to another country's dates. Give the file as it was "
+        "exported, or open that with its dates as text."
+    )
+    raise table.alone(column).refuse(message, row, 0)
 
 
 def _turns(days: Days) -> int:

@@ -8,18 +8,19 @@ from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from ..arrays import Ints
 from ..errors import InputError, listed, nearest
 from ..language import tr
 from ..text import fold, has_date_shape, is_date, number_with, parse_date, words_of
 from . import headings
-from .cells import PEOPLE, SAMPLE, Batch, split_unit
+from .cells import PEOPLE, Batch, split_unit
 from .choices import ROLES
-from .containers import Row
+from .column import Column, Mask, encoded, numbering
+from .containers import recoded
 from .framing import is_missing, plain_name
 from .receipt import Receipt
 
@@ -82,17 +83,38 @@ class Table:
 
     path: Path
     title: str  # the lines above the header
-    header: tuple[str, ...]
-    rows: Sequence[Row]
+    columns: Sequence[Column]
+    lines: Ints  # each row's, in the file
     delimiter: str
     receipt: Receipt
     notes: list[str] = field(default_factory=list)  # what the user should know of the reading
     iso_weeks: bool = False
     rest: Callable[["Table", Sequence[int]], Iterator[Batch]] | None = None
-    """Streams some columns of a large list, of which `rows` are then only the first."""
+    """Streams some columns of a large list, of which it then holds only the first rows."""
     stated: Mapping[str, int | None] = field(default_factory=dict)
     """The column that the user gave each role. None says that no column has it."""
     settled_by: Settler = as_flag
+    roles: Mapping[str, list[int]] = field(default_factory=dict)
+    """Of a list of notifications, the columns that were found for each role, the best first."""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, column: int | str) -> Column:
+        """A column by its index, or a list's by its role. One that it lacks is false, and empty."""
+        found = self.roles[column] if isinstance(column, str) else [column]
+        return self.columns[found[0]] if found else Column.constant("", len(self))
+
+    @cached_property
+    def header(self) -> tuple[str, ...]:
+        """The columns' names."""
+        return tuple(column.name for column in self.columns)
+
+    @cached_property
+    def rows(self) -> dict[int, tuple[str, ...]]:
+        """Each row's cells, by its line."""
+        cells = zip(*map(self.texts, range(len(self.columns))), strict=True)
+        return dict(zip(self.lines.tolist(), cells, strict=True))
 
     @property
     def is_sinan(self) -> bool:
@@ -206,19 +228,45 @@ class Table:
             raise self.refuse(f"found no column for {what} among {names}. {mend}")
         return columns[0]
 
+    def alone(self, column: Column) -> "Table":
+        """The same rows with this one column."""
+        return replace(self, columns=[column], stated={}, roles={})
+
     def where(self, keep: Iterable[object]) -> "Table":
         """Some of the rows."""
-        return replace(self, rows=[row for row, kept in zip(self.rows, keep, strict=True) if kept])
+        rows = keep if isinstance(keep, np.ndarray) else np.fromiter(keep, bool, len(self))
+        columns = [column.only(rows) for column in self.columns]
+        return replace(self, columns=columns, lines=self.lines[rows])
 
     def keeping(self, keep: Iterable[object], otherwise: str) -> "Table":
         """Some of the rows. The receipt has the others as left out, for this reason."""
         kept = self.where(keep)
-        self.receipt.leave_out(len(self.rows) - len(kept.rows), otherwise)
+        self.receipt.leave_out(len(self) - len(kept), otherwise)
         return kept
+
+    def without(self, rows: Mask, dropped: Mask, reason: str) -> Mask:
+        """These rows but for the dropped, which the receipt has as left out for this reason."""
+        self.receipt.leave_out(int((rows & dropped).sum()), reason)
+        return rows & ~dropped
+
+    def gathering(self, wanted: Sequence[int], batches: Iterable[Batch]) -> "Table":
+        """With the rows of these batches, which give the wanted columns. The others are empty."""
+        numberings = {i: numbering() for i in wanted}
+        codes = {i: [np.zeros(0, np.int32)] for i in wanted}
+        lines = [np.zeros(0, np.int32)]
+        for batch in batches:
+            lines.append(np.array(batch.lines, np.int32))
+            for i, texts in zip(wanted, batch.columns, strict=False):
+                codes[i].append(encoded(texts, numberings[i]))
+        columns = [Column.constant(name, sum(map(len, lines))) for name in self.header]
+        for i in wanted:
+            as_read = Column(self.header[i], [*numberings[i]], np.concatenate(codes.pop(i)))
+            columns[i] = as_read.through(lambda cell: recoded(cell).strip(), sort=False)
+        return replace(self, columns=columns, lines=np.concatenate(lines), rest=None)
 
     def line(self, row: int) -> int:
         """A row's line in the file."""
-        return self.rows[row].line
+        return int(self.lines[row])
 
     def refuse(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
         """An error about the file, a row, a column or a cell."""
@@ -241,29 +289,34 @@ class Table:
 
     def texts(self, column: int) -> list[str]:
         """A column's cells."""
-        return [cells[column] for _, cells in self.rows]
+        return self[column].by_row(self[column].cells)
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
         """Whether a column has cells, and half of those at its top pass the test."""
-        given = (row[column] for _, row in self.rows if not is_missing(row[column]))
-        cells = list(islice(given, SAMPLE))
-        return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+        sample = self[column].sample
+        passing = sum(rows for cell, rows in sample.items() if test(cell))
+        return bool(sample) and 2 * passing >= sample.total()
+
+    def holding(
+        self, test: Callable[[str], object], among: Iterable[int] | None = None
+    ) -> list[int]:
+        """The columns whose cells mostly pass a test: of all, or of these."""
+        columns = range(len(self.columns)) if among is None else among
+        return [i for i in columns if self.mostly(i, test)]
 
     def numeric(self) -> list[int]:
         """The named columns that hold numbers."""
-        columns = (i for i, name in enumerate(self.header) if name)
-        return [i for i in columns if self.mostly(i, _readings)]
+        return [i for i in self.holding(_readings) if self[i]]
 
     def parsed[T](self, column: int, parse: Callable[[str], T]) -> list[T]:
         """A column through `parse`, whose ValueError is blamed on the cell."""
-        cells = self.texts(column)
-        values = {}
-        for cell in dict.fromkeys(cells):
+        values = []
+        for cell in self[column].cells:
             try:
-                values[cell] = parse(cell)
+                values.append(parse(cell))
             except ValueError as error:
-                raise self.refuse(str(error), cells.index(cell), column) from None
-        return [values[cell] for cell in cells]
+                raise self.refuse(str(error), self[column].first_row(cell), column) from None
+        return self[column].by_row(values)
 
     def measures(self, column: int, unit: str = "") -> np.ndarray:
         """Numbers that stay below a thousand, so that 1.234 has decimals. NaN is missing.
@@ -289,8 +342,7 @@ class Table:
 
     def _decimal_mark(self, column: int) -> str:
         """The decimal mark of a column of counts, as far as any cell depends on it."""
-        cells = self.texts(column)
-        readings = {cell: _readings(cell) for cell in dict.fromkeys(cells)}
+        readings = {cell: _readings(cell) for cell in self[column].cells}
         doubtful = [cell for cell, found in readings.items() if len(set(found.values())) > 1]
         if not doubtful:
             return "."
@@ -307,7 +359,7 @@ class Table:
                 f"'{cell}' is ambiguous: it may be {large:.0f} or {small:g}. "
                 "Save the column without thousands separators, or round it to whole numbers."
             )
-            raise self.refuse(message, cells.index(cell), column)
+            raise self.refuse(message, self[column].first_row(cell), column)
         mark = marks.pop()
         value = f"{readings[cell][mark]:g}"
         self.note(tr("numbers like '{cell}' were read as {value}.", cell=cell, value=value))
@@ -315,8 +367,12 @@ class Table:
 
     def dates(self, column: int) -> list[date]:
         """A column of dates: day first, unless only the month first makes them all dates."""
-        cells = [*map(first_day, self.texts(column))]
-        if cells and all(map(SERIAL.fullmatch, set(cells))):
+        return self[column].by_row(self.distinct_dates(column))
+
+    def distinct_dates(self, column: int) -> list[date]:
+        """Likewise, for each of its distinct cells."""
+        cells = [*map(first_day, self[column].cells)]
+        if cells and all(map(SERIAL.fullmatch, cells)):
             days = [*map(serial_date, cells)]
             text = tr(
                 "numbers like {cell} were read as a spreadsheet's dates: {day}.",
@@ -325,20 +381,20 @@ class Table:
             )
             self.note(text)
             return days
-        usual, swapped = (_all_dates(set(cells), month_first) for month_first in (False, True))
+        usual, swapped = (_all_dates(cells, month_first) for month_first in (False, True))
         if swapped and not usual:
             self.note(tr("its dates were read with the month first."))
-            return [swapped[cell] for cell in cells]
-        if usual and swapped and _extent(swapped.values()) < _extent(usual.values()):
-            row = next(i for i, cell in enumerate(cells) if usual[cell] != swapped[cell])
+            return swapped
+        if usual and swapped and max(swapped) - min(swapped) < max(usual) - min(usual):
+            code = next(code for code, day in enumerate(usual) if day != swapped[code])
             message = (
-                f"'{cells[row]}' is ambiguous: day first it is {usual[cells[row]]}, but the dates "
+                f"'{cells[code]}' is ambiguous: day first it is {usual[code]}, but the dates "
                 "lie closer together with the month first. Write them as yyyy-mm-dd."
             )
-            raise self.refuse(message, row, column)
+            raise self.refuse(message, self[column].first_row(self[column].cells[code]), column)
         if not usual:
-            return self.parsed(column, lambda cell: parse_date(first_day(cell)))
-        return [usual[cell] for cell in cells]
+            self.parsed(column, lambda cell: parse_date(first_day(cell)))  # It blames a cell.
+        return usual
 
 
 def _readings(cell: str) -> dict[str, float]:
@@ -355,12 +411,8 @@ def _number(cell: str, unit: str) -> dict[str, float]:
     raise ValueError(f"'{cell}' is not a number. Correct it, or leave an unknown empty.")
 
 
-def _all_dates(cells: Iterable[str], month_first: bool) -> dict[str, date] | None:
+def _all_dates(cells: Iterable[str], month_first: bool) -> list[date]:
+    """None of them, if one is no date."""
     with suppress(ValueError):
-        return {cell: parse_date(cell, month_first) for cell in cells}
-    return None
-
-
-def _extent(days: Iterable[date]) -> int:
-    ordered = sorted(days)
-    return (ordered[-1] - ordered[0]).days
+        return [parse_date(cell, month_first) for cell in cells]
+    return []

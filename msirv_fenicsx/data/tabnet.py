@@ -13,7 +13,7 @@ from ..language import tr
 from ..text import fold, split_place
 from .cells import is_value
 from .choices import Choices
-from .containers import Row
+from .column import Column
 from .count_columns import case_columns
 from .counts import Count
 from .framing import is_total
@@ -33,7 +33,6 @@ class _Grid(NamedTuple):
     """`cases` by label and week; and by label, those with no week and the stated totals."""
 
     labels: list[str]
-    rows: list[Row]
     weeks: list[str]
     cases: Floats
     blank: Floats
@@ -77,8 +76,8 @@ def _towns(table: Table, labels: list[int], place: str | None) -> Table:
     """Where rows are indented under their health region, only those are municipalities."""
     depths = [len(cell) - len(cell.lstrip(".")) for cell in table.texts(0)]
     if (deepest := max(depths)) > 1:
-        rows = [Row(line, (cells[0].lstrip(". "), *cells[1:])) for line, cells in table.rows]
-        whole = replace(table, rows=rows)
+        unindented = table[0].through(lambda cell: cell.lstrip(". "), sort=False)
+        whole = replace(table, columns=[unindented, *table.columns[1:]])
         are_towns = [depth == deepest for depth in depths]
         towns = {split_place(cell)[1] for cell in whole.where(are_towns).texts(0)}
         groups = {split_place(cell)[1] for cell in whole.texts(0)} - towns
@@ -122,18 +121,17 @@ def weeks_across(table: Table, place: str | None) -> list[Count]:
         _check_title(table, place)
 
     def cells(columns: list[int]) -> Floats:
-        return np.reshape([table.counts(i, dash=0) for i in columns], (-1, len(table.rows))).T
+        return np.reshape([table.counts(i, dash=0) for i in columns], (-1, len(table))).T
 
     blank = cells([i for i, name in enumerate(table.header) if _is_blank(name)])
     totals = cells([i for i, name in enumerate(table.header) if is_total(name)])
     grid = _Grid(
         labels=table.texts((years or labels)[-1]),
-        rows=[*table.rows],
         weeks=[table.header[i] for i in columns],
         cases=cells(columns),
         blank=np.nansum(blank, axis=1),
         totals=totals[:, 0] if totals.size else None,
-        lines=np.tile([[row.line] for row in table.rows], len(columns)),
+        lines=np.tile(table.lines[:, None], len(columns)),
     )
     table.use("year" if years else "region", (years or labels)[-1:])
     table.receipt.roles["count"] = _from_first_to_last(table, columns)
@@ -149,8 +147,8 @@ def weeks_down(table: Table, choices: Choices) -> list[Count]:
     place = choices.place
     column = table.serving("count", [])
     columns = [i for i in range(1, len(table.header)) if not is_total(table.header[i])] or [1]
-    as_rows = [Row(i, (table.header[i],)) for i in columns]
-    names = replace(table, header=("",), rows=as_rows, receipt=Receipt(""), stated={})
+    headers = Column.of("Município", (table.header[i] for i in columns))
+    names = replace(table.alone(headers), lines=np.array(columns), receipt=Receipt(""))
     by_year = not column and names.mostly(0, is_year)
     if column:
         columns = column
@@ -159,7 +157,7 @@ def weeks_down(table: Table, choices: Choices) -> list[Count]:
         or re.search(r" e munic", fold(table.title))
         or (place and len(columns) > 1 and not by_year)
     ):
-        columns = [i for i, _ in _towns(replace(names, header=("Município",)), [0], place).rows]
+        columns = _towns(names, [0], place).lines.tolist()
     else:
         columns = columns if by_year else case_columns(table, columns, choices.disease)
         if place:
@@ -168,12 +166,11 @@ def weeks_down(table: Table, choices: Choices) -> list[Count]:
     cases = np.array([table.counts(i, dash=0) for i in columns])
     grid = _Grid(
         labels=[table.header[i] for i in columns],
-        rows=[table.rows[0]] * len(columns),
         weeks=table.where(~blank).texts(0),
         cases=cases[:, ~blank],
         blank=np.nansum(cases[:, blank], axis=1),
         totals=None,
-        lines=np.tile([row.line for row in table.where(~blank).rows], (len(columns), 1)),
+        lines=np.tile(table.lines[~blank], (len(columns), 1)),
     )
     table.use("date", [0])
     table.use("count", columns)
@@ -197,15 +194,10 @@ def _counts(table: Table, grid: _Grid, by_year: bool) -> list[Count]:
     _note_left_out(table, late, grid.blank.sum())
     regions = grid.labels if len(grid.labels) > 1 else [""]
     return [
-        Count(day, region, cases[k], grid.rows[k], _line(grid, k, positions.get(day)))
+        Count(day, region, cases[k], int(grid.lines[k, positions[day]]) if day in positions else 0)
         for day, cases in values.items()
         for k, region in enumerate(regions)
     ]
-
-
-def _line(grid: _Grid, label: int, week: int | None) -> tuple[int, ...]:
-    """A count's line. A week that the grid lacks, and whose zero its total proves, has none."""
-    return () if week is None else (int(grid.lines[label, week]),)
 
 
 def _years(table: Table, grid: _Grid) -> list[Count]:
@@ -225,7 +217,7 @@ def _years(table: Table, grid: _Grid) -> list[Count]:
         positions, late = _dated(table, grid.weeks, grid.cases[[k]], year, is_last)
         _note_left_out(table, late, 0)
         for day, week in positions.items():
-            found.append(Count(day, "", grid.cases[k, week], grid.rows[k], _line(grid, k, week)))
+            found.append(Count(day, "", grid.cases[k, week], int(grid.lines[k, week])))
     _note_left_out(table, [], grid.blank.sum())
     return found
 

@@ -15,7 +15,7 @@ from ..errors import InputError, listed
 from ..language import tr
 from ..text import fold, is_date, ungrouped
 from .headings import DATE, END, STAMP, START, WEEK, YEAR
-from .swapped import SWAP_MEND, runs_better_swapped, swapped
+from .swapped import refuse_swapped, runs_better_swapped, swapped
 from .table import SERIAL, Table, first_day, is_period
 
 _MARK = r"(?:semana|sem|se|week|ew|w|s)"
@@ -103,7 +103,7 @@ def _from_parts(table: Table) -> Timeline | None:
     """Dates in columns of year, month and day; or of year and day of the year, as NASA's are."""
     names = YEAR, "mo|mes|month|mm", "dy|dia|day|dd", "doy|day of year|dia do ano|dia juliano"
     year, month, day, count = (
-        [i for i in table.named(name) if table.mostly(i, str.isdecimal)][:1] for name in names
+        table.holding(str.isdecimal, table.named(name))[:1] for name in names
     )
     if not year or not (count or (month and day)):
         return None
@@ -127,13 +127,13 @@ def read_timeline(table: Table) -> Timeline:
     if "date" in table.stated and table.dated_by is None:
         raise table.refuse(f"its rows need a date. Name its column with {table.settle('date')}")
     stated = table.stated.get("notified") if table.dated_by is None else table.dated_by
-    dated = [i for i in range(len(table.header)) if table.mostly(i, is_period)]
+    dated = table.holding(is_period)
     stamps = [i for i in table.matching(STAMP) if i in dated and i != stated]
     if stated is None and dated == stamps and (composed := _from_parts(table)):
         return replace(composed, columns=composed.columns.union(stamps))
     timely = table.named(rf"({DATE}|{WEEK}|time)( \w+)?")
     dates = [i for i in dated if i not in stamps]
-    dates = dates or [i for i in timely if table.mostly(i, SERIAL.fullmatch)]
+    dates = dates or table.holding(SERIAL.fullmatch, timely)
     weeks = table.unstated(columns_of_weeks(table))
     years = [i for i in table.matching(YEAR) if table.mostly(i, is_year) and i not in weeks]
     times = frozenset([*dated, *dates, *years, *table.named(rf"{DATE}|mes|month")])
@@ -156,9 +156,7 @@ def read_timeline(table: Table) -> Timeline:
         by_weeks = True
     else:
         # A plain date is believed, unless it stays the same while the weeks go by.
-        doubted = not plain or len(set(table.texts(plain[0]))) == 1 < len(
-            set(table.texts(weeks[0]))
-        )
+        doubted = not plain or len(table[plain[0]].cells) == 1 < len(table[weeks[0]].cells)
         by_weeks = doubted and _overrule(table, weeks, years, dates)
     if by_weeks:
         column = table.only(weeks, "the week", f"Name one with {table.settle('date', weeks)}")
@@ -174,24 +172,15 @@ def read_timeline(table: Table) -> Timeline:
     column = table.only(columns, "the date", mend)
     days = table.dates(column)
     span = _span(days, table)
-    _refuse_swapped(table, column, days)
+    ordinals = np.array([day.toordinal() for day in days], np.int32)
+    if runs_better_swapped(ordinals, FEWEST_SWAPPED):
+        refuse_swapped(table, table[column], swapped(ordinals) != ordinals)
     table.use("date", [column])
     if column in stamps or len(dated) > 1:
         _note_choice(table, column, dated)
     weeks = [i for i in weeks if _follows(table.texts(i), days)]
     to_middle = _to_middle(table, column, dates)
     return Timeline(days, span, times.union(weeks, [column]), column, to_middle)
-
-
-def _refuse_swapped(table: Table, column: int, days: Sequence[date]) -> None:
-    ordinals = np.array([day.toordinal() for day in days], np.int32)
-    if runs_better_swapped(ordinals, FEWEST_SWAPPED):
-        row = int(np.argmax(swapped(ordinals) != ordinals))
-        problem = (
-            f"day and month seem swapped in '{table.texts(column)[row]}' and others, as the dates "
-            "lie far closer together the other way."
-        )
-        raise table.refuse(f"{problem} {SWAP_MEND}", row, column)
 
 
 def _to_middle(table: Table, column: int, dates: list[int]) -> timedelta:
@@ -205,7 +194,7 @@ def _to_middle(table: Table, column: int, dates: list[int]) -> timedelta:
 
 def columns_of_weeks(table: Table) -> list[int]:
     """Those whose name and cells are of weeks."""
-    weeks = [i for i in table.matching(WEEK) if table.mostly(i, split_week)]
+    weeks = table.holding(split_week, table.matching(WEEK))
     measured = table.matching(r"casos|cases|precip\w*|chuva|rain\w*|temp\w*")
     plain = [i for i in weeks if i in table.named(rf"(ano |year )?({WEEK})")]
     return plain or [i for i in weeks if i not in measured]
@@ -216,9 +205,8 @@ def _overrule(table: Table, weeks: list[int], years: list[int], dates: list[int]
     whole = years or table.mostly(weeks[0], lambda cell: (split_week(cell) or [None])[0])
     if len(weeks) > 1 or not whole:
         return False
-    cells = table.texts(weeks[0])
     if len(dates) > 1:
-        return len(set(cells)) >= min(len(set(table.texts(i))) for i in dates)
+        return len(table[weeks[0]].cells) >= min(len(table[i].cells) for i in dates)
     verdicts = []
     for iso in False, True:
         with suppress(InputError):
@@ -258,7 +246,7 @@ def parse_year(cell: str) -> int:
 
 
 def _weeks(table: Table, column: int, years: Sequence[int]) -> list[date]:
-    year_of: Sequence[int | None] = [period(table)] * len(table.rows)
+    year_of: Sequence[int | None] = [period(table)] * len(table)
     if years:
         mend = f"Name one with {table.settle('year', years)}"
         year_of = table.parsed(table.only(years, "the year", mend), parse_year)

@@ -80,7 +80,7 @@ def known_on(tables: Sequence[Table], as_of: date | None, quantity: Quantity) ->
     """Without the rows that end after the day `as_of`, and the tables that have no other."""
     if not as_of:
         return tables
-    if known := [cut for table in tables if (cut := _until(table, as_of)).rows]:
+    if known := [cut for table in tables if (cut := _until(table, as_of))]:
         return known
     raise InputError(
         f"{listed(table.path for table in tables)}: it has no {quantity} up to {as_of}, the as-of "

@@ -14,7 +14,7 @@ from ..language import tr
 from ..text import parse_date, words_of
 from .choices import Choices
 from .counts import UNKNOWN, Cases, Count, NoCasesYet, lines_of
-from .layouts import Reading, case_counts, leave_out_copies
+from .layouts import Reading, case_counts
 from .oddities import differenced
 from .places import town_code
 from .table import Table
@@ -116,17 +116,27 @@ def _account(table: Table, counts: Sequence[Count], slots: _Slots, missing: np.n
 
 
 def _without_copies(table: Table, reading: Reading) -> list[Count]:
-    """Let a weekly row that is a copy of an earlier one pass, and refuse any other repeat."""
-    seen: dict[tuple[date, str], Count] = {}
+    """Let a copy of an earlier row pass, if it is a week's or a group's. Refuse other repeats."""
+    seen: dict[tuple[date, str, tuple[str, ...]], Count] = {}
     copies = []
     for count in reading.counts:
-        if (earlier := seen.setdefault((count.day, count.region), count)) is count:
+        earlier = seen.setdefault((count.day, count.region, count.group), count)
+        if earlier is count or not count.line:
             continue
-        is_copy = count.row.cells == earlier.row.cells and count.row.line != earlier.row.line
-        if not (is_copy and reading.span == 7):
+        is_copy = count.line != earlier.line and table.rows[count.line] == table.rows[earlier.line]
+        if not (is_copy and (reading.span == 7 or count.group)):
             raise _given_twice(table, earlier, count, reading.span)
         copies.append(count)
-    leave_out_copies(table, copies)
+    if lines := sorted(lines_of(copies)):
+        table.receipt.leave_out(len(lines), tr("a repeat"))
+        text = tr(
+            "rows that repeat an earlier row are counted once: see lines {lines}. If they are "
+            "other cases, add them up.",
+            lines=listed(lines),
+        )
+        table.note(text)
+    if len({(day, region) for day, region, _ in seen}) < len(seen):
+        table.note(tr("its rows are added up over {names}.", names=table.receipt.roles["groups"]))
     return list(seen.values())
 
 
@@ -147,7 +157,7 @@ def _arranged(table: Table, reading: Reading, choices: Choices) -> _Slots:
     has_row = np.zeros(cases.shape, bool)
     for count in reading.counts:
         time = (count.day - start).days // span
-        slot = time, index[keys[count.region]]  # Spellings of one name add up.
+        slot = time, index[keys[count.region]]  # Groups add up, as do a name's spellings.
         cases[slot] = count.cases + (cases[slot] if has_row[slot] else 0)
         has_row[slot] = True
     slots = _Slots(start, tuple(first_spelling[key] for key in index), cases, has_row)
@@ -179,14 +189,15 @@ def _fill_strays(table: Table, slots: _Slots) -> None:
 
 
 def _given_twice(table: Table, earlier: Count, count: Count, span: int) -> InputError:
-    differing = [i for i, cell in enumerate(count.row.cells) if cell != earlier.row.cells[i]]
+    first = table.rows[earlier.line]
+    differing = [i for i, cell in enumerate(table.rows[count.line]) if cell != first[i]]
     when = f"the week of {sunday(count.day)}" if span == 7 else count.day
-    problem = f"{when} is given twice, first on line {earlier.row.line}"
+    problem = f"{when} is given twice, first on line {earlier.line}"
     if differing:
         problem += f"; the rows differ in {table.names(differing[:5])}"
     names = [i for i in differing if i not in table.numeric()]
     mend = f"Keep one or add them up. If they are regions, add {table.settle('region', names)}"
-    return replace(table, rows=[count.row]).refuse(f"{problem}. {mend}", row=0)
+    return table.refuse(f"{problem}. {mend}", [*table.rows].index(count.line))
 
 
 def _note_missing(table: Table, slots: _Slots, missing: np.ndarray) -> None:
@@ -217,7 +228,7 @@ def _exported(table: Table, counts: Sequence[Count]) -> date | None:
     """The last day on which InfoDengue ran its model for these rows."""
     days = []
     for column in table.named("versao modelo"):
-        for text in {count.row.cells[column] for count in counts}:
+        for text in table[column].only(np.isin(table.lines, [*lines_of(counts)])).cells:
             with suppress(ValueError):
                 days.append(parse_date(text))
     return max(days, default=None)

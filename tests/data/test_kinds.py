@@ -217,3 +217,9 @@ def test_a_year_that_tabnet_has_in_two_columns_is_refused(write):
     path = write("Semana,2025,2025", [("Semana 02", 5, 2), ("Semana 03", 5, 2)])
     with pytest.raises(InputError, match="2025-01-05 is given twice"):
         total(path)
+
+
+def test_a_group_with_no_count_is_the_only_row_said_to_have_none(write):
+    rows = [(week, sex, "" if (week, sex) == (START, "F") else 5) for week in WEEKS for sex in "MF"]
+    (receipt,) = read_cases(write("data,sexo,casos", rows)).receipts
+    assert receipt.left_out == {"with no count": 1, "in a week that is not whole": 1}

@@ -86,7 +86,7 @@ def test_any_way_of_saving(
 )
 def test_the_header_and_the_rows_are_found(table, text, header, lines):
     read = table(text)
-    assert (read.header[0], [line for line, _ in read.rows]) == (header, lines)
+    assert (read.header[0], read.lines.tolist()) == (header, lines)
 
 
 @pytest.mark.parametrize(
