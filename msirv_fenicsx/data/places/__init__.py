@@ -1,0 +1,1 @@
+"""Municipalities and neighbourhoods: their names, their people and the trips between them."""

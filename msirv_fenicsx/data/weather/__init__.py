@@ -1,0 +1,1 @@
+"""Daily temperature and rainfall."""
