@@ -84,7 +84,7 @@ def encoding_of(raw: bytes) -> str:
 
 def decode(raw: bytes, path: Path) -> str:
     """The text in UTF-8, UTF-16 or Windows-1252 bytes, with plain line ends."""
-    text, other_line = _decoded(raw)
+    text, other_line = decode_unchecked(raw)
     if other_line:
         raise InputError(
             f"{path}, line {other_line}: this line is not UTF-8, as other parts of the file are. "
@@ -97,7 +97,7 @@ def decode(raw: bytes, path: Path) -> str:
 
 def decode_table(raw: bytes, path: Path) -> str:
     """Likewise, but a few bad characters spoil only their own cells."""
-    text, _ = _decoded(raw)
+    text, _ = decode_unchecked(raw)
     marked, count = _CONTROL.subn("\N{REPLACEMENT CHARACTER}", text)
     are_many = count > max(FEW_CONTROLS, CONTROL_SHARE * len(text))
     if count and (found := (_CONTROL if are_many else _HOLE).search(text)):
@@ -105,7 +105,7 @@ def decode_table(raw: bytes, path: Path) -> str:
     return marked
 
 
-def _decoded(raw: bytes) -> tuple[str, int | None]:
+def decode_unchecked(raw: bytes) -> tuple[str, int | None]:
     """The text; and if it mixes UTF-8 with Windows-1252, the first line that has the latter."""
     encoding = encoding_of(raw)
     other_line = None

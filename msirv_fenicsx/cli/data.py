@@ -10,13 +10,15 @@ from datetime import date, timedelta
 import numpy as np
 
 from ..data.cases import Choices, cases_of, choose
-from ..data.daily import Quantity
-from ..data.layouts import holds_cases
-from ..data.loading import read_table
-from ..data.population import holds_people, people_in, people_table, regions_in
-from ..data.table import Table
-from ..data.timeline import read_timeline, stretches
-from ..data.weather import account_for, known_on, weather_columns, weather_in
+from ..data.cases.layouts import holds_cases
+from ..data.cases.loading import read_case_table
+from ..data.places.population import holds_people, people_in, people_table, regions_in
+from ..data.tables.loading import read_table
+from ..data.tables.table import Table
+from ..data.tables.timeline import read_timeline
+from ..data.weather.daily import Quantity
+from ..data.weather.reading import account_for, known_on, weather_columns, weather_in
+from ..data.weeks import stretches
 from ..store.folder import as_text
 from . import console
 from .parser import reading_options
@@ -27,7 +29,7 @@ QUANTITIES: tuple[Quantity, ...] = ("temperature", "rainfall")
 def data(args: argparse.Namespace) -> None:
     """Print a file's weekly cases, daily weather or people as CSV, and then its receipt."""
     choices = choose(**reading_options(args))
-    table = read_table(args.file, choices)
+    table = read_case_table(args.file, choices)
     if holds_people(table) and not holds_cases(table) and not weather_columns(table):
         return _people(table, choices)
     if choices.column:
@@ -80,6 +82,8 @@ def _cases(table: Table, choices: Choices) -> None:
 
 
 def _weather(table: Table, quantities: list[Quantity], choices: Choices) -> None:
+    if table.rest:  # It holds only its first rows.
+        table = replace(read_table(table.path, choices), stated=table.stated)
     (table,) = known_on([table], choices.as_of, quantities[0])
     series = {name: weather_in([table], name) for name in quantities}
     account_for(table, [*series.values()])

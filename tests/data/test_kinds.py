@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 from msirv_fenicsx.cli import main
-from msirv_fenicsx.data.cases import Choices, read_cases
+from msirv_fenicsx.data.cases import Choices, loading, read_cases
 from msirv_fenicsx.data.weather import read_weather
 from msirv_fenicsx.errors import InputError
 
@@ -223,3 +223,35 @@ def test_a_group_with_no_count_is_the_only_row_said_to_have_none(write):
     rows = [(week, sex, "" if (week, sex) == (START, "F") else 5) for week in WEEKS for sex in "MF"]
     (receipt,) = read_cases(write("data,sexo,casos", rows)).receipts
     assert receipt.left_out == {"with no count": 1, "in a week that is not whole": 1}
+
+
+def test_a_large_list_from_windows_keeps_the_accents_of_its_header(write, monkeypatch):
+    rows = [(day, 359990, 359990 - 10 * (k % 2)) for k, day in enumerate(DAYS)]
+    path = write("DT_SIN_PRI,ID_MUNICIP,Município de residência", rows)
+    path.write_bytes(path.read_text().encode("cp1252"))
+    monkeypatch.setattr(loading, "LARGE", 0)
+    assert total(path, place="359990") == 14
+    assert total(path, place="359990", columns={"town": "Município de residência"}) == 14
+
+
+def test_a_large_table_with_each_row_in_quotes_has_its_columns(write, monkeypatch):
+    path = write('"data,x"', [[f'"{day},5"'] for day in DAYS])
+    monkeypatch.setattr(loading, "LARGE", 0)
+    assert total(path, columns={"count": "x"}) == 140
+
+
+def test_the_weather_of_a_large_list_is_read_to_its_end(write, monkeypatch, capsys):
+    path = write("DT_SIN_PRI,x", [(START + timedelta(k), 25) for k in range(300)])
+    monkeypatch.setattr(loading, "LARGE", 0)
+    assert printed(capsys, path, "--column temperature=x").out.endswith("2025-10-31,25,\n")
+
+
+def test_a_list_whose_counts_are_all_empty_is_refused(write):
+    path = write("DT_SIN_PRI,DT_NOTIFIC,casos", [(*days, "") for days in notified()])
+    with pytest.raises(InputError, match=r"column 'casos': no dated row has a count.* count=$"):
+        total(path)
+
+
+def test_the_place_all_adds_up_the_towns_of_a_stated_column(write):
+    rows = [(week, town, 5) for week in WEEKS for town in ("Aa", "Bb")]
+    assert total(write("data,x,casos", rows), place="all", columns={"town": "x"}) == 40

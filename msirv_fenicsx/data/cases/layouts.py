@@ -251,7 +251,7 @@ def _roles(table: Table, times: frozenset[int]) -> _Roles:
     groups = table.unstated(groups)
     return _Roles(
         times=times,
-        cities=table.serving("town", cities),
+        cities=[i for i in table.serving("town", cities) if i != table.stated.get("region")],
         regions=table.serving("region", regions),
         groups=groups,
         diseases=table.serving("disease", (i for i in words if _holds_diseases(table, i)))[:1],

@@ -49,6 +49,9 @@ def notifications(table: Table, onset: int, choices: Choices) -> FileCases:
     cases_of_row = _cases_of_rows(table, dates)
     dated = _plausible(table, dates)
     dated = table.without(dated, np.isnan(cases_of_row), tr("with no count"))
+    if not dated.any():
+        mend = f"If each row is one case, add {table.settled_by('count', '')}"
+        raise table.refuse(f"no dated row has a count. {mend}", column=table.roles["count"][0])
     last_day = newest_entry(dates.onset[dated], dates.known[dated])
     if exported <= (choices.as_of or date.max).toordinal():
         last_day = max(last_day, exported)

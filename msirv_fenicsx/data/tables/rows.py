@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from ...errors import InputError, listed
 from ...limits import enforce, limit
 from ...runtime.progress import tracking
-from ...text import decode_table, encoding_of
+from ...text import decode_table, decode_unchecked, encoding_of
 from .cells import SAMPLE, is_value
 from .containers import (
     BATCH,
@@ -64,10 +64,9 @@ def read_rows(
             raw = _to_the_end(source, raw, path)
     if raw.startswith(b"PK\x03\x04"):
         return _workbook(raw, path) if whole else [], ""
-    if whole:
-        text = decode_table(raw, path)
-    else:
-        text = raw.decode(encoding_of(raw), "replace").lstrip("\ufeff").replace("\r\n", "\n")
+    if not whole and encoding_of(raw) == "utf-8":
+        raw = raw[: raw.rfind(b"\n") + 1] or raw  # A letter that is cut in two would be no UTF-8.
+    text = decode_table(raw, path) if whole else decode_unchecked(raw)[0]
     del raw  # A large file is not held twice.
     if re.match(r"\s*<[!?a-zA-Z]", text):
         raise InputError(f"{path} is a web page or XML, not a table. Export it as CSV.")
@@ -76,7 +75,8 @@ def read_rows(
     if whole:
         return _text_rows(text, path, faults)
     delimiter = _delimiter(text, path)
-    return list(islice(_split(text, delimiter, path, faults), SAMPLE)), delimiter
+    rows = list(islice(_split(text, delimiter, path, faults), SAMPLE))
+    return [] if _in_quotes(rows) else rows, delimiter
 
 
 def _to_the_end(source: Opened, head: bytes, path: Path) -> bytes:
