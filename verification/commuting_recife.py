@@ -22,7 +22,7 @@ from seasons import read_csv
 from msirv_fenicsx import compare, fit, run, target
 from msirv_fenicsx.cli.console import say, table
 from msirv_fenicsx.data.cases import read_cases
-from msirv_fenicsx.data.neighbourhoods import split_by_region
+from msirv_fenicsx.data.cases.neighbourhoods import split_by_region
 
 DATES = "2017-04-15", "2018-04-15", "2018-08-01"
 VARIANTS = {"without": None, "with": {"away": 0.3, "distance": 2}}

@@ -17,7 +17,7 @@ import numpy as np
 
 from msirv_fenicsx.arrays import Floats
 from msirv_fenicsx.data.cases import Cases, read_cases
-from msirv_fenicsx.data.entries import Entries
+from msirv_fenicsx.data.cases.entries import Entries
 from msirv_fenicsx.weekly.forecasting.statistical import persistence
 from msirv_fenicsx.weekly.history import History
 from msirv_fenicsx.weekly.quantiles import ends

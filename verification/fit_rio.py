@@ -17,7 +17,7 @@ import numpy as np
 
 from msirv_fenicsx import fit
 from msirv_fenicsx.data.cases import Cases, Choices, read_cases
-from msirv_fenicsx.data.timeline import sunday
+from msirv_fenicsx.data.weeks import sunday
 
 LIST = "delays/rio_2010-2014.csv.gz"
 PEOPLE = 6_320_446  # IBGE's census of 2010.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..data.cases import Cases
-from ..data.timeline import notes_within
+from ..data.weeks import notes_within
 from ..errors import InputError
 from ..scenario.schema import Time
 from ..weekly.nowcasting.nowcast import Nowcast

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..data.cases import Cases
-from ..data.neighbourhoods import TypedName, split_by_region
+from ..data.cases.neighbourhoods import TypedName, split_by_region
 from ..gis.features import as_text
 from ..language import tr
 from ..place.own_cases import features_of

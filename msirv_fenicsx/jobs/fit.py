@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..data.cases import Cases, Choices, choose, parse_day, read_files
+from ..data.cases.neighbourhoods import NAMES_HEADER, TypedName
 from ..data.choices import Columns
-from ..data.neighbourhoods import NAMES_HEADER, TypedName
 from ..errors import InputError, listed
 from ..fitted.source import notes_on_source, unfitted
 from ..inference.findings import Fit, FitFindings

@@ -11,9 +11,9 @@ import numpy as np
 
 from ..data.cases import parse_day, read_cases
 from ..data.credits import write_credits
-from ..data.population import read_population
-from ..data.timeline import sunday
-from ..data.weather import read_weather
+from ..data.places.population import read_population
+from ..data.weather.reading import read_weather
+from ..data.weeks import sunday
 from ..errors import ComputationError, InputError
 from ..gis.boundary import Boundary
 from ..runtime.atomic import replacing

@@ -14,9 +14,9 @@ import numpy as np
 import shapely
 
 from ..data.cases import Choices, cases_of
-from ..data.diseases import DEFAULT
-from ..data.loading import read_table
-from ..data.timeline import sunday
+from ..data.cases.diseases import DEFAULT
+from ..data.cases.loading import read_case_table
+from ..data.weeks import sunday
 from ..errors import ComputationError, InputError, listed
 from ..gis.projection import to_degrees
 from ..inference.findings import Fit
@@ -152,7 +152,7 @@ def _record(scenario: Scenario, town: Town, options: Options) -> Record:
     """As `forecast` reads one file, or as `fit` joins several."""
     on_map = municipalities(scenario, town)
     to_read = case_files(scenario, on_map, options.choices)
-    tables = [read_table(*file) for file in to_read]
+    tables = [read_case_table(*file) for file in to_read]
     cases = as_own(cases_of(tables, [file.choices for file in to_read]), to_read, on_map)
     if len(tables) == 1:
         record = record_in(tables[0], cases, options.fresh, options.seed)

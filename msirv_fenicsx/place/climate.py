@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..data.daily import Daily, Quantity
-from ..data.timeline import notes_within
-from ..data.weather import read_weather
+from ..data.weather.daily import Daily, Quantity
+from ..data.weather.reading import read_weather
+from ..data.weeks import notes_within
 from ..errors import InputError
 from ..language import tr
 from ..scenario.schema import Scenario

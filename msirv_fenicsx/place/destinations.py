@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..data.trips import read_trips
+from ..data.places.trips import read_trips
 from ..errors import listed
 from ..language import tr
 from ..mesh.triangulation import Triangulation

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..data.cases import CaseFile, Cases, Choices
-from ..data.places import MAIN_SHARE, place_key, town_code
+from ..data.places.municipalities import MAIN_SHARE, place_key, town_code
 from ..errors import InputError, listed
 from ..gis.features import Features, as_text, read_features
 from ..language import tr

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import Floats
-from ..data.population import read_population
+from ..data.places.population import read_population
 from ..errors import InputError, listed, suggest
 from ..gis.boundary import WHOLE, Boundary, read_boundary
 from ..gis.grow import grow_regions

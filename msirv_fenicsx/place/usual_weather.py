@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..data.daily import Daily
+from ..data.weather.daily import Daily
 
 YEAR = 365.25
 SMOOTHING = {"temperature": 7.0, "rainfall": 15.0}

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from epiweeks import Week
 
-from ..data.diseases import DEFAULT, disease_in_words
-from ..data.timeline import sunday
+from ..data.cases.diseases import DEFAULT, disease_in_words
+from ..data.weeks import sunday
 from ..language import tr
 from ..scenario.seasons import season_end, season_start
 from ..store.bulletins import Expected

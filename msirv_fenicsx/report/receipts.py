@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..data.receipt import Receipt
+from ..data.tables.receipt import Receipt
 from ..language import tr
 from .page import Part
 

@@ -9,7 +9,7 @@ from urllib.parse import quote
 import numpy as np
 import shapely
 
-from ..data.diseases import DEFAULT
+from ..data.cases.diseases import DEFAULT
 from ..gis.projection import to_km
 from ..language import tr
 from ..store.bulletins import Ring, Row

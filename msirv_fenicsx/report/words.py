@@ -5,7 +5,7 @@ from datetime import date
 from math import isfinite, nan
 from typing import Any, Self
 
-from ..data.diseases import disease_in_words
+from ..data.cases.diseases import disease_in_words
 from ..language import LANGUAGE, tr
 from ..models.base import Model
 from ..scenario.names import meaning

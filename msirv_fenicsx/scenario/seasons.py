@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import Any
 
-from ..data.timeline import sunday
+from ..data.weeks import sunday
 from .interventions import Measure
 from .schema import Scenario, Time
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Set
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from ..data.daily import MAX_GAP
+from ..data.weather.daily import MAX_GAP
 from .client import RECENT_DAYS, SETTLED_DAYS, Fetched, fetch
 
 # Years before the season, which give the place's usual weather and how years differ. Open-Meteo

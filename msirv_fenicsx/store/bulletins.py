@@ -9,8 +9,8 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from ..data.folders import files_of
-from ..data.timeline import sunday
+from ..data.tables.containers import files_of
+from ..data.weeks import sunday
 from ..errors import InputError
 from ..scenario.schema import Scenario
 from ..version import __version__

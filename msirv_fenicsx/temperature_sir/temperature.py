@@ -7,8 +7,8 @@ from datetime import date, timedelta
 import numpy as np
 
 from ..arrays import Floats
-from ..data.daily import Daily
-from ..data.weather import read_weather
+from ..data.weather.daily import Daily
+from ..data.weather.reading import read_weather
 from ..language import tr
 from ..scenario.weather import Series, between_months
 from .schema import SirScenario

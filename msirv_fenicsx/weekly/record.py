@@ -9,11 +9,11 @@ import numpy as np
 
 from ..arrays import Floats
 from ..data.cases import Cases, Choices, cases_of
-from ..data.daily import Daily, Quantity
-from ..data.loading import read_table
-from ..data.table import Table
-from ..data.timeline import read_timeline
-from ..data.weather import weather_columns, weather_in
+from ..data.cases.loading import read_case_table
+from ..data.tables.table import Table
+from ..data.tables.timeline import read_timeline
+from ..data.weather.daily import Daily, Quantity
+from ..data.weather.reading import weather_columns, weather_in
 from ..errors import InputError
 from ..language import tr
 from .history import LONGEST, History
@@ -51,7 +51,7 @@ def check_options(weeks: int, seed: int, language: str) -> None:
 
 def read_record(path: Path, choices: Choices, fresh: bool = False, seed: int = 0) -> Record:
     """A file's cases and weather."""
-    table = read_table(path, choices)
+    table = read_case_table(path, choices)
     return record_in(table, cases_of([table], [choices]), fresh, seed)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..data.timeline import sunday
+from ..data.weeks import sunday
 from ..store.bulletins import Edition, Expected
 from .diagram import counts_in
 from .quantiles import MEDIAN

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_equal
 
 from msirv_fenicsx.data.cases import Choices, parse_day, read_cases
-from msirv_fenicsx.data.weather import read_weather
+from msirv_fenicsx.data.weather.reading import read_weather
 from msirv_fenicsx.errors import InputError
 
 START = date(2024, 1, 7)

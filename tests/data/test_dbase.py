@@ -9,9 +9,9 @@ import zlib
 import numpy as np
 import pytest
 
-from msirv_fenicsx.data import dbase, dcl
-from msirv_fenicsx.data.cells import read_rows, stream
-from msirv_fenicsx.data.faults import Faults
+from msirv_fenicsx.data.tables import dbase, dcl
+from msirv_fenicsx.data.tables.receipt import Faults
+from msirv_fenicsx.data.tables.rows import read_rows, stream
 from msirv_fenicsx.errors import InputError
 
 WIDTH = 20

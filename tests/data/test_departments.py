@@ -15,9 +15,8 @@ from numpy import nan
 from numpy.testing import assert_array_equal
 
 from msirv_fenicsx.cli import main
-from msirv_fenicsx.data import loading
-from msirv_fenicsx.data.cases import Choices, read_cases
-from msirv_fenicsx.data.weather import read_weather
+from msirv_fenicsx.data.cases import Choices, loading, read_cases
+from msirv_fenicsx.data.weather.reading import read_weather
 from msirv_fenicsx.errors import InputError
 
 FILES = Path(__file__).with_name("departments")
@@ -257,7 +256,7 @@ def test_only_one_towns_rows_of_a_huge_table_are_held(saved, monkeypatch):
 @pytest.mark.parametrize(
     ("step", "command", "said"),
     [
-        ("data.loading.frame", ["data", str(FILES / "spike.csv")], r"reading \S*spike\.csv"),
+        ("data.tables.loading.frame", ["data", str(FILES / "spike.csv")], r"reading \S*spike\.csv"),
         ("gis.boundary.read_features", ["mesh", "x.geojson", "--out", "x.msh"], "the boundary"),
     ],
 )

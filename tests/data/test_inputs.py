@@ -16,9 +16,8 @@ from pytest import approx
 
 from msirv_fenicsx import InputError, fit, run
 from msirv_fenicsx.cli import main
-from msirv_fenicsx.data import loading
-from msirv_fenicsx.data.cases import Choices, read_cases
-from msirv_fenicsx.data.weather import read_weather
+from msirv_fenicsx.data.cases import Choices, loading, read_cases
+from msirv_fenicsx.data.weather.reading import read_weather
 from msirv_fenicsx.gis.boundary import read_boundary
 from msirv_fenicsx.mesh.msh import read_msh
 

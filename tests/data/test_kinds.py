@@ -8,7 +8,7 @@ import pytest
 
 from msirv_fenicsx.cli import main
 from msirv_fenicsx.data.cases import Choices, loading, read_cases
-from msirv_fenicsx.data.weather import read_weather
+from msirv_fenicsx.data.weather.reading import read_weather
 from msirv_fenicsx.errors import InputError
 
 START = date(2025, 1, 5)

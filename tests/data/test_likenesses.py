@@ -9,10 +9,9 @@ import numpy as np
 import pytest
 
 from msirv_fenicsx.cli import main
-from msirv_fenicsx.data import loading
-from msirv_fenicsx.data.cases import read_cases
-from msirv_fenicsx.data.neighbourhoods import split_by_region
-from msirv_fenicsx.data.spelling import Gazetteer, spellings_of
+from msirv_fenicsx.data.cases import loading, read_cases
+from msirv_fenicsx.data.cases.neighbourhoods import split_by_region
+from msirv_fenicsx.data.places.spelling import Gazetteer, spellings_of
 from msirv_fenicsx.errors import InputError
 
 FILES = Path(__file__).with_name("likenesses")

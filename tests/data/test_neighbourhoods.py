@@ -10,8 +10,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from msirv_fenicsx.data.cases import read_cases
-from msirv_fenicsx.data.neighbourhoods import NAMES_HEADER, split_by_region
-from msirv_fenicsx.data.spelling import Gazetteer
+from msirv_fenicsx.data.cases.neighbourhoods import NAMES_HEADER, split_by_region
+from msirv_fenicsx.data.places.spelling import Gazetteer
 from msirv_fenicsx.errors import InputError
 from msirv_fenicsx.store.folder import write_csv
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from msirv_fenicsx.data.population import read_population
+from msirv_fenicsx.data.places.population import read_population
 from msirv_fenicsx.errors import InputError
 
 

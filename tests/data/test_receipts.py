@@ -15,9 +15,8 @@ from hypothesis import strategies as st
 
 from msirv_fenicsx import forecast
 from msirv_fenicsx.cli import main
-from msirv_fenicsx.data import loading
-from msirv_fenicsx.data.cases import Choices, read_cases
-from msirv_fenicsx.data.weather import read_weather
+from msirv_fenicsx.data.cases import Choices, loading, read_cases
+from msirv_fenicsx.data.weather.reading import read_weather
 from msirv_fenicsx.errors import InputError
 
 START = date(2024, 1, 7)

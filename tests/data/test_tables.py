@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from msirv_fenicsx.data.cases import Choices, read_cases
-from msirv_fenicsx.data.loading import read_table
-from msirv_fenicsx.data.population import read_population
-from msirv_fenicsx.data.weather import read_weather
+from msirv_fenicsx.data.cases.loading import read_case_table
+from msirv_fenicsx.data.places.population import read_population
+from msirv_fenicsx.data.weather.reading import read_weather
 from msirv_fenicsx.errors import InputError
 
 
@@ -24,7 +24,7 @@ def table(tmp_path_factory):
 
     def read(content):
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path)
+        return read_case_table(path)
 
     return read
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from msirv_fenicsx import InputError
-from msirv_fenicsx.data.trips import read_trips
+from msirv_fenicsx.data.places.trips import read_trips
 
 REGIONS = "Boa Viagem", "Jardim São Paulo", "Várzea"
 TRIPS = np.array([[1200, 30, 0], [5, 70, 8], [0, 9, 40]])

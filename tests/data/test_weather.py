@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from numpy import nan
 from numpy.testing import assert_allclose
 
-from msirv_fenicsx.data.daily import Daily
-from msirv_fenicsx.data.weather import read_weather
+from msirv_fenicsx.data.weather.daily import Daily
+from msirv_fenicsx.data.weather.reading import read_weather
 from msirv_fenicsx.errors import InputError
 
 START = date(2024, 1, 7)

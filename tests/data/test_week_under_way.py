@@ -6,7 +6,7 @@ import pytest
 from epiweeks import Week
 from pytest import approx
 
-from msirv_fenicsx.data import timeline
+from msirv_fenicsx.data import weeks as timeline
 from msirv_fenicsx.data.cases import Choices, read_cases
 from msirv_fenicsx.weekly.nowcasting.nowcast import nowcast
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...data.cases import Choices
-from ...data.loading import read_table
+from ...data.cases.loading import read_case_table
 from ...errors import InputError
 from ...language import tr
 from ..history import History
@@ -49,7 +49,7 @@ class Trial:
 
 def last_years(file: Path, choices: Choices, fresh: bool) -> tuple[dict[str, History], list[str]]:
     """The last 52 whole weeks of each series that the recipe can learn from."""
-    table = read_table(file, choices)
+    table = read_case_table(file, choices)
     diseases = [table.header[i] for i in table.matching("dengue|chikungunya|zika")]
     several = len(diseases) > 1 and not (choices.disease or "count" in table.stated)
     years = {}

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from ...data.entries import Entries, tallied
+from ...data.cases.entries import Entries, tallied
 from .completeness import WEEKS
 
 # Assumptions, each beyond what the busiest days of Rio's and Puerto Rico's lists reach.

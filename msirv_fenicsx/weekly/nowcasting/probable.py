@@ -17,7 +17,7 @@ from scipy.special import expit, logit
 
 from ...arrays import Floats
 from ...data.cases import Cases
-from ...data.investigations import OPEN, UNDATED, Investigations
+from ...data.cases.entries import OPEN, UNDATED, Investigations
 
 AGES = 26  # Weeks. A case that is still open at this age stays among the probable.
 RECENT_WEEKS = 26  # The closings of so many last weeks give the hazards.

@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ...data.entries import Entries
+from ...data.cases.entries import Entries
 from . import triangle
 from .completeness import (
     NOTHING,

@@ -18,7 +18,7 @@ import numpy as np
 from dateutil.easter import easter
 
 from ...arrays import Floats, Ints
-from ...data.entries import Entries
+from ...data.cases.entries import Entries
 from .completeness import NOTHING, SATURDAY, WHOLE, fading, share_entered
 from .laplace import Gaussian, Posterior, posterior
 from .usual import usual_hazard

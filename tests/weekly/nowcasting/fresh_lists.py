@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from msirv_fenicsx.data.cases import Cases
-from msirv_fenicsx.data.entries import tallied
+from msirv_fenicsx.data.cases.entries import tallied
 
 START = date(2024, 6, 2)  # No national holiday falls on a working day in the next 23 weeks.
 

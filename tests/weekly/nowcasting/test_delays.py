@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 from scipy import stats
 
-from msirv_fenicsx.data.entries import tallied
+from msirv_fenicsx.data.cases.entries import tallied
 from msirv_fenicsx.weekly.nowcasting import regimes, triangle
 from msirv_fenicsx.weekly.nowcasting.completeness import (
     fading,

@@ -9,7 +9,7 @@ from fresh_lists import START, by_week, dates, listed, weekly
 from pytest import approx
 
 from msirv_fenicsx.data.cases import Choices, read_cases
-from msirv_fenicsx.data.investigations import OPEN, investigated
+from msirv_fenicsx.data.cases.entries import OPEN, investigated
 from msirv_fenicsx.weekly.nowcasting.nowcast import nowcast
 from msirv_fenicsx.weekly.nowcasting.probable import chance_ruled_out
 from msirv_fenicsx.weekly.quantiles import MEDIAN, ends
