@@ -108,8 +108,8 @@ class Drift:
         return Factors(self.knots, np.hstack([so_far, ahead])[..., None])
 
     def after_shocks(self, noise: Floats) -> Floats:
-        """At every knot: what each row of further `noise` adds to the drift."""
-        return noise @ self._root[:, ~self.past].T
+        """At every knot: what each row of further `noise`, at the last knots, adds to the drift."""
+        return noise @ self._root[:, -noise.shape[1] :].T
 
     def year_to_year(self, years: Sequence[Floats]) -> Floats:
         """By year and knot: how the weather of each moves log R0, from its R0 by day."""

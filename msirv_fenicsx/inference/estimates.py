@@ -1,7 +1,6 @@
 """What a posterior says in figures: its bands, its intervals and its scores."""
 
 from collections.abc import Sequence
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -9,11 +8,8 @@ import numpy as np
 from ..arrays import Floats
 from ..fitted.draws import Factors
 from ..place.town import CITY, Town
-from .likelihood import Scatter, simulate
 from .observations import Observations
 
-SIMULATED = 2000
-"""Sets of counts, for a band."""
 ENDS_90 = 0.05, 0.95
 Band = dict[str, Floats]
 """The columns `observed`, `pred`, `lower_90` and `upper_90`, each by week."""
@@ -23,46 +19,6 @@ def interval(values: Floats, name: str, prefix: str = "") -> dict[str, Floats]:
     """The median over the draws as `name`, and the ends of the 90% interval."""
     low, high = np.quantile(values, ENDS_90, axis=0)
     return {name: np.median(values, axis=0), f"{prefix}lower_90": low, f"{prefix}upper_90": high}
-
-
-def simulated_counts(
-    data: Observations, expected: Floats, scatters: Sequence[Scatter], rng: np.random.Generator
-) -> Floats:
-    """Paths of final counts, by path, week and place: the regions with cases, then all the rest.
-
-    `expected` is by draw, week and region of the town.
-    """
-    known = expected[..., data.regions]
-    rest = expected[..., data.in_city].sum(axis=2) - known.sum(axis=2)
-    by_place = np.dstack([known, rest.clip(1e-9)])
-    times = ceil(SIMULATED / len(expected))
-    by_draw = zip(by_place, scatters, strict=True)
-    return np.concatenate(
-        [simulate(means, scatter, data.fitted, times, rng) for means, scatter in by_draw]
-    )
-
-
-def bands(data: Observations, town: Town, expected: Floats, counts: Floats) -> dict[str, Band]:
-    """For each region with cases and for the city, to the run's last whole week: the median
-    expectation, and where 90% of the `simulated_counts` lie."""
-    by_place = {
-        town.mesh.regions[k]: _band(data.counts[:, k], expected[..., k], counts[..., column])
-        for column, k in enumerate(data.regions)
-    }
-    whole = data.covered[:, data.in_city].all(axis=1)
-    observed = np.where(whole, data.totals, np.nan)
-    city = _band(observed, expected[..., data.in_city].sum(axis=2), counts.sum(axis=2))
-    return by_place | {CITY: city}
-
-
-def _band(observed: Floats, expected: Floats, counts: Floats) -> Band:
-    low, high = np.quantile(counts, ENDS_90, axis=0, method="inverted_cdf")
-    return {
-        "observed": np.r_[observed, np.full(len(low) - len(observed), np.nan)],
-        "pred": np.median(expected, axis=0),
-        "lower_90": low,
-        "upper_90": high,
-    }
 
 
 def weekly_means(data: Observations, daily: Floats | None) -> Floats:

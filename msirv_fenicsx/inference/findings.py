@@ -11,12 +11,16 @@ from ..arrays import Floats
 from ..fitted.keys import at_draw, with_draws, with_split
 from ..language import tr
 from ..place.town import CITY
+from ..scenario.fitted import CasesToCome
 from ..scenario.schema import Scenario
+from ..weekly.paths import Paths
+from ..weekly.season import answers, shares_to_come
 from . import cautions, estimates
-from .answers import answers
+from .bands import central, draw_counts, model_bands, with_paths
 from .estimates import ENDS_90, Band
 from .likelihood import Scatter
-from .observations import SATURDAY
+from .matching import totals_of
+from .observations import Observations
 from .posterior import Posterior, disagreement, is_cheap
 from .priors import free_priors
 from .regions import Regional
@@ -50,6 +54,7 @@ class FitFindings:
     summary: dict[str, Any]
     weeks: list[date]
     bands: dict[str, Band]
+    paths: Paths
     reproduction: dict[str, Floats]
     risks: dict[str, Floats]
     samples: Mapping[str, Floats]
@@ -83,11 +88,10 @@ def findings(
     converged = posterior.converged(mesh_error)
 
     scatters = _scatters(simulator, posterior, regional)
-    counts = estimates.simulated_counts(data, cases, scatters, rng)
-    bands = estimates.bands(data, town, cases, counts)
-    if regional:  # A region's `pred` is the best run's, so that the fitted scenario runs to it.
-        for k in data.regions:
-            bands[town.mesh.regions[k]]["pred"] = regional.curve[:, k]
+    counts = draw_counts(data, cases, scatters, _spared(simulator, posterior), rng)
+    pred = central(data, cases, regional.curve if regional else None)
+    of_model = model_bands(data, town, pred, counts.model)
+    bands = with_paths(of_model, counts.paths)
     weekly = estimates.weekly_means(data, posterior.reproduction)
     reproduction = estimates.interval(weekly, "reproduction") if weekly.size else {}
     parameters = _parameters(simulator, posterior, regional)
@@ -103,15 +107,15 @@ def findings(
         "as_of": data.as_of.isoformat(),
         "weeks": [week.isoformat() for week in data.weeks],
         "parameters": parameters,
-        **_scores(simulator, bands, cases),
+        **_scores(simulator, of_model, cases),
         "runs": simulator.runs,
         "failed_runs": simulator.failed,
         "rounds": posterior.mode.rounds,
         "draws": posterior.members,
         "emulator_error": mesh_error,
     }
-    if data.sundays[-1] + SATURDAY > data.as_of and data.fitted < len(data.sundays):
-        summary["outlook"] = answers(data, counts.sum(axis=2))
+    if data.has_a_future:
+        summary["outlook"] = _outlook(data, counts.paths, bands[CITY])
     if reproduction:
         summary["last_week"] = {k: float(v[data.fitted - 1]) for k, v in reproduction.items()}
         summary["last_week"]["chance_above_1"] = float(np.mean(weekly[:, data.fitted - 1] > 1))
@@ -129,15 +133,47 @@ def findings(
     summary["notes"] = [*notes, *_notes(simulator, regional)]
 
     scenario = with_draws(at_best, town, best, draws)
+    if data.has_a_future and data.in_city.all():
+        scenario = _with_cases_to_come(scenario, data, cases, summary["outlook"]["cases_to_come"])
     return FitFindings(
         summary=summary,
         weeks=data.sundays,
         bands=bands,
+        paths=counts.paths,
         reproduction=reproduction,
         risks=estimates.risks(data, town, cases, draws.transmission),
         samples=samples,
         scenario=with_split(scenario, town, regional.split) if regional else scenario,
     )
+
+
+def _spared(simulator: Simulator, posterior: Posterior) -> Floats | None:
+    """By draw and week: the share of the forecast's cases that measures yet to start will leave."""
+    scenario = simulator.problem.scenario
+    data = simulator.data
+    if not data.pooled or all(map(scenario.began, scenario.interventions)):
+        return None
+    with_them = posterior.cases[..., data.in_city].sum(axis=2)
+    return np.nan_to_num(with_them / totals_of(simulator, posterior.draws), nan=1)
+
+
+def _outlook(data: Observations, paths: Paths, city: Band) -> dict[str, Any]:
+    """The season is the run's weeks. A past week with no count is the model's."""
+    finals = np.median(data.finals[:, : data.settled], axis=0)
+    past = np.where(np.isnan(finals), city["pred"][: data.settled], finals).round()
+    found = answers(paths, past, data.earlier_totals, data.as_of)
+    return {"pooled": data.pooled is not None, **found}
+
+
+def _with_cases_to_come(
+    scenario: Scenario, data: Observations, cases: Floats, of_paths: dict[str, float]
+) -> Scenario:
+    """With the paths' cases to come, for `compare`."""
+    assert scenario.fitted
+    expected = cases.sum(axis=2) @ shares_to_come(data.sundays, data.as_of)
+    to_come = CasesToCome(**of_paths, by_equations=np.median(expected).round(1))
+    fitted = scenario.fitted.model_copy(update={"cases_to_come": to_come})
+    return scenario.model_copy(update={"fitted": fitted})
 
 
 def _stored_count(simulator: Simulator) -> int:
@@ -226,6 +262,7 @@ def _effects(simulator: Simulator, posterior: Posterior) -> dict[str, float]:
 
 
 def _notes(simulator: Simulator, regional: Regional | None) -> list[str]:
+    scenario = simulator.problem.scenario
     notes = []
     if simulator.failed:
         text = tr(
@@ -240,6 +277,12 @@ def _notes(simulator: Simulator, regional: Regional | None) -> list[str]:
             "when they are counted. Plans by region are blurred too. A smaller domain.mesh_size "
             "sharpens both.",
             share=regional.left_to_split,
+        )
+        notes.append(text)
+    if simulator.data.pooled and not all(map(scenario.began, scenario.interventions)):
+        text = tr(
+            "The outlook is lower than `msirv forecast` by what the equations expect of the "
+            "measures under `interventions` that have yet to start."
         )
         notes.append(text)
     if _knows_later_weather(simulator):

@@ -112,13 +112,7 @@ class Likelihood:
         return np.r_[of_totals, of_shares]
 
 
-def simulate(
-    expected: Floats, scatter: Scatter, fitted: int, times: int, rng: np.random.Generator
-) -> Floats:
-    """Sets of final counts by week and region, drawn from that law."""
-    means = expected.sum(axis=1)
-    size = scatter.size(means, means[:fitted].mean())
-    totals = rng.poisson(rng.gamma(size, means / size, (times, len(means))))
-    shapes = scatter.concentration * expected / means[:, None]
-    weights = rng.gamma(shapes, size=(times, *shapes.shape)) + 1e-300
-    return rng.multinomial(totals, weights / weights.sum(axis=2, keepdims=True)).astype(float)
+def simulate(expected: Floats, scatter: Scatter, fitted: int, rng: np.random.Generator) -> Floats:
+    """The town's final counts by week, drawn about these means."""
+    size = scatter.size(expected, expected[:fitted].mean())
+    return rng.poisson(rng.gamma(size, expected / size)).astype(float)

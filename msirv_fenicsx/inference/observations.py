@@ -11,6 +11,7 @@ from ..data.cases import Cases
 from ..data.weeks import notes_within
 from ..errors import InputError
 from ..scenario.schema import Time
+from ..weekly.forecasting.predictions import Prediction
 from ..weekly.nowcasting.nowcast import Nowcast
 from ..weekly.quantiles import MEDIAN
 from .placed import Placed
@@ -18,6 +19,8 @@ from .placed import Placed
 FEWEST_WEEKS = 3
 LEAST_COMPLETE = 0.02
 """A week of which less has been reported says nothing yet."""
+LEAST_SETTLED = 0.9
+"""Of a week of which less has been reported, every page gives the nowcast."""
 EARLIER_WEEKS = 260
 """Of the weeks before the run, those that tell of the regions' risks."""
 SATURDAY = timedelta(6)
@@ -35,7 +38,7 @@ class Observations:
     completeness_spread: Floats
     """By week, as in the nowcast. Open cases that will be discarded can take it above 1."""
     finals: Floats
-    """What the totals will come to, by draw of the nowcast and week."""
+    """What the totals will come to, by draw of the nowcast and week, up to the as-of week."""
     earlier: Floats
     earlier_totals: Floats
     """The counts of the last few years before these weeks, and the totals of all."""
@@ -45,13 +48,26 @@ class Observations:
     """The days of the run that begin and end each week; they go on to its last whole week."""
     as_of: date
     notes: tuple[str, ...] = ()
-    pooled: Floats | None = None
-    """The pooled forecast's quantiles of each week after the fitted ones, where it applies."""
+    pooled: Prediction | None = None
+    """The pooled forecast of the weeks after the `settled` ones, where it applies."""
 
     @property
     def sundays(self) -> list[date]:
         """Those of `weeks`, and on to the run's last whole week."""
         return [self.weeks[0] + timedelta(weeks=k) for k in range(len(self.edges) - 1)]
+
+    @property
+    def has_a_future(self) -> bool:
+        """Whether any week of the run ends after the as-of day."""
+        return self.sundays[-1] + SATURDAY > self.as_of and self.fitted < len(self.sundays)
+
+    @property
+    def settled(self) -> int:
+        """How many weeks, from the first, the pages show as fitted. The later ones are paths."""
+        if self.fitted < len(self.weeks):
+            return self.fitted
+        unsettled = (self.completeness < LEAST_SETTLED) & ~np.isnan(self.totals)
+        return int(np.argmax([*unsettled, True]))
 
     @property
     def in_city(self) -> NDArray[np.bool_]:
@@ -63,7 +79,8 @@ class Observations:
         """The run's cases by the pooled forecast's medians. With no such forecast, 0."""
         if self.pooled is None:
             return 0.0
-        return float(np.nansum(self.totals[: self.fitted]) + np.nansum(self.pooled[:, MEDIAN]))
+        to_come = self.pooled.paths.quantiles[:, MEDIAN].sum()
+        return float(np.nansum(self.totals[: self.settled]) + to_come)
 
     @property
     def regions(self) -> list[int]:
@@ -115,7 +132,7 @@ def observe(
         covered=placed.covered[span],
         completeness=completeness[span],
         completeness_spread=spread[span],
-        finals=_finals(weeks, totals, now),
+        finals=_finals(weeks[0], totals, now)[:, : fitted if until else None],
         earlier=placed.counts[: span.start][-EARLIER_WEEKS:],
         earlier_totals=placed.totals[: span.start],
         fitted=fitted,
@@ -130,11 +147,14 @@ def _by_week(cases: Cases, now: Nowcast, values: Floats, otherwise: float) -> Fl
     return np.array([known.get(week, otherwise) for week in cases.weeks])
 
 
-def _finals(weeks: list[date], totals: Floats, now: Nowcast) -> Floats:
-    finals = np.tile(totals, (len(now.draws), 1))
-    for week, reported, draws in zip(now.weeks, now.reported, now.draws.T, strict=True):
-        if week in weeks:
-            finals[:, weeks.index(week)] += draws - reported
+def _finals(first: date, totals: Floats, now: Nowcast) -> Floats:
+    """Of a week that is in `totals`, the cases that are off the map stay out."""
+    weeks = max((now.weeks[-1] - first).days // 7 + 1, len(totals))
+    finals = np.full((len(now.draws), weeks), np.nan)
+    finals[:, : len(totals)] = totals
+    for sunday, reported, draws in zip(now.weeks, now.reported, now.draws.T, strict=True):
+        if (week := (sunday - first).days // 7) >= 0:
+            finals[:, week] = draws + np.nan_to_num(finals[:, week] - reported)
     return finals
 
 

@@ -1,21 +1,18 @@
 """The pooled forecast of a run's weeks to come, where it applies."""
 
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 
-from ..arrays import Floats
 from ..data.cases import Cases
 from ..gis.brazil import in_brazil
 from ..language import tr
 from ..place.problem import Problem
 from ..weekly.forecasting.pooled import vintage_for
-from ..weekly.forecasting.predictions import predict
-from ..weekly.history import LONGEST
-from ..weekly.nowcasting.nowcast import Nowcast
-from ..weekly.quantiles import LEVELS
-from ..weekly.record import Record, record_of, record_with
+from ..weekly.forecasting.predictions import Prediction, draw_paths
+from ..weekly.paths import Paths
+from ..weekly.record import Record, record_of
 from .observations import Observations
 from .priors import free_priors
 
@@ -26,22 +23,26 @@ RECENT_WEEKS = 13
 
 
 def with_pooled_forecast(
-    problem: Problem, data: Observations, cases: Cases, now: Nowcast, seed: int
+    problem: Problem, data: Observations, record: Record, seed: int
 ) -> Observations:
-    """With the quantiles of the weeks to come, or else with a note on why there are none."""
-    weeks = data.sundays[data.fitted :]
-    if not weeks:
+    """With the paths of the weeks to come, or else with a note on why there are none."""
+    if not data.has_a_future:
         return data
-    if why_not := _obstacle(problem, data, cases):
+    if why_not := _obstacle(problem, data, record.cases):
         note = tr("The outlook is the model's alone, with no pooled forecast: {why}.", why=why_not)
         return replace(data, notes=(*data.notes, note))
     note = tr(
-        "The outlook joins the model to the pooled forecast of `msirv forecast`, which learned "
-        "from Brazil's dengue (SINAN, Ministério da Saúde) up to the week of {last}.",
+        "The outlook is the pooled forecast of `msirv forecast`, which learned from Brazil's "
+        "dengue (SINAN, Ministério da Saúde) up to the week of {last}. The equations are matched "
+        "to it.",
         last=vintage_for(data.weeks[data.fitted - 1]),
     )
-    quantiles = _quantiles(_record(data.as_of, cases, now), weeks, seed)
-    pooled = quantiles * _share_on_the_map(data, cases)
+    known = _as_of(record, data.as_of)
+    paths, expected = draw_paths(known, (data.sundays[-1] - known.history.last).days // 7, seed)
+    weeks = [paths.sundays.index(sunday) for sunday in data.sundays[data.settled :]]
+    share = _share_on_the_map(data, record.cases)
+    on_the_map = Paths(data.sundays[data.settled], (paths.counts[:, weeks] * share).round())
+    pooled = Prediction(on_the_map, expected[:, weeks] * share)
     return replace(data, pooled=pooled, notes=(*data.notes, note))
 
 
@@ -69,23 +70,15 @@ def _obstacle(problem: Problem, data: Observations, cases: Cases) -> str | None:
     return None
 
 
-def _record(as_of: date, cases: Cases, now: Nowcast) -> Record:
-    """The town's totals alone. The weeks that `--until` leaves out go, and the others are whole."""
-    totals = replace(cases, regions=(), counts=cases.counts[:, :0])
-    if as_of == cases.as_of:
-        return record_with(totals, now)
-    known = slice(sum(week <= as_of for week in cases.weeks))
-    return record_of(Cases(cases.weeks[known], (), totals.counts[known], cases.total[known], as_of))
-
-
-def _quantiles(record: Record, weeks: list[date], seed: int) -> Floats:
-    """By week and LEVELS: the nowcast's, then the forecast's, and NaN beyond its horizon."""
-    by_week = dict(zip(record.nowcast.weeks, record.nowcast.quantiles, strict=True))
-    ahead = (weeks[-1] - record.history.last) // timedelta(weeks=1)
-    if ahead > 0:
-        forecast = predict(record, min(ahead, LONGEST), seed)
-        by_week |= zip(forecast.dates, forecast.quantiles, strict=True)
-    return np.array([by_week.get(week, np.nan * LEVELS) for week in weeks])
+def _as_of(record: Record, day: date) -> Record:
+    """The weeks that `--until` leaves out go, and the others are whole."""
+    cases = record.cases
+    if day == cases.as_of:
+        return record
+    known = slice(sum(week <= day for week in cases.weeks))
+    return record_of(
+        Cases(cases.weeks[known], (), cases.counts[known, :0], cases.total[known], day)
+    )
 
 
 def _share_on_the_map(data: Observations, cases: Cases) -> float:

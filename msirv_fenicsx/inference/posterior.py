@@ -8,7 +8,8 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..errors import ComputationError
 from ..fitted.draws import Draws, Factors
-from .conditioning import conditioned
+from ..weekly.paths import representatives
+from .matching import matched
 from .sampling import evenly_normal, sample
 from .search import Mode, find_mode
 from .simulator import Simulator
@@ -57,9 +58,7 @@ class Posterior:
         count = min(count, len(self.draws))
         if fitted == self.cases.shape[1]:
             return np.arange(count)
-        by_size = np.argsort(self.cases[:, fitted:].sum(axis=(1, 2)))
-        ranks = np.arange(1, count + 1) * len(by_size) // (count + 1)
-        return np.roll(by_size[ranks], count // 2)
+        return np.roll(representatives(self.cases[:, fitted:].sum(axis=2), count), count // 2)
 
     def converged(self, disagreement: float) -> bool:
         """Whether the mode was found, most members follow the cases, and the mesh agrees."""
@@ -97,8 +96,7 @@ def infer(
     noise = spreads[:, None] * rng.permutation(evenly_normal(rng, count, knots_to_come))
     draws = in_other_years(continued(simulator, members.points, noise), simulator.year_to_year)
     if simulator.data.pooled is not None:
-        scatters = [unknowns.scatter(row) for row in hyperparameters]
-        best, draws = conditioned(simulator, best, draws, scatters)
+        best, draws = matched(simulator, best, draws)
         advanced()
     else:
         simulator.correct(best)

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..data.cases import Cases, Choices, choose, parse_day, read_files
+from ..data.cases import Cases, Choices, cases_of, choose, parse_day
+from ..data.cases.loading import read_case_table
 from ..data.cases.neighbourhoods import NAMES_HEADER, TypedName
 from ..data.choices import Columns
 from ..errors import InputError, listed
@@ -22,7 +23,7 @@ from ..language import speaking, tr
 from ..limits import enforce
 from ..place.own_cases import as_own, case_files, municipalities
 from ..place.problem import Problem, problem_of
-from ..place.town import CITY, Town
+from ..place.town import CITY
 from ..runtime.parallel import Progress, on_root, world
 from ..scenario.document import Overrides, load
 from ..scenario.fitted import Fitted
@@ -32,8 +33,9 @@ from ..store.folder import FORMAT, OutputFolder, write_columns, write_csv, write
 from ..store.refit import carried_plans, checksums_of, keep_edits
 from ..store.scenarios import checksum, write_scenario
 from ..store.shared import folder_for
-from ..weekly.nowcasting.nowcast import Nowcast, nowcast
+from ..weekly.nowcasting.nowcast import Nowcast
 from ..weekly.quantiles import NAMES
+from ..weekly.record import record_from
 
 FITTED = "fitted.yaml"
 SUMMARY = "fit.json"
@@ -109,15 +111,27 @@ def fit(
     instead = [*map(Path, [cases] if isinstance(cases, str | Path) else cases or ())]
     if not (instead or source.cases):
         raise source.refuse(("cases",), "name the file of cases here, or with --cases.")
-    problem = problem_of(_to_fit(source, choices.as_of, other_cases=bool(cases)))
+    found = fit_scenario(source, choices, fresh, seed, out, instead, last_fitted, progress)
+    weeks = slice(len(found.summary["weeks"]))
+    return Fit(found.bands_in(weeks), found.summary)
 
+
+def fit_scenario(
+    source: Scenario,
+    choices: Choices,
+    fresh: bool,
+    seed: int,
+    out: str | Path | None,
+    instead: Sequence[Path] = (),
+    until: date | None = None,
+    progress: Progress | None = None,
+) -> FitFindings:
+    """As `fit`, with all that it found. `instead` has case files in place of the scenario's."""
+    problem = problem_of(_to_fit(source, choices.as_of, other_cases=bool(instead)))
     comm = world()
     with speaking(source.language):
         reported = on_root(
-            comm,
-            lambda: _observed(
-                _read(source, problem.town, choices, instead), fresh, seed, problem, last_fitted
-            ),
+            comm, lambda: _observed(source, problem, choices, [*instead], fresh, seed, until)
         )
         problem = standing_on(problem, reported.data, looks_ahead=bool(until))
         with folder_for(out, "fit", FILES) as folder:
@@ -130,7 +144,7 @@ def fit(
             found = replace(found, summary=_summary(found, reported, notes))
             if folder:
                 on_root(comm, lambda: _write(folder, problem, found, reported))
-    return Fit(found.bands_in(slice(len(reported.data.weeks))), found.summary)
+    return found
 
 
 def _to_fit(source: Scenario, as_of: date | None, other_cases: bool) -> Scenario:
@@ -146,23 +160,27 @@ def _to_fit(source: Scenario, as_of: date | None, other_cases: bool) -> Scenario
     return unfitted(source).model_copy(update={"fitted": fitted, "cases": cases})
 
 
-def _read(scenario: Scenario, town: Town, flags: Choices, instead: list[Path]) -> Cases:
-    on_map = municipalities(scenario, town)
-    files = case_files(scenario, on_map, flags, instead)
-    return as_own(read_files(files), files, on_map)
-
-
 def _observed(
-    cases: Cases, fresh: bool, seed: int, problem: Problem, until: date | None
+    source: Scenario,
+    problem: Problem,
+    flags: Choices,
+    instead: list[Path],
+    fresh: bool,
+    seed: int,
+    until: date | None,
 ) -> _Reported:
+    on_map = municipalities(source, problem.town)
+    files = case_files(source, on_map, flags, instead)
+    tables = [read_case_table(*file) for file in files]
+    cases = as_own(cases_of(tables, [file.choices for file in files]), files, on_map)
     placed = on_the_map(cases, problem.scenario, problem.town)
     if np.isnan(cases.total).all():  # Every week lacks some region.
         cases = replace(cases, total=placed.totals)
-    now = nowcast(cases, fresh, seed)
-    files = listed(receipt.file for receipt in cases.receipts)
-    data = observe(files, cases, placed, now, problem.scenario.time, until)
-    data = with_pooled_forecast(problem, data, cases, now, seed)
-    return _Reported(cases, now, placed.names, data)
+    record = record_from(tables, cases, fresh, seed)
+    names = listed(receipt.file for receipt in cases.receipts)
+    data = observe(names, cases, placed, record.nowcast, problem.scenario.time, until)
+    data = with_pooled_forecast(problem, data, record, seed)
+    return _Reported(cases, record.nowcast, placed.names, data)
 
 
 def _on_names(names: Sequence[TypedName], folder: OutputFolder | None) -> list[str]:

@@ -1,8 +1,6 @@
 """One town's bulletin: the other jobs in turn, each left out if it cannot be done."""
 
-import csv
 import logging
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -19,12 +17,12 @@ from ..data.cases.loading import read_case_table
 from ..data.weeks import sunday
 from ..errors import ComputationError, InputError, listed
 from ..gis.projection import to_degrees
-from ..inference.findings import Fit
+from ..inference.findings import FitFindings
 from ..inference.observations import FEWEST_WEEKS, LEAST_COMPLETE
 from ..language import speaking, tr
 from ..mesh.triangulation import Triangulation
 from ..place.own_cases import as_own, case_files, municipalities
-from ..place.town import CITY, Town, build_town
+from ..place.town import Town, build_town
 from ..plans.standing import FEWEST_CASES
 from ..report.bulletin import FIT, PLANS, page_of
 from ..report.bulletin_findings import WEEKS, Findings, Outlook, Priority
@@ -33,16 +31,15 @@ from ..scenario.document import load
 from ..scenario.schema import Scenario
 from ..scenario.seasons import FEWEST_AHEAD, around, plans_from
 from ..store import bulletins
-from ..store.bulletins import KEPT, Edition, Expected, Kept, Ring, Row, read_kept
-from ..store.folder import OutputFolder, as_text, is_whole, published, write_columns
+from ..store.bulletins import KEPT, Edition, Kept, Ring, Row, read_kept
+from ..store.folder import OutputFolder, is_whole, write_columns
 from ..text import PER
-from ..weekly.forecasting.predictions import predict
 from ..weekly.level import standing
 from ..weekly.quantiles import NAMES
-from ..weekly.record import Record, record_in, record_of
+from ..weekly.record import Record, record_from
 from ..weekly.review import are_of
 from .compare import compare
-from .fit import FITTED, fit
+from .fit import FITTED, fit_scenario
 
 JOB = "bulletin"
 STALE_WEEKS = 4  # With no count of so many last weeks, a fit would plan for the past,
@@ -125,7 +122,7 @@ def _make(scenario: Scenario, folder: OutputFolder, options: Options, inputs: st
         scenario=scenario,
         town=town,
         record=record,
-        forecast=predict(record, WEEKS, options.seed),
+        seed=options.seed,
         standing=standing(record, town.people.sum()),
         earlier=[one for one in earlier if one.probable in (None, record.cases.are_probable)],
         alerts=_alerts(record, town, options),
@@ -154,10 +151,7 @@ def _record(scenario: Scenario, town: Town, options: Options) -> Record:
     to_read = case_files(scenario, on_map, options.choices)
     tables = [read_case_table(*file) for file in to_read]
     cases = as_own(cases_of(tables, [file.choices for file in to_read]), to_read, on_map)
-    if len(tables) == 1:
-        record = record_in(tables[0], cases, options.fresh, options.seed)
-    else:
-        record = record_of(cases, options.fresh, options.seed)
+    record = record_from(tables, cases, options.fresh, options.seed)
     files = [table.path for table in tables]
     fortnight = np.nansum(cases.total[-2:])
     if fortnight > MOST_INCIDENCE / PER * town.people.sum():
@@ -271,15 +265,14 @@ def _fit(found: Findings, folder: Path, options: Options) -> None:
     found.why_no_outlook = _why_no_fit(found)
     if found.why_no_outlook:
         return
-    keys = replace(options.choices, as_of=found.as_of).as_arguments()
-    fitted = fit(
-        found.scenario.path, overrides, folder, **keys, fresh=options.fresh, seed=options.seed
-    )
+    choices = replace(options.choices, as_of=found.as_of)
+    source = load(found.scenario.path, Scenario, overrides)
+    fitted = fit_scenario(source, choices, options.fresh, options.seed, folder)
     if not fitted.summary["converged"]:
         found.why_no_outlook = tr("The fit did not converge. Check the case file for slips.")
         return
     found.scenario = load(folder / FITTED, Scenario)
-    found.outlook = _outlook(found, fitted, folder)
+    found.outlook = _outlook(found, fitted)
     found.alerts += fitted.summary["alerts"]
     found.notes += [*fitted.summary["warnings"], *fitted.summary["notes"]]
 
@@ -320,32 +313,28 @@ def _why_no_fit(found: Findings) -> str:
     return ""
 
 
-def _outlook(found: Findings, fitted: Fit, folder: Path) -> Outlook:
-    weeks = found.forecast.dates
-    later_weeks = {}
-    expected: dict[object, float] = defaultdict(float)
-    with published(folder, "fit", "outlook.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            week = date.fromisoformat(row["date"])
-            if week in weeks:
-                expected[row["region"]] += float(row["pred"])
-            elif week > weeks[-1] and row["region"] == CITY:
-                later_weeks[week] = Expected.model_validate(row | {"median": row["pred"]})
-    answers = fitted.summary["outlook"] if fitted.summary["follows_cases"] else None
-    return Outlook(answers, later_weeks, _priorities(found, fitted, expected))
+def _outlook(found: Findings, fitted: FitFindings) -> Outlook:
+    """Of a fit that follows the cases poorly, only the pooled forecast's paths can be trusted."""
+    answers = fitted.summary["outlook"]
+    follows = fitted.summary["follows_cases"]
+    paths = fitted.paths if follows or answers["pooled"] else None
+    return Outlook(answers if follows else None, paths, _priorities(found, fitted))
 
 
-def _priorities(found: Findings, fitted: Fit, expected: dict[object, float]) -> list[Priority]:
+def _priorities(found: Findings, fitted: FitFindings) -> list[Priority]:
     """The regions that have cases of their own and people, from the highest risk down."""
     names = found.town.mesh.regions
     places = [k for k, name in enumerate(names) if name in fitted.bands and found.town.people[k]]
     if len(places) < 2:
         return []
-    cases = np.array([expected[as_text(names[k])] for k in places])
+    bands = [fitted.bands[names[k]] for k in places]
+    first = fitted.weeks.index(found.record.history.last) + 1
+    cases = np.array([band["pred"][first : first + WEEKS].sum() for band in bands])
     people = found.town.people[places]
     shares = cases / cases.sum()
     risks = shares * people.sum() / people
-    recent = [np.nansum(fitted.bands[names[k]]["observed"][-WEEKS:]) for k in places]
+    with_cases = len(fitted.summary["weeks"])
+    recent = [np.nansum(band["observed"][:with_cases][-WEEKS:]) for band in bands]
     return sorted(map(Priority, places, risks, shares, recent), key=lambda one: -one.risk)
 
 

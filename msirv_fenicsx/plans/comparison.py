@@ -25,6 +25,7 @@ from ..scenario.schema import Scenario
 from ..simulation.reported import spread_of
 from ..simulation.totals import still_rising
 from . import grounds, standing
+from .baseline import on_the_paths
 from .doubts import as_fitted, draws_for
 from .ensemble import run_all
 from .runs import Runs, fitted_cases
@@ -89,7 +90,7 @@ def run_plans(problem: Problem, progress: Progress | None) -> Compared:
     problems = [shared.changed(interventions=[*in_force, *plan], plans={}) for _, plan in plans]
     with deferred() as interrupts:
         all_runs = run_all(problems, draws, interrupts, progress or (lambda *_: None))
-    results = zip(plans, all_runs, strict=True)
+    results = zip(plans, on_the_paths(scenario, all_runs), strict=True)
     tried = [Tried(name, measures, runs) for (name, measures), runs in results]
     return Compared(common, tried, draws)
 

@@ -38,9 +38,6 @@
   "Até {date}, mais {n} ao todo. Chance de o pico ter passado: {chance}."
 "Cases expected": "Casos esperados"
 "The rest of the season": "O resto da temporada"
-"Outlook, with its 90% interval": "Projeção, com seu intervalo de 90%"
-"From the model, fitted to this season's cases. The curve is each week's median, so it is flatter than any one course of the season.":
-  "Vem do modelo, ajustado aos casos desta temporada. A curva é a mediana de cada semana, e por isso é mais achatada que qualquer trajetória."
 "The fit in full": "O ajuste completo"
 "The fit failed: {why}": "O ajuste falhou: {why}"
 "The fit did not converge. Check the case file for slips.":
@@ -60,8 +57,6 @@
 "This needs the rest of the season, above.": "Isto depende da projeção da temporada, acima."
 "Highest risk in the coming weeks: {regions}.": "Maior risco nas próximas semanas: {regions}."
 "Cases in the last {weeks} weeks": "Casos nas últimas {weeks} semanas"
-"For field teams, from the first to visit. Relative risk is a region's expected cases a resident in the next {weeks} weeks, over the town's. To place a budget, give fit/fitted.yaml to `msirv target`.":
-  "Para as equipes de campo, na ordem de visita. O risco relativo são os casos esperados por morador nas próximas {weeks} semanas, divididos pelos do município. Para distribuir um orçamento, passe fit/fitted.yaml a `msirv target`."
 "Add `plans` to the scenario, to compare them.": "Inclua `plans` no cenário, para compará-los."
 "The plans could not be run: {why}": "Não foi possível simular os planos: {why}"
 "A plan that was dated in the past is moved to start the day after this bulletin. What it averts follows from the model's assumptions.":

@@ -9,8 +9,6 @@
   "A curva é a mediana de cada semana, e por isso é mais achatada que qualquer trajetória da temporada. O total e o pico acima vêm de trajetórias inteiras."
 "The outlook is the model's alone, with no pooled forecast: {why}.":
   "A projeção é só do modelo, sem a previsão nacional: {why}."
-"The outlook joins the model to the pooled forecast of `msirv forecast`, which learned from Brazil's dengue (SINAN, Ministério da Saúde) up to the week of {last}.":
-  "A projeção une o modelo à previsão de `msirv forecast`, que aprendeu com a dengue do Brasil (SINAN, Ministério da Saúde) até a semana de {last}."
 "the scenario turns `pooled_forecast` off": "o cenário desliga `pooled_forecast`"
 "the drift is off, so the model cannot follow it":
   "a deriva está desligada, e o modelo não tem como segui-la"
@@ -22,3 +20,16 @@
   "os casos não têm ano anterior, como os de uma temporada simulada. Se forem reais, inclua anos anteriores, ou use `pooled_forecast: yes`"
 "Peak in this one run": "Pico só nesta simulação"
 "Days by which the peak moves": "Dias em que o pico se desloca"
+"The outlook is lower than `msirv forecast` by what the equations expect of the measures under `interventions` that have yet to start.":
+  "A perspectiva é menor que a de `msirv forecast` pelo que as equações esperam das medidas em `interventions` que ainda vão começar."
+"The outlook is the pooled forecast of `msirv forecast`, which learned from Brazil's dengue (SINAN, Ministério da Saúde) up to the week of {last}. The equations are matched to it.":
+  "A perspectiva é a previsão conjunta de `msirv forecast`, que aprendeu com a dengue do Brasil (SINAN, Ministério da Saúde) até a semana de {last}. As equações são ajustadas a ela."
+"The curve is each week's median, so it is flatter than any one course of the season.":
+  "A curva é a mediana de cada semana; por isso é mais achatada que qualquer curso da temporada."
+"Risk in the next {weeks} weeks": "Risco nas próximas {weeks} semanas"
+"For field teams, from the first to visit. Risk is a region's expected cases a resident in the next {weeks} weeks, over the town's. To place a budget, give fit/fitted.yaml to `msirv target`.":
+  "Para as equipes de campo, a partir da primeira a visitar. O risco é o número de casos esperados por morador da região nas próximas {weeks} semanas, sobre o do município. Para distribuir um orçamento, passe fit/fitted.yaml a `msirv target`."
+"Estimated from this town's cases, and from how Brazil's seasons have gone.":
+  "Estimado pelos casos deste município e pelo curso das temporadas no Brasil."
+"From the model, fitted to this season's cases.": "Do modelo, ajustado aos casos desta temporada."
+"Share of their cases": "Parcela desses casos"

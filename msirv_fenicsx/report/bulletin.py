@@ -1,5 +1,6 @@
 """A town's bulletin: six short answers on one screen or sheet, and then the detail of each."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
@@ -7,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from epiweeks import Week
 
+from ..arrays import Floats
 from ..data.cases.diseases import DEFAULT, disease_in_words
 from ..data.weeks import sunday
 from ..language import tr
 from ..scenario.seasons import season_end, season_start
-from ..store.bulletins import Expected
 from ..weekly.diagram import FEWEST_YEARS, Diagram, control_diagram, counts_in
 from ..weekly.level import EPIDEMIC, EPIDEMIC_WEEKS, FOLLOWED, LIKELY, STEPS
-from ..weekly.quantiles import MEDIAN, ends
+from ..weekly.quantiles import LEVELS, MEDIAN, ends
 from ..weekly.review import checked
 from . import comparison
 from .answers import chance, outlook_numbers
@@ -260,7 +261,7 @@ def _diagram_chart(found: Findings) -> dict[str, Any]:
     series.append(Series(tr("Notified"), counts_in(record.history, sundays), INK, "dots"))
     if not record.nowcast.whole:
         series.append(nowcast_series(record.nowcast, past, after=len(sundays) - past))
-    series.append(_forecast_series(found, sundays))
+    series.append(_expected(forecast.dates, forecast.quantiles, sundays))
     return marked(timeline(sundays).chart(title, series), sundays[0], found.as_of)
 
 
@@ -277,15 +278,13 @@ def _sundays(first: date, last: date) -> list[date]:
     ]
 
 
-def _forecast_series(found: Findings, sundays: list[date]) -> Series:
+def _expected(weeks: Sequence[date], quantiles: Floats, sundays: list[date]) -> Series:
+    """The quantiles of some weeks, along a chart's own."""
+    by_week = dict(zip(weeks, quantiles, strict=True))
+    columns = np.transpose([by_week.get(day, np.nan * LEVELS) for day in sundays])
+    lower, upper = columns[ends(90)]
     label = tr("Forecast, with its {size}% interval", size=90)
-    return _expected(label, found.edition.forecast, sundays, COLOURS[0])
-
-
-def _expected(label: str, weeks: dict[date, Expected], sundays: list[date], colour: str) -> Series:
-    rows = [weeks[day].ends if day in weeks else (np.nan,) * 3 for day in sundays]
-    lower, median, upper = np.transpose(rows)
-    return Series(label, median, colour, band=(lower, upper))
+    return Series(label, columns[MEDIAN], COLOURS[0], band=(lower, upper))
 
 
 def _to_come(found: Findings) -> Answer:
@@ -308,19 +307,23 @@ def _to_come(found: Findings) -> Answer:
         n=with_range(spread["lower_90"], spread["median"], spread["upper_90"]),
         chance=chance(answers["chance_peak_passed"]),
     )
-    later = found.outlook.later_weeks
-    sundays = _sundays(date.fromisoformat(answers["first_day"]), max([*forecast, *later]))
+    assert found.outlook.paths
+    paths = found.outlook.paths
+    sundays = _sundays(date.fromisoformat(answers["first_day"]), paths.sundays[-1])
     series = [
         Series(tr("Notified"), counts_in(found.record.history, sundays), INK, "dots"),
-        _forecast_series(found, sundays),
-        _expected(tr("Outlook, with its 90% interval"), later, sundays, COLOURS[2]),
+        _expected(paths.sundays, paths.quantiles, sundays),
     ]
+    if answers["pooled"]:
+        origin = tr("Estimated from this town's cases, and from how Brazil's seasons have gone.")
+    else:
+        origin = tr("From the model, fitted to this season's cases.")
+    caution = tr(
+        "The curve is each week's median, so it is flatter than any one course of the season."
+    )
     rest = Part(
         tr("The rest of the season"),
-        tr(
-            "From the model, fitted to this season's cases. The curve is each week's median, so "
-            "it is flatter than any one course of the season."
-        ),
+        f"{origin} {caution}",
         numbers=outlook_numbers(answers),
         charts=[
             marked(timeline(sundays).chart(tr("Cases a week"), series), sundays[0], found.as_of)
@@ -344,7 +347,8 @@ def _where(found: Findings) -> Answer:
         return Answer(tr("Too few of the cases' names match the map. See the fit's notes."), [])
 
     priorities = found.outlook.priorities
-    header = [tr("Region"), tr("Rank"), tr("Relative risk"), tr("Share of cases to come")]
+    label = tr("Risk in the next {weeks} weeks", weeks=WEEKS)
+    header = [tr("Region"), tr("Rank"), label, tr("Share of their cases")]
     table = [[*header, tr("People"), tr("Cases in the last {weeks} weeks", weeks=WEEKS)]]
     risks = np.full(len(names), np.nan)
     texts = [""] * len(names)
@@ -354,14 +358,12 @@ def _where(found: Findings) -> Answer:
         figures = ratio(risk), percent(share), people(town.people[place]), people(recent)
         table.append([RegionName(names[place], place), people(rank), *figures])
     text = tr(
-        "For field teams, from the first to visit. Relative risk is a region's expected cases a "
+        "For field teams, from the first to visit. Risk is a region's expected cases a "
         "resident in the next {weeks} weeks, over the town's. To place a budget, give "
         "fit/fitted.yaml to `msirv target`.",
         weeks=WEEKS,
     )
-    atlas = interactive_map(
-        Atlas(town.mesh), [RegionLayer(tr("Relative risk"), risks, texts, "ratio")]
-    )
+    atlas = interactive_map(Atlas(town.mesh), [RegionLayer(label, risks, texts, "ratio")])
     first = [names[one.place] for one in priorities[:MOST_NAMED] if one.risk >= 1]
     short = tr("Highest risk in the coming weeks: {regions}.", regions=", ".join(first))
     return Answer(short, [Part("", text, map=atlas, table=table, folded=True)])
@@ -375,15 +377,10 @@ def _plans(found: Findings) -> Answer:
             found.why_no_comparison or tr("This needs the rest of the season, above."), []
         )
     rows = found.comparison.rows
-    second_answers = {
-        tr("Reported cases to come"),
-        tr("Share of cases to come"),
-        tr("Peak"),
-        tr("Infectious at the peak"),
-    }
+    of_the_equations_alone = {tr("Peak"), tr("Infectious at the peak")}
     columns = zip(*comparison.table(rows), strict=True)
-    kept = [column for column in columns if column[0] not in second_answers]
-    header, _, *plans = zip(*kept, strict=True)
+    kept = [column for column in columns if column[0] not in of_the_equations_alone]
+    table = [*zip(*kept, strict=True)]
     text = tr(
         "A plan that was dated in the past is moved to start the day after this bulletin. What it "
         "averts follows from the model's assumptions."
@@ -393,7 +390,7 @@ def _plans(found: Findings) -> Answer:
     ]
     link = Link(tr("The plans in full"), f"{PLANS}/{REPORT}")
     detail = [
-        Part("", text, found.comparison.warnings, table=[header, *plans]),
+        Part("", text, found.comparison.warnings, table=table),
         *map(_under, comparison.what_it_rests_on(found.comparison.grounds, [])),
         Part(tr("What was assumed"), terms=assumed, links=[link], minor=True),
     ]

@@ -1,15 +1,17 @@
 """All that a town's bulletin says."""
 
-from dataclasses import dataclass, field
-from datetime import date
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..place.town import Town
 from ..plans.comparison import Comparison
 from ..scenario.schema import Scenario
 from ..store.bulletins import Edition, Expected
-from ..weekly.forecasting.predictions import Forecast
+from ..weekly.forecasting.predictions import Forecast, labelled, predict
 from ..weekly.level import Standing
+from ..weekly.paths import Paths
 from ..weekly.record import Record
 
 WEEKS = 4
@@ -33,8 +35,7 @@ class Outlook(NamedTuple):
 
     answers: dict[str, Any] | None
     """The key `outlook` of fit.json. It is None if the fit follows the cases poorly."""
-    later_weeks: dict[date, Expected]
-    """Those after the forecast's, so that no week has two answers."""
+    paths: Paths | None
     priorities: list[Priority]
 
 
@@ -45,7 +46,7 @@ class Findings:
     scenario: Scenario
     town: Town
     record: Record
-    forecast: Forecast
+    seed: int
     standing: Standing
     earlier: list[Edition]
     """Those of earlier weeks, in order."""
@@ -60,6 +61,16 @@ class Findings:
     def as_of(self) -> date:
         """The day that all of it stands on."""
         return self.record.nowcast.as_of
+
+    @cached_property
+    def forecast(self) -> Forecast:
+        """From the fit's paths, if there are any. So read it only after the fit."""
+        record = self.record
+        if not (self.outlook and self.outlook.paths):
+            return predict(record, WEEKS, self.seed)
+        origin = record.history.last
+        quantiles = self.outlook.paths.since(origin + timedelta(weeks=1)).quantiles[:WEEKS]
+        return replace(labelled("ensemble", origin, quantiles), notes=record.notes)
 
     @property
     def edition(self) -> Edition:

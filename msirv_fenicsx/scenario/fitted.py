@@ -88,6 +88,16 @@ class Departures(Section):
     exposure: dict[str, Column] = Field(default_factory=dict)
 
 
+class CasesToCome(Section):
+    """From the morning of the as-of day, as the fit's paths have them."""
+
+    lower_90: Amount
+    median: Amount
+    upper_90: Amount
+    by_equations: Amount
+    """The median of the matched draws. An edit that changes the future shows by it."""
+
+
 class Fitted(Section):
     """What a fit found beyond the model's parameters. A factor that is not given is 1.
 
@@ -109,6 +119,7 @@ class Fitted(Section):
     """The last day whose weather the fit knew. Files are not read past it."""
     converged: bool = True
     follows_cases: bool = True
+    cases_to_come: CasesToCome | None = None
     drift: dict[Day, Positive] = Field(default_factory=dict)
     transmission: dict[str, dict[Day, Positive]] = Field(default_factory=dict)
     exposure: dict[str, Positive] = Field(default_factory=dict)

@@ -62,7 +62,8 @@ class Checkpoint:
         mesh = town.mesh
         away = scenario.commuting.away if scenario.commuting else 0
         fitted = resolved.get("fitted", {}) | {"draws": None}
-        fitted.pop("follows_cases", None)  # A verdict on the fit, which changes no run.
+        for finding in "follows_cases", "cases_to_come":  # These change no run.
+            fitted.pop(finding, None)
         self.inputs = {key: resolved[key] for key in (*_SECTIONS, "solver")} | {
             "domain": _digest(mesh.points, mesh.cells, mesh.cell_region, mesh.regions),
             "regions": town.people.tolist(),

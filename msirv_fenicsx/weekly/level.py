@@ -18,6 +18,7 @@ from ..text import PER
 from .diagram import control_diagram, counts_in
 from .forecasting.predictions import completed
 from .history import History
+from .quantiles import ends, quantiles_of
 from .record import Record
 
 LEVELS: tuple[Level, ...] = get_args(Level)
@@ -120,7 +121,7 @@ def standing(record: Record, people: float) -> Standing:
         usual=np.median(by_draw.usual, axis=1),
         rising=np.mean(by_draw.rising, axis=1),
     )
-    lower, upper = np.quantile(by_draw.cases, [0.05, 0.95], method="inverted_cdf").tolist()
+    lower, upper = quantiles_of(by_draw.cases[0])[ends(90)].tolist()
     known = _known_cases(record)
     return Standing(
         level=LEVELS[levels(signs, known).item()],

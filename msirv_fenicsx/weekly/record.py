@@ -1,5 +1,6 @@
 """What a forecast is given: a case file with any weather in it, its nowcast, and options."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
@@ -55,6 +56,13 @@ def read_record(path: Path, choices: Choices, fresh: bool = False, seed: int = 0
     return record_in(table, cases_of([table], [choices]), fresh, seed)
 
 
+def record_from(tables: Sequence[Table], cases: Cases, fresh: bool, seed: int) -> Record:
+    """Of the cases that were read from some tables, with the weather if there is only one."""
+    if len(tables) == 1:
+        return record_in(tables[0], cases, fresh, seed)
+    return record_of(cases, fresh, seed)
+
+
 def record_in(table: Table, cases: Cases, fresh: bool, seed: int) -> Record:
     """Of the cases that were read from a table, with that table's weather."""
     if np.isnan(cases.total).all():
@@ -70,11 +78,7 @@ def record_in(table: Table, cases: Cases, fresh: bool, seed: int) -> Record:
 
 def record_of(cases: Cases, fresh: bool = False, seed: int = 0) -> Record:
     """With no weather."""
-    return record_with(cases, nowcast(cases, fresh, seed))
-
-
-def record_with(cases: Cases, now: Nowcast) -> Record:
-    """Likewise, of cases whose nowcast is made already."""
+    now = nowcast(cases, fresh, seed)
     weeks = (cases.as_of - cases.weeks[0]).days // 7 + 1
     counts = np.where(np.isnan(cases.total)[:, None], np.nan, cases.counts)
     columns = np.column_stack([cases.total, counts])

@@ -12,6 +12,7 @@ from scipy import stats
 from msirv_fenicsx import InputError
 from msirv_fenicsx.fitted.draws import Factors
 from msirv_fenicsx.inference import cautions, estimates, priors
+from msirv_fenicsx.inference.bands import central, draw_counts, model_bands
 from msirv_fenicsx.inference.likelihood import Scatter
 from msirv_fenicsx.inference.observations import observe
 from msirv_fenicsx.inference.placed import Placed
@@ -40,8 +41,8 @@ def test_an_interval():
 
 
 def bands_of(data, expected, scatters, rng):
-    counts = estimates.simulated_counts(data, expected, scatters, rng)
-    return estimates.bands(data, TOWN, expected, counts)
+    counts = draw_counts(data, expected, scatters, None, rng)
+    return model_bands(data, TOWN, central(data, expected, None), counts.model)
 
 
 def test_bands_are_the_quantiles_of_the_counts_to_the_runs_end(sample_seed):
@@ -239,7 +240,7 @@ def lined_up(start, days, until=None, completeness=(1, 0.5, 0.01)):
 def test_the_weeks_are_lined_up_with_the_run():
     data = lined_up(date(2024, 1, 18), 80)
     assert [*data.totals] == [2, 3, 4, 5, 6, 7, 8] and data.earlier.tolist() == [[0], [1]]
-    assert data.finals[:, -3:].tolist() == [[6, 7, 14], [6, 7, 19]]
+    assert data.finals[:, -4:].tolist() == [[6, 7, 14, 700], [6, 7, 19, 900]]
     assert data.edges == [*range(3, 81, 7)] and data.notes == ("x",)
     assert [*data.completeness[-2:]] == [1, 0.5] and [*data.completeness_spread[-2:]] == [0, 0.2]
     assert (data.until, data.as_of) == (date(2024, 3, 9), date(2024, 3, 12))

@@ -3,11 +3,12 @@
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from observed import observed
+from observed import SUNDAY, observed
 from pytest import approx
 from scipy import stats
 
 from msirv_fenicsx.inference.likelihood import Likelihood, Scatter, simulate
+from msirv_fenicsx.weekly.paths import Paths
 
 
 def a_case(seed):
@@ -72,8 +73,14 @@ def test_the_information_is_the_squared_mean_over_the_variance():
 
 def test_simulated_counts_have_the_stated_moments(sample_seed):
     expected = np.array([[10.0, 30.0], [60.0, 60.0], [500, 500]])
-    counts = simulate(expected, Scatter(8, 1.5, 20), 2, 200_000, np.random.default_rng(sample_seed))
+    rng = np.random.default_rng(sample_seed)
+    means = expected.sum(axis=1)
+    totals = np.array([simulate(means, Scatter(8, 1.5, 20), 2, rng) for _ in range(50_000)])
+    shares = np.broadcast_to(expected / means[:, None], (len(totals), 3, 2))
+    counts = (
+        Paths(SUNDAY, totals[..., None]).shared_out(shares, np.full(len(totals), 20), rng).counts
+    )
     assert counts.mean(axis=0) == approx(expected, 0.02)
-    totals = counts.sum(axis=2)
+    assert (counts.sum(axis=2) == totals).all()
     assert totals.var(axis=0) == approx([m + 800 * (m / 80) ** 1.5 for m in (40, 120, 1000)], 0.05)
     assert np.var(counts[:, 2, 0] / totals[:, 2]) == approx(0.25 / 21 * 1.02, 0.05)

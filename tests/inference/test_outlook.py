@@ -8,19 +8,15 @@ import pytest
 from conftest import read_csv, strip
 from observed import SUNDAY, weekly_onsets, write_totals
 from pytest import approx
-from scipy.special import ndtri
 
 from msirv_fenicsx import compare, fit, forecast, run
 from msirv_fenicsx.data.cases import read_cases
 from msirv_fenicsx.gis.brazil import in_brazil
-from msirv_fenicsx.inference import conditioning
-from msirv_fenicsx.inference.likelihood import Scatter
 from msirv_fenicsx.inference.observations import observe
 from msirv_fenicsx.inference.placed import on_the_map
 from msirv_fenicsx.inference.pooling import with_pooled_forecast
 from msirv_fenicsx.place.problem import prepare
-from msirv_fenicsx.weekly.nowcasting.nowcast import nowcast
-from msirv_fenicsx.weekly.quantiles import LEVELS
+from msirv_fenicsx.weekly.record import record_of
 
 RIO = -43.2, -22.9
 SAN_JUAN = -66.1, 18.4
@@ -63,21 +59,21 @@ def test_fit_forecast_run_and_compare_tell_of_one_season(city, tmp_path, sample_
     found = fit(city(plans={"spraying": SPRAYING}), out=out, cases=cases, seed=sample_seed)
     outlook = found.summary["outlook"]
     pred = column(out / "outlook.csv", "pred")
-    pooled = forecast(cases, weeks=20)
+    pooled = forecast(cases, weeks=20, seed=sample_seed)
     assert outlook["pooled"] and outlook["worst_season"]["of"] == 4
-    assert abs(np.log(pred / pooled.median)).max() < 0.6
-    assert abs(np.log(column(out / "outlook.csv", "upper_90") / pooled.upper[90])).max() < 0.8
+    assert pred.tolist() == pooled.median.tolist()
+    assert column(out / "outlook.csv", "upper_90").tolist() == pooled.upper[90].tolist()
 
     best = run(out / "fitted.yaml")
     reported = best.summary["reporting"]["best"] * weekly_onsets(best.totals["all"])
-    assert reported[FITTED:].sum() == approx(pred.sum(), 0.1)
+    assert reported[FITTED:].sum() == approx(pred.sum(), 0.03)
     assert reported[:FITTED] == approx(found.bands["all"]["pred"], 0.2)
 
     nothing, spraying = compare(out / "fitted.yaml").rows
     to_come = outlook["cases_to_come"]
-    assert nothing["cases_to_come"] == approx(to_come["median"], 0.08)
-    assert nothing["cases_to_come_upper_90"] == approx(to_come["upper_90"], 0.15)
-    assert nothing["cases_to_come_lower_90"] == approx(to_come["lower_90"], 0.15)
+    assert nothing["cases_to_come"] == approx(to_come["median"])
+    assert nothing["cases_to_come_upper_90"] == approx(to_come["upper_90"])
+    assert nothing["cases_to_come_lower_90"] == approx(to_come["lower_90"])
     assert "cases still to come" in (out / "report.html").read_text("utf-8")
 
     # A measure that is decided on, and yet to start, acts on top of the forecast.
@@ -98,9 +94,9 @@ def pooled_for(scenario, path, until=None):
     problem = prepare(scenario, ())
     cases = read_cases(path)
     placed = on_the_map(cases, problem.scenario, problem.town)
-    now = nowcast(cases)
-    data = observe("c", cases, placed, now, problem.scenario.time, until)
-    return with_pooled_forecast(problem, data, cases, now, 0)
+    record = record_of(cases)
+    data = observe("c", cases, placed, record.nowcast, problem.scenario.time, until)
+    return with_pooled_forecast(problem, data, record, 0)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +119,7 @@ def test_where_the_pooled_forecast_does_not_apply_a_note_says_so(
 def test_a_user_can_insist_but_not_on_weights_that_saw_later_weeks(city, tmp_path):
     cases = write_years(tmp_path / "c.csv", earlier=0)
     data = pooled_for(city(SAN_JUAN, pooled_forecast="yes"), cases)
-    assert (data.pooled == forecast(cases, weeks=20).quantiles).all()
+    assert (data.pooled.paths.quantiles == forecast(cases, weeks=20).quantiles).all()
 
     first = date(2019, 1, 6)
     scenario = city(pooled_forecast="yes", time={"start": first, "days": 210})
@@ -136,31 +132,8 @@ def test_the_weeks_left_out_have_no_part_in_the_pooled_forecast(city, tmp_path):
     cut = tmp_path / "cut.csv"
     cut.write_text("".join(longer.read_text().splitlines(keepends=True)[: 1 + EARLIER + FITTED]))
     until = TOMORROW - timedelta(1)
-    assert (pooled_for(city(), longer, until).pooled == pooled_for(city(), cut).pooled).all()
-
-
-def test_coupled_paths_keep_their_ranks_and_take_the_forecasts_spread():
-    rng = np.random.default_rng(0)
-    paths = 9 + rng.normal(size=(4000, 3)).cumsum(axis=1)
-    quantiles = np.array([5 + 0.2 * ndtri(LEVELS), 5 + 0.5 * ndtri(LEVELS), np.nan * LEVELS])
-    coupled = conditioning.coupled(paths, quantiles)
-    assert (coupled.argsort(axis=0) == paths.argsort(axis=0)).all()
-    assert coupled[:, 2] == approx(paths[:, 2])
-    assert coupled[:, :2].mean(axis=0) == approx([5, 5], abs=1e-3)
-    assert coupled[:, :2].std(axis=0) == approx([0.2, 0.5], 0.01)
-
-
-def test_the_model_moves_the_pooled_median_its_way_but_never_far():
-    quantiles = np.tile(5 + ndtri(LEVELS), (3, 1))
-    near, far_above, far_below = conditioning.joined(quantiles, np.array([5.2, 15, 0]))[:, 0] - 5
-    assert 0 < near < 0.2 and near < far_above < np.log(1.5) and far_below == approx(-far_above)
-
-
-def test_the_counts_own_scatter_is_taken_out_of_the_forecast():
-    """Large counts with a relative scatter of 0.3, in a forecast whose logs spread by 0.5."""
-    quantiles = 1e6 * np.exp(0.5 * ndtri(LEVELS))[None]
-    logs = conditioning.without_scatter(quantiles, Scatter(1 / 0.3**2, 2, 1), 1e6)
-    assert logs[0] == approx(np.log(1e6) + 0.4 * ndtri(LEVELS), abs=1e-4)
+    ours, theirs = pooled_for(city(), longer, until).pooled, pooled_for(city(), cut).pooled
+    assert (ours.paths.counts == theirs.paths.counts).all()
 
 
 def test_brazil_ends_before_its_neighbours_large_towns():

@@ -13,7 +13,7 @@ from scipy.special import ndtri
 
 from ...arrays import Floats, Ints
 from ..history import YEAR, History
-from ..quantiles import ASCENDING, LEVELS
+from ..quantiles import LEVELS
 
 MEMORY = 5 * YEAR  # Weeks over which the past stops counting,
 TODAY = 4  # and over which it stops standing for today.
@@ -34,9 +34,6 @@ MORE_AT_PEAK = 0.13
 UNSURE_YEARS = 4  # With about so many years, the common part is doubled.
 LOWER_TAIL = 1.25  # A season fails by more, in logs, than it overshoots.
 NORMAL_SCORES = ndtri(LEVELS) * np.where(LEVELS < 0.5, LOWER_TAIL, 1)
-
-UNBLENDED = 4  # Weeks ahead in which the climatology has no say,
-PASSAGE = 20  # and further weeks over which it takes over.
 
 
 def climatology(history: History, weeks: int) -> Floats:
@@ -68,27 +65,6 @@ def climatology(history: History, weeks: int) -> Floats:
     coming = _week_of_year(history, len(history) - 1 + ahead)
     median = usual[coming] + today * np.exp(-ahead / LASTING) - EXHAUSTION * excess
     return median[:, None] + deviation[coming, None] * NORMAL_SCORES
-
-
-def passing_over(near: Floats, far: Floats) -> Floats:
-    """Quantiles that start as `near` and end as `far`, which may have more weeks or fewer.
-
-    Their difference fades. Past the end of `near`, its last week's difference is carried on.
-    """
-    difference = near[: len(far)] - far[: len(near)]
-    blended = far + near_share(len(far))[:, None] * held(difference, len(far))
-    blended[:, ASCENDING] = np.sort(blended, axis=1)
-    return blended
-
-
-def near_share(weeks: int) -> Floats:
-    """How much of each week's forecast is not the climatology's."""
-    return np.exp(-(((np.arange(1, weeks + 1) - UNBLENDED).clip(0) / PASSAGE) ** 2))
-
-
-def held(rows: Floats, weeks: int) -> Floats:
-    """So many rows, with the last repeated if there are too few."""
-    return rows[np.arange(weeks).clip(max=len(rows) - 1)]
 
 
 def _week_of_year(history: History, weeks: Ints) -> Ints:

@@ -10,40 +10,21 @@ from importlib import import_module
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from ...arrays import Floats
 from ...errors import ComputationError, InputError
 from ...language import tr
 from ...runtime.process import undisturbed
-from ..history import AHEAD, HORIZON, YEAR, History
-from ..quantiles import ASCENDING, LEVELS, MEDIAN
-from ..smoothing import running_mean
-from .climatology import climatology, passing_over
+from ..history import HORIZON, History
+from .calibration import learned, rising_season
+from .climatology import climatology
 from .pooled import pooled, vintage_for
 from .statistical import persistence, regression, seasonal, trend
 
 ENOUGH_WEEKS = 104
 MOSTLY_ZEROS = 0.9
 RETRAIN = 13  # Weeks for which a backtest keeps its networks.
-REGRESSION_WEIGHT = 0.2  # Beside the pooled networks.
 QUIET_START = 8  # The weeks of zeros that are kept before a disease's first case.
-
-# Factors on the intervals' widths, chosen on large towns in 2021 to 2024. A pair of pairs is
-# interpolated between its two ends.
-WIDTH_BY_LEVEL = (1, 3), (0.85, 1)  # Whole counts widen the intervals of a quiet week.
-ADDED_BY_GROWTH = (0, 0.12), (0, 0.15)  # In a rise the networks are too sure,
-RISE_WEEKS = 8  # for about so many weeks.
-# Months ahead, a place that had little dengue last year has more room above it than one with much.
-FAR_UPPER_BY_LAST_YEAR = (1, 4.5), (1.3, 0.8)
-FAR_LOWER = 0.9
-FAR_BY_WEEK = (4, 12), (0, 1)
-# From origins in December to March, the median log ran low by about this much, in towns of over
-# 30,000 people from 2018 to 2022. The three pairs say where it applies.
-SEASON_LIFT = 0.4
-LIFT_BY_DAYS_FROM_FEBRUARY = (45, 85), (1, 0)
-LIFT_BY_LEVEL = (1, 2), (0, 1)
-LIFT_BY_WEEK = (4, 8, 16, 30), (0, 1, 1, 0)
 
 
 def require_extra() -> None:
@@ -79,42 +60,12 @@ def too_little(history: History) -> str | None:
     return None
 
 
-def calibrated(quantiles: Floats, history: History) -> Floats:
-    """With each week's intervals widened or narrowed, as past years' errors ask."""
-    level, growth = history.smoothed
-    ahead = AHEAD[:, None]
-    in_rise = np.interp(growth[-1], *ADDED_BY_GROWTH) * np.exp(-(ahead - 1) / RISE_WEEKS)
-    factor = np.interp(level[-1], *WIDTH_BY_LEVEL) + in_rise
-    far_upper = np.interp(running_mean(level, YEAR)[-1], *FAR_UPPER_BY_LAST_YEAR)
-    far_factor = np.where(LEVELS > 0.5, far_upper, FAR_LOWER) ** np.interp(ahead, *FAR_BY_WEEK)
-    median = quantiles[:, [MEDIAN]]
-    return median + factor * far_factor * (quantiles - median)
-
-
-def lifted(quantiles: Floats, history: History) -> Floats:
-    """With the middle raised for the months ahead, where a season is under way.
-
-    The widest interval stays, as it held enough weeks.
-    """
-    origin = history.last
-    februaries = (date(year, 2, 1) for year in (origin.year, origin.year + 1))
-    days = min(abs((origin - february).days) for february in februaries)
-    in_season = np.interp(days, *LIFT_BY_DAYS_FROM_FEBRUARY)
-    under_way = np.interp(history.smoothed.level[-1], *LIFT_BY_LEVEL)
-    by_week = np.interp(np.arange(1, len(quantiles) + 1), *LIFT_BY_WEEK)
-    scores = abs(ndtri(LEVELS))
-    by_level = 1 - scores / scores.max()
-    raised = quantiles + SEASON_LIFT * in_season * under_way * np.outer(by_week, by_level)
-    raised[:, ASCENDING] = np.sort(raised, axis=1)
-    return raised
-
-
-def _with_pooled(history: History, vintage: date) -> dict[str, Floats]:
-    members = pooled(history, vintage)
-    mean = np.mean(list(members.values()), axis=0)
-    if not too_little(history):
-        mean += REGRESSION_WEIGHT * (regression(since_arrival(history)) - mean)
-    return {"ensemble": calibrated(mean, history), "lstm": members["lstm"]}
+def members(history: History, vintage: date) -> dict[str, Floats]:
+    """The quantiles that the calibration joins. With too little history there is no regression."""
+    each = pooled(history, vintage)
+    networks = np.mean(list(each.values()), axis=0)
+    own = networks if too_little(history) else regression(since_arrival(history))
+    return {"networks": networks, "regression": own, "lstm": each["lstm"]}
 
 
 @dataclass
@@ -139,18 +90,23 @@ class Forecaster:
         if len(history) >= self._trained_on + RETRAIN:
             self._networks = lstm.train(recent, self.seed)
             self._trained_on = len(history)
-        learned = lstm.predict(self._networks, recent)
-        return {"ensemble": (trend(recent) + regression(recent) + learned) / 3, "lstm": learned}
+        by_lstm = lstm.predict(self._networks, recent)
+        return {"ensemble": (trend(recent) + regression(recent) + by_lstm) / 3, "lstm": by_lstm}
 
     def logs(self, history: History, weeks: int = HORIZON) -> dict[str, Floats]:
         """The ensemble's quantiles of log(1 + cases), and the LSTM's if there is one."""
         vintage = self.pooling and vintage_for(history.last)
-        near = _with_pooled(history, vintage) if vintage else self._alone(history, weeks)
+        calibration = learned()
         far = climatology(since_arrival(history), weeks)
-        methods = {method: passing_over(logs, far) for method, logs in near.items()}
-        if vintage:
-            methods["ensemble"] = lifted(methods["ensemble"], history)
-        return methods
+        if not vintage:
+            alone = self._alone(history, weeks)
+            return {method: calibration.quantiles(near, far) for method, near in alone.items()}
+        each = members(history, vintage)
+        near = calibration.near(each["networks"], each["regression"])
+        return {
+            "ensemble": calibration.quantiles(near, far, rising_season(history)),
+            "lstm": calibration.quantiles(each["lstm"], far),
+        }
 
     def __call__(self, history: History, weeks: int = HORIZON) -> dict[str, Floats]:
         """Each method's quantiles, the baselines' too, in whole cases."""

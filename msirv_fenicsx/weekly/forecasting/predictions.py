@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +13,11 @@ from ...arrays import Floats
 from ...language import tr
 from ..history import YEAR, History
 from ..nowcasting.nowcast import Nowcast
-from ..quantiles import INTERVALS, LEVELS, LOWER, MEDIAN, UPPER, ends
+from ..paths import Paths
+from ..quantiles import DRAWS, INTERVALS, LEVELS, LOWER, MEDIAN, UPPER, ends
 from ..record import Record
-from .climatology import held, near_share
+from .calibration import held, near_share
+from .copula import draw_futures
 from .ensemble import Forecaster, in_cases, since_arrival, too_little
 from .pooled import vintage_for
 from .regions import chance_above, shared_out
@@ -55,16 +58,34 @@ class Forecast:
         return chance_above(self.quantiles, cases)
 
 
+class Prediction(NamedTuple):
+    """From the nowcast's first week on."""
+
+    paths: Paths
+    expected: Floats
+    """The paths' totals without the noise of counting, by draw and week."""
+
+
+def draw_paths(record: Record, weeks: int, seed: int) -> Prediction:
+    """The nowcast's draws, each carried on for so many weeks after the as-of week."""
+    now = record.nowcast
+    counts = expected = np.resize(now.draws, (DRAWS, len(now.weeks)))
+    if weeks > 0:
+        forecaster = Forecaster(seed)
+        logs = [_forecast_across(record, unseen, weeks, forecaster) for unseen in _starts(record)]
+        futures = draw_futures(np.mean(logs, axis=0), counts[:, -1], seed)
+        expected = np.hstack([counts, np.expm1(futures.expected.clip(0))])
+        counts = np.hstack([counts, in_cases(futures.counts, record.history)])
+    return Prediction(Paths(now.weeks[0], counts[..., None]), expected)
+
+
 def predict(record: Record, weeks: int, seed: int) -> Forecast:
     """The `weeks` after the as-of week."""
-    now = record.nowcast
-    forecaster = Forecaster(seed)
-    starts = _starts(record)
-    logs = [_forecast_across(record, unseen, weeks, forecaster) for unseen in starts]
-    history = _seen(record, min(starts))
-    quantiles = in_cases(np.mean(logs, axis=0), history)
+    paths = draw_paths(record, weeks, seed).paths
+    quantiles = paths.quantiles[-weeks:]
     by_region = shared_out(quantiles, record.by_region.cases, seed) if record.regions else None
 
+    history = _seen(record, min(_starts(record)))
     notes = [*record.notes, *sources([history.last])]
     why = too_little(history)
     trend_alone = why and not vintage_for(history.last)
@@ -75,7 +96,7 @@ def predict(record: Record, weeks: int, seed: int) -> Forecast:
     notes += _far_notes(history, weeks)
     method = "trend" if trend_alone else "ensemble"
     made = labelled(method, record.history.last, quantiles, record.regions, by_region)
-    return replace(made, notes=tuple(notes), nowcast=now)
+    return replace(made, notes=tuple(notes), nowcast=record.nowcast)
 
 
 def _far_notes(history: History, weeks: int) -> list[str]:

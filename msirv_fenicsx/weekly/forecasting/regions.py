@@ -10,14 +10,13 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ...arrays import Floats, Ints
-from ..quantiles import ASCENDING, LEVELS, LOWER, MEDIAN, UPPER
+from ..quantiles import ASCENDING, LEVELS, LOWER, MEDIAN, NORMAL_SCORES, UPPER, extended
 
 RECENT = 1.5  # The weeks over which a case stops counting as recent,
 LONG_RUN = 105.0  # and at all.
 USUAL = 370.0  # The recent cases that the long-run shares count as.
 UNSTEADY = 0.22  # The variance of a share's log, a week ahead, however many cases showed it.
 SAMPLES = 1000
-NORMAL_SCORES = ndtri(LEVELS[ASCENDING])
 UNTIE = 0.2  # Quantiles in whole cases can be equal. This many cases a normal score parts them.
 
 
@@ -32,7 +31,7 @@ def chance_above(quantiles: Floats, count: float) -> Floats:
     """For each row of quantiles, the chance of more than `count` cases."""
     logs = np.log1p(quantiles[:, ASCENDING] + UNTIE * NORMAL_SCORES)
     edge = np.log1p(np.array(np.floor(count) + 0.5))
-    return ndtr(-np.array([_extended(edge, row, NORMAL_SCORES) for row in logs]))
+    return ndtr(-np.array([extended(edge, row, NORMAL_SCORES) for row in logs]))
 
 
 def shares(counts: Floats, ahead: int) -> Shares:
@@ -64,14 +63,8 @@ def shared_out(town: Floats, counts: Floats, seed: int) -> Floats:
 def _totals(quantiles: Floats) -> Ints:
     """Whole counts, evenly spread over the law that has these quantiles."""
     scores = ndtri((np.arange(SAMPLES) + 0.5) / SAMPLES)
-    logs = _extended(scores, NORMAL_SCORES, np.log1p(quantiles[ASCENDING]))
+    logs = extended(scores, NORMAL_SCORES, np.log1p(quantiles[ASCENDING]))
     return np.expm1(logs).clip(0).round().astype(int)
-
-
-def _extended(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
-    """Interpolated, and carried on beyond the ends by the mean slope."""
-    slope = np.ptp(known_y) / np.ptp(known_x)
-    return np.interp(x, known_x, known_y) + slope * (x - x.clip(known_x[0], known_x[-1]))
 
 
 def _adding_up(ordered: Floats, total: float) -> Floats:

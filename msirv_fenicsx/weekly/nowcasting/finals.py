@@ -15,10 +15,9 @@ import numpy as np
 from scipy.special import softmax
 
 from ...arrays import Floats, Ints
+from ..quantiles import DRAWS
 from .completeness import NOTHING, WHOLE, Delays, share_entered
 from .laplace import Gaussian, Posterior, posterior
-
-DRAWS = 2000
 
 HEIGHT = 2.0  # The log rate's standard deviation about the mean of the weeks in view.
 PRIOR_WEEKS = 1.0  # That mean is pulled down by so many imagined weeks with half a case in all.

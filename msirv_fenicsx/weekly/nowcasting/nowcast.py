@@ -12,7 +12,7 @@ from ...arrays import Floats, Ints
 from ...data.cases import Cases
 from ...language import tr
 from ...store.folder import write_columns
-from ..quantiles import LEVELS, NAMES
+from ..quantiles import NAMES, quantiles_of
 from . import regimes
 from .backlog import without_backlog
 from .completeness import SATURDAY, WEEKS, Delays, Regime
@@ -63,7 +63,7 @@ class Nowcast:
     @cached_property
     def quantiles(self) -> Floats:
         """Of the final counts in whole cases, by week and LEVELS."""
-        return np.quantile(self.draws, LEVELS, axis=0, method="inverted_cdf").T
+        return quantiles_of(self.draws).T
 
     @property
     def whole(self) -> bool:

@@ -17,8 +17,9 @@ from weekly import SERIES, history, outbreaks, write
 from msirv_fenicsx import backtest, forecast
 from msirv_fenicsx.report.forecast_figures import _observed
 from msirv_fenicsx.report.style import moments
-from msirv_fenicsx.weekly.forecasting.climatology import climatology, passing_over
-from msirv_fenicsx.weekly.forecasting.ensemble import Forecaster, lifted
+from msirv_fenicsx.weekly.forecasting.calibration import Calibration, learned, rising_season
+from msirv_fenicsx.weekly.forecasting.climatology import climatology
+from msirv_fenicsx.weekly.forecasting.ensemble import Forecaster
 from msirv_fenicsx.weekly.quantiles import ASCENDING, LEVELS, MEDIAN, ends
 
 JUNE = date(2023, 6, 18)
@@ -70,11 +71,11 @@ def test_the_passage_starts_as_the_near_forecast_and_ends_as_the_far_without_a_s
     spread = np.array([0, -1, 1, -2, 2, -3, 3, -4, 4])
     near = np.tile(9 + spread / 4, (25, 1))
     far = np.tile(3.0 + spread, (68, 1))
-    blended = passing_over(near, far)
+    blended = learned().quantiles(near, far)
     assert_allclose(blended[:4], near[:4])
     assert_allclose(blended[-1], far[-1], atol=0.02)
     assert abs(np.diff(blended, axis=0)).max() < 0.4
-    assert_allclose(passing_over(near, far[:9]), blended[:9])
+    assert_allclose(learned().quantiles(near, far[:9]), blended[:9])
 
 
 @pytest.mark.parametrize("last", [JUNE, BEFORE_WEIGHTS])
@@ -132,14 +133,14 @@ def test_a_high_band_stays_whole_on_a_square_root_axis(top, scale):
     assert axes.get_yscale() == scale and axes.get_ylim()[0] == 0 and axes.get_ylim()[1] >= top
 
 
-def test_only_a_season_under_way_lifts_the_median_and_never_the_next_month_or_the_widest_band():
+def test_only_a_rising_season_with_cases_takes_the_bias_and_only_some_months_ahead():
     flat = np.tile(3 + 0.8 * ndtri(LEVELS), (40, 1))
 
-    def lift(last, cases):
-        return lifted(flat, ending(last, np.full(60, cases))) - flat
+    def bias(last, cases):
+        rising = rising_season(ending(last, np.full(60, cases)))
+        return Calibration(0, 0.5, 1).quantiles(flat, flat, rising) - flat
 
-    in_january = lift(date(2024, 1, 21), 50.0)
-    assert 0.2 < in_january[10, 0] < 0.6 and not in_january[[0, 3, 35]].any()
-    assert not in_january[:, ends(95)].any()
-    assert np.array_equal(lift(date(2023, 12, 24), 50.0), in_january)
-    assert not lift(date(2024, 7, 7), 50.0).any() and not lift(date(2024, 1, 21), 0.0).any()
+    in_january = bias(date(2024, 1, 14), 1e9)
+    assert_allclose(in_january[11], 0.5, rtol=0.01)
+    assert not in_january[[0, 24, 35]].any()
+    assert not bias(date(2024, 7, 7), 50.0).any() and not bias(date(2024, 1, 21), 0.0).any()

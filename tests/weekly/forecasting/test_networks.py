@@ -12,9 +12,9 @@ from scipy import stats
 from scipy.special import expit
 from weekly import SERIES, history, mean_so_far, outbreaks
 
+from msirv_fenicsx.weekly.forecasting.calibration import learned, rising_season
 from msirv_fenicsx.weekly.forecasting.ensemble import (
     Forecaster,
-    calibrated,
     since_arrival,
     too_little,
 )
@@ -26,7 +26,6 @@ from msirv_fenicsx.weekly.quantiles import ASCENDING, LEVELS
 from msirv_fenicsx.weekly.smoothing import noise
 
 OF_2022 = date(2022, 12, 25)
-SPREAD = np.tile([5.0, 4, 7, 3, 8, 2, 9, 1, 10], (25, 1))
 
 
 def test_the_weights_are_small_plain_arrays_with_their_credit():
@@ -147,34 +146,14 @@ def test_a_short_rise_in_summer_goes_on_and_a_fall_in_winter_too(year):
     assert rise[3, 0] > 1.3 * wave[-1] and fall[3, 0] < 0.7 * wave[0]
 
 
-@pytest.mark.parametrize(
-    ("cases", "factor"),
-    [
-        ([0] * 60, 0.85),
-        ([np.e**2 - 1] * 60, 0.925),
-        ([500] * 60, 1),
-        (500 * 1.5 ** np.arange(12), 1.15),
-        (500 * 1.5 ** -np.arange(6), 1),
-    ],
-)
-def test_intervals_narrow_in_a_quiet_week_and_widen_in_a_rise(cases, factor):
-    found = calibrated(SPREAD, history(cases))
-    assert found[0, :3] == approx([5, 5 - factor, 5 + 2 * factor], abs=1e-3)
-
-
-@pytest.mark.parametrize(("cases", "quiet", "upper"), [(0, 0.85, 1.3), (500, 1, 0.8)])
-def test_months_ahead_there_is_more_room_above_a_place_that_had_little(cases, quiet, upper):
-    found = calibrated(SPREAD, history([cases] * 60))
-    assert found[20, :3] == approx([5, 5 - 0.9 * quiet, 5 + 2 * quiet * upper])
-
-
-@pytest.mark.parametrize(("length", "weight"), [(103, 0), (105, 0.2)])
+@pytest.mark.parametrize(("length", "weight"), [(103, 0), (105, learned().regression_weight)])
 def test_the_towns_regression_joins_the_networks_after_two_years(length, weight):
     weeks = history(outbreaks(length) * 10, first=date(2022, 1, 2))
     members = pooled(weeks, OF_2022)
     logs = (1 - weight) * sum(members.values()) / 3 + weight * regression(weeks)
+    bias = learned().season_bias * rising_season(weeks) * np.arange(4) / 11
     made = Forecaster(0)(weeks, 4)
-    assert_allclose(made["ensemble"], np.expm1(calibrated(logs, weeks)[:4]).clip(0), atol=0.5)
+    assert_allclose(made["ensemble"], np.expm1(logs[:4] + bias[:, None]).clip(0), atol=0.5)
     assert_allclose(made["lstm"], np.expm1(members["lstm"][:4]).clip(0), atol=0.5)
 
 

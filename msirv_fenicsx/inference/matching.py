@@ -1,12 +1,10 @@
-"""Futures that follow the pooled forecast, and are still runs of the model.
+"""The equations, matched to the pooled forecast's paths.
 
-In each week, a draw is given the pooled forecast's quantile at the rank that it has among the
-draws. That is ensemble copula coupling (Schefzik, Thorarinsdottir and Gneiting 2013): the forecast
-says how large a week may be, and the model how one week leads to the next. The draw's drift is then
-conditioned on that path. What the model cannot do, such as infect the immune, it does not follow.
+Each draw of the fit takes the path that is nearest its own future. Its drift then gets the
+likeliest further shocks that give that path, so it is still a run of the model, with the same
+parameters. What the model cannot do, such as infect the immune, it does not follow.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, count, takewhile
@@ -14,28 +12,19 @@ from math import ceil, sqrt
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtri
-from scipy.stats import rankdata
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
 from ..fitted.draws import Draws, Factors
 from ..simulation.trials import NUDGE
-from ..weekly.quantiles import ASCENDING, LEVELS, MEDIAN
+from ..weekly.paths import representatives
+from ..weekly.quantiles import MEDIAN
 from .descent import GaussNewton, Objective, descend
-from .likelihood import Scatter
 from .simulator import Simulator
 
-# These three were chosen on the half "tuning" of verification/outlook_towns.py.
-MODEL_WEIGHT = 0.5
-"""Of the model's own median, beside the pooled one."""
-MOST_SHIFT = 0.3
-"""In log(1 + cases): how far that may move the pooled median, so that the two never part."""
-NARROWING = np.where(LEVELS < 0.5, 0.85, 0.95)
-"""Of the pooled intervals, below and above: the mean of two forecasts errs less than one."""
-NORMAL_SCORES = ndtri(LEVELS)
-ANSCOMBE = 3 / 8
-LEAST_SPREAD = 0.5
-"""The share of a pooled interval that stays, however much of it the counts' scatter could give."""
+LEAD_WEEKS = 3
+"""The shocks begin so long before the paths, as a bite takes weeks to become a case."""
 TOLERANCE = 0.1
 LEAST_TOLERANCE = 0.04
 """The miss in log(1 + cases) that costs as much as one standard deviation of the drift: this share
@@ -53,30 +42,36 @@ MOST_JACOBIAN_NODES = 6_000
 """With more, draws of like size share a Jacobian."""
 
 
-def conditioned(
-    simulator: Simulator, best: Draws, draws: Draws, scatters: Sequence[Scatter]
-) -> tuple[Draws, Draws]:
-    """The best draw, on the median of the joined paths; and the draws, each on its own.
+def matched(simulator: Simulator, best: Draws, draws: Draws) -> tuple[Draws, Draws]:
+    """The best draw, on the paths' weekly medians; and the draws, each on a path of its own.
 
     The forecast knows of no measure that is yet to start, so those are left out meanwhile.
     The simulator is corrected to the mesh at the new best draw, as the old may peak in other weeks.
     """
     data = simulator.data
-    assert data.pooled is not None
-    totals = _totals(simulator, draws)
-    scatter = Scatter(*np.median(scatters, axis=0))
-    typical = float(np.nanmedian(totals[:, : data.fitted].mean(axis=1)))
-    expected = without_scatter(data.pooled, scatter, typical)
-    paths = np.log1p(totals[:, data.fitted :])
-    wanted = coupled(paths, joined(expected, np.nanmedian(paths, axis=0)))
-    middle = np.nanmedian(wanted, axis=0, keepdims=True)
-    tolerances = (TOLERANCE * np.nanstd(wanted, axis=0)).clip(LEAST_TOLERANCE)
-    shocks = _Shocks(simulator, tolerances**-2)
-    best = shocks.following(best, middle)
+    assert data.pooled
+    paths, expected = data.pooled
+    courses = np.log1p(expected[representatives(expected, len(draws))])
+    first = max(data.settled - LEAD_WEEKS, 0)
+    tolerances = np.r_[np.zeros(data.settled - first), TOLERANCE * courses.std(axis=0)]
+    shocks = _Shocks(simulator, first, tolerances.clip(LEAST_TOLERANCE) ** -2)
+
+    def wanted(own: Floats, to_come: Floats) -> Floats:
+        return np.hstack([own[:, first : data.settled], to_come])
+
+    medians = np.log1p(paths.quantiles[None, :, MEDIAN])
+    target = wanted(np.log1p(totals_of(simulator, best)), medians)
+    best = shocks.following(best, target)
     simulator.correct(best)
-    overshooting = (paths - wanted).max(axis=1) > MOST_OVERSHOOT
+    best = shocks.following(best, target)
+
+    own = np.nan_to_num(np.log1p(totals_of(simulator, draws)))
+    futures = own[:, data.settled :]
+    distances = cdist(futures, courses, "sqeuclidean", w=shocks.weights[data.settled - first :])
+    courses = courses[linear_sum_assignment(distances)[1]]
+    overshooting = (futures - courses).max(axis=1) > MOST_OVERSHOOT
     draws = _going_on_as(best, draws, overshooting, simulator.unknowns.drift.knots_to_come)
-    return best, shocks.following(draws, wanted)
+    return best, shocks.following(draws, wanted(own, courses))
 
 
 def _going_on_as(best: Draws, draws: Draws, rows: NDArray[np.bool_], knots: int) -> Draws:
@@ -87,48 +82,7 @@ def _going_on_as(best: Draws, draws: Draws, rows: NDArray[np.bool_], knots: int)
     return replace(draws, drift=Factors(draws.drift.knots, logs))
 
 
-def without_scatter(quantiles: Floats, scatter: Scatter, typical: float) -> Floats:
-    """Quantiles of log(1 + expected cases), from those of counts, which scatter about them.
-
-    On the scale of Anscombe (1948) a negative binomial has a variance of 1, whatever its mean. So
-    that is taken out of each quantile's squared distance from the median.
-    """
-    sizes = scatter.size(quantiles[:, [MEDIAN]], typical)
-    steady = 2 * np.sqrt(sizes) * np.arcsinh(np.sqrt((quantiles + ANSCOMBE) / sizes))
-    median = steady[:, [MEDIAN]]
-    squares = (steady - median) ** 2
-    spreads = np.sqrt(np.maximum(squares - NORMAL_SCORES**2, LEAST_SPREAD**2 * squares))
-    narrowed = median + np.sign(NORMAL_SCORES) * spreads
-    expected = sizes * np.sinh(narrowed / (2 * np.sqrt(sizes))) ** 2 - ANSCOMBE
-    return np.log1p(expected.clip(0))
-
-
-def joined(quantiles: Floats, model_medians: Floats) -> Floats:
-    """The pooled quantiles of each week's log, moved towards the model's median."""
-    median = quantiles[:, [MEDIAN]]
-    shift = (MODEL_WEIGHT * (model_medians[:, None] - median)).clip(-MOST_SHIFT, MOST_SHIFT)
-    return median + shift + NARROWING * (quantiles - median)
-
-
-def coupled(paths: Floats, quantiles: Floats) -> Floats:
-    """Paths by draw and week, each moved to the week's quantile at its own rank.
-
-    A week with no quantiles stays as it is. The tails go on as from the 80% to the 95% interval.
-    """
-    ranks = rankdata(paths, axis=0, nan_policy="omit")
-    scores = ndtri(ranks / (np.nanmax(ranks) + 1))
-    known_scores = NORMAL_SCORES[ASCENDING]
-    pooled = paths.copy()
-    for week in np.flatnonzero(np.isfinite(quantiles).all(axis=1)):
-        known = np.sort(quantiles[week])
-        slopes = (known[[2, -1]] - known[[0, -3]]) / (known_scores[-1] - known_scores[-3])
-        beyond = scores[:, week] - scores[:, week].clip(known_scores[0], known_scores[-1])
-        tails = beyond * np.where(beyond < 0, *slopes)
-        pooled[:, week] = np.interp(scores[:, week], known_scores, known) + tails
-    return pooled.clip(0)
-
-
-def _totals(simulator: Simulator, draws: Draws, group: int = 1) -> Floats:
+def totals_of(simulator: Simulator, draws: Draws, group: int = 1) -> Floats:
     """The cases of the regions that report, by draw and week."""
     cases = simulator.run(draws, group=group, unplanned=True).cases
     return cases[..., simulator.data.in_city].sum(axis=2)
@@ -145,14 +99,17 @@ def _blocks(weeks: int) -> Floats:
 class _Shocks:
     """Further shocks to the drift. A *point* has the size of each, standard normal under the prior.
 
-    A *path* is log(1 + cases) in each week to come, and `weights` are the precisions asked of it.
+    A *path* is log(1 + cases) in each week from the `first`, and `weights` are its precisions.
     """
 
-    def __init__(self, simulator: Simulator, weights: Floats) -> None:
+    def __init__(self, simulator: Simulator, first: int, weights: Floats) -> None:
         self.simulator = simulator
+        self.first = first
         self.weights = weights
         drift = simulator.unknowns.drift
-        self.shapes = drift.after_shocks(_blocks(drift.knots_to_come))
+        self.shapes = drift.after_shocks(
+            _blocks(drift.knots_to_come + simulator.data.fitted - first)
+        )
         self.size = len(self.shapes)
 
     def following(self, draws: Draws, wanted: Floats) -> Draws:
@@ -181,7 +138,7 @@ class _Shocks:
         tries = points.shape[1]
         repeated = draws[np.arange(len(draws)).repeat(tries)]
         shocked = self._shocked(repeated, points.reshape(-1, self.size))
-        totals = _totals(self.simulator, shocked, tries)[:, self.simulator.data.fitted :]
+        totals = totals_of(self.simulator, shocked, tries)[:, self.first :]
         return np.log1p(totals).reshape(len(draws), tries, -1)
 
     def _jacobians(self, draws: Draws, points: Floats, paths: Floats) -> Floats:
