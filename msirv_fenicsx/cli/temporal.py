@@ -64,7 +64,7 @@ def _notes(notes: Iterable[str]) -> None:
 
 def _forecast(file: Path, options: dict[str, Any]) -> None:
     from ..jobs.forecast import forecast
-    from ..report.forecast import chance
+    from ..report.answers import chance
 
     made = forecast(file, **options)
     _notes(made.notes)

@@ -10,7 +10,7 @@ from ..data.choices import Columns
 from ..errors import InputError
 from ..language import speaking
 from ..report.forecast import backtest_page, forecast_page
-from ..report.forecast_figures import draw_backtest, draw_fan, draw_paper
+from ..report.forecast_charts import draw_backtest, draw_fan, draw_paper
 from ..store.folder import staged, write_csv, write_rows
 from ..weekly.forecasting.backtests import Backtest, origins_since, recent_scores, replay
 from ..weekly.forecasting.ensemble import Forecaster, require_extra
@@ -136,9 +136,7 @@ def backtest(
             result = replay(record, origins, weeks, Forecaster(seed), progress)
             if stage:
                 _write_backtest(stage, result)
-                draw_backtest(
-                    stage / "backtest", title, record.history[: record.whole_weeks], result
-                )
+                draw_backtest(stage / "backtest", title, record, result)
                 backtest_page(title, record, result).write(stage)
     return result
 

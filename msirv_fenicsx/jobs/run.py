@@ -141,6 +141,6 @@ def _load_report() -> Callable[[Finished], None]:
 
 
 def _load_figures() -> Callable[[Finished], None]:
-    from ..report.run_figures import draw_totals
+    from ..report.run_charts import draw_totals
 
     return draw_totals

@@ -20,8 +20,6 @@
   "Uma região: os casos da cidade, repartidos como no modelo"
 "A region: the city's cases, shared by population":
   "Uma região: os casos da cidade, repartidos pela população"
-"90% band": "Faixa de 90%"
-"Fit": "Ajuste"
 "Reported": "Notificados"
 "Left out of the fit": "Fora do ajuste"
 "Reported cases and the fit": "Casos notificados e o ajuste"

@@ -4,7 +4,6 @@
 "Seasonal": "Sazonal"
 "Counts inside the 90% interval (%)": "Contagens dentro do intervalo de 90% (%)"
 "Notified": "Notificados"
-"Median, {ahead}-week horizon": "Mediana, horizonte de {ahead} semana(s)"
 "WIS, in cases; lower is better": "WIS, em casos; menor é melhor"
 "Weeks ahead": "Semanas à frente"
 "Median": "Mediana"
@@ -55,15 +54,12 @@
 "Forecast {ahead} week(s) earlier, with its 90% interval":
   "Previsão feita {ahead} semana(s) antes, com intervalo de 90%"
 "Forecast: {title}": "Previsão: {title}"
-"Forecast, median": "Previsão, mediana"
-"{size}% interval": "Intervalo de {size}%"
 "{title}: weekly cases, and {n} week(s) ahead": "{title}: casos semanais, e {n} semana(s) à frente"
 "{title}: past forecasts against what came": "{title}: previsões passadas diante do que veio"
 "(square-root scale)": "(escala de raiz quadrada)"
 "They reach only {weeks} week(s) ahead.": "Elas só alcançam {weeks} semana(s) à frente."
 "The line is each week's median, and no season's course: a real season may peak higher, and at another date. The table has some weeks, and forecast.csv has all.":
   "A linha é a mediana de cada semana, e não o curso de uma temporada: uma temporada real pode ter pico mais alto, e em outra data. A tabela traz algumas das semanas, e forecast.csv traz todas."
-"Nowcast": "Estimativa (nowcast)"
 "The weeks from {date} are incomplete, so they are not scored. Earlier weeks count as they stand now, so a forecast from a fresh export will do worse than these.":
   "As semanas a partir de {date} estão incompletas, por isso não são avaliadas. As anteriores contam como estão hoje, então uma previsão a partir de uma exportação recente se sairá pior do que estas."
 "Chance of over {n}": "Chance de mais de {n}"

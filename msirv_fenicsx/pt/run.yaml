@@ -62,7 +62,6 @@
 "{low} to {high}": "{low} a {high}"
 "90% interval": "Intervalo de 90%"
 "Cases a week": "Casos por semana"
-"Temperature (°C)": "Temperatura (°C)"
 "Measured": "Medida"
 "Fitted sinusoids": "Senoides ajustadas"
 "cases": "casos"

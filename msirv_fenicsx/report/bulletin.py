@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from epiweeks import Week
@@ -20,11 +20,11 @@ from ..weekly.review import checked
 from . import comparison
 from .answers import chance, outlook_numbers
 from .bulletin_findings import WEEKS, Findings
-from .charts import Series, timeline
+from .charts import Chart, Trace
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
 from .measures import describe
-from .nowcast import marked, nowcast_part, nowcast_series
+from .nowcast import nowcast_part, nowcast_series
 from .page import REPORT, Banner, Page, Part
 from .receipts import receipts_part
 from .style import COLOURS, INK
@@ -249,7 +249,7 @@ def _unusual(found: Findings) -> Answer:
     return Answer(f"{count} {text}", [Part("", f"{method} {of_quartiles}", table=table)])
 
 
-def _diagram_chart(found: Findings) -> dict[str, Any]:
+def _diagram_chart(found: Findings) -> Chart:
     """The season against earlier years, with the nowcast and the forecast."""
     record = found.record
     forecast = found.forecast
@@ -258,18 +258,18 @@ def _diagram_chart(found: Findings) -> dict[str, Any]:
     past = sundays.index(record.history.last) + 1
     series = _usual(control_diagram(record.history, sundays))
     title = tr("Control diagram: cases a week") if series else tr("Cases a week")
-    series.append(Series(tr("Notified"), counts_in(record.history, sundays), INK, "dots"))
+    series.append(Trace(tr("Notified"), counts_in(record.history, sundays), INK, "dots"))
     if not record.nowcast.whole:
         series.append(nowcast_series(record.nowcast, past, after=len(sundays) - past))
     series.append(_expected(forecast.dates, forecast.quantiles, sundays))
-    return marked(timeline(sundays).chart(title, series), sundays[0], found.as_of)
+    return Chart(title, sundays, series, as_of=found.as_of)
 
 
-def _usual(diagram: Diagram) -> list[Series]:
+def _usual(diagram: Diagram) -> list[Trace]:
     if np.isnan(diagram.median).all():
         return []
     label = tr("Earlier years: median and quartiles")
-    return [Series(label, diagram.median, GREY, "dashed", (diagram.lower, diagram.upper))]
+    return [Trace(label, diagram.median, GREY, "dashed", (diagram.lower, diagram.upper))]
 
 
 def _sundays(first: date, last: date) -> list[date]:
@@ -278,13 +278,13 @@ def _sundays(first: date, last: date) -> list[date]:
     ]
 
 
-def _expected(weeks: Sequence[date], quantiles: Floats, sundays: list[date]) -> Series:
+def _expected(weeks: Sequence[date], quantiles: Floats, sundays: list[date]) -> Trace:
     """The quantiles of some weeks, along a chart's own."""
     by_week = dict(zip(weeks, quantiles, strict=True))
     columns = np.transpose([by_week.get(day, np.nan * LEVELS) for day in sundays])
     lower, upper = columns[ends(90)]
     label = tr("Forecast, with its {size}% interval", size=90)
-    return Series(label, columns[MEDIAN], COLOURS[0], band=(lower, upper))
+    return Trace(label, columns[MEDIAN], COLOURS[0], band=(lower, upper))
 
 
 def _to_come(found: Findings) -> Answer:
@@ -311,7 +311,7 @@ def _to_come(found: Findings) -> Answer:
     paths = found.outlook.paths
     sundays = _sundays(date.fromisoformat(answers["first_day"]), paths.sundays[-1])
     series = [
-        Series(tr("Notified"), counts_in(found.record.history, sundays), INK, "dots"),
+        Trace(tr("Notified"), counts_in(found.record.history, sundays), INK, "dots"),
         _expected(paths.sundays, paths.quantiles, sundays),
     ]
     if answers["pooled"]:
@@ -325,9 +325,7 @@ def _to_come(found: Findings) -> Answer:
         tr("The rest of the season"),
         f"{origin} {caution}",
         numbers=outlook_numbers(answers),
-        charts=[
-            marked(timeline(sundays).chart(tr("Cases a week"), series), sundays[0], found.as_of)
-        ],
+        charts=[Chart(tr("Cases a week"), sundays, series, as_of=found.as_of)],
         links=[link],
         minor=True,
     )

@@ -10,10 +10,11 @@ from ..place.town import CITY
 from ..simulation.carriers import share_of
 from ..simulation.epidemic import Epidemic
 from ..simulation.periods import period_edges
-from .charts import Place, Series, places_of, timeline
+from .charts import Chart, Locality, Trace, places_of
+from .figures import draw
 from .page import Part
-from .run_figures import dates
-from .style import INK, calendar, figure
+from .run_charts import dates
+from .style import PALE
 from .words import NONE, RegionName, on, percent, trend_in_words, trend_word
 
 
@@ -29,13 +30,11 @@ def carriers_part(figures: Path, epidemic: Epidemic) -> Part:
         [share_of(model, columns) for columns in epidemic.totals.values()]
     )
     if scenario.output.figures:
-        with figure(figures / "carriers") as canvas:
-            axes = canvas.subplots()
-            axes.plot(dates(scenario), shares[:, :-1], color="#bbbbbb", linewidth=0.8)
-            axes.plot(dates(scenario), shares[:, -1])
-            axes.axhline(mark, color=INK, linewidth=0.8, linestyle="--")
-            axes.set(title=title, ylim=(0, 100))
-            calendar(axes)
+        regions = [Trace("", column, PALE, "faint") for column in shares.T[:-1]]
+        traces = [*regions, Trace(title, shares)]
+        draw(
+            figures / "carriers", [Chart(title, dates(scenario), traces, threshold=mark, up_to=100)]
+        )
 
     table = [
         [tr("Region"), tr("Passes {mark:g}%", mark=mark), tr("Carriers at the end"), tr("Trend")]
@@ -47,12 +46,12 @@ def carriers_part(figures: Path, epidemic: Epidemic) -> Part:
         share = percent(carriers["share"])
         table.append([RegionName(name, k), passes, share, trend_word(carriers["trend"])])
     days = period_edges(scenario.time)
-    places = [Place(place.name) for place in places_of(town.mesh.regions, town.people)]
-    axis = timeline([scenario.time.on(day) for day in days])
+    places = [Locality(place.name) for place in places_of(town.mesh.regions, town.people)]
+    when = [scenario.time.on(day) for day in days]
     return Part(
         tr("Does the release take hold?"),
         trend_in_words(epidemic.figures(CITY)["carriers"]["trend"]),
         [note for note in epidemic.notes if "domain.mesh_size" in note],
-        charts=[axis.chart(title, [Series(title, shares[days])], places, threshold=mark)],
+        charts=[Chart(title, when, [Trace(title, shares[days])], places, threshold=mark)],
         table=table,
     )

@@ -1,102 +1,72 @@
-"""Charts, as data for charts.js."""
+"""What a chart shows. `chart_json` draws it on a page, and `figures` in a file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date, timedelta
-from math import isfinite
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any, NamedTuple, Self
 
-import numpy as np
-from epiweeks import Week
+from numpy.typing import NDArray
 
 from ..arrays import Floats
 from ..language import tr
-from .style import COLOURS
-from .words import on
-
-LINES = ("line", "dashed", "dotted")  # So that colour alone need not tell series apart.
+from .style import BLUE, Kind
 
 
 @dataclass(frozen=True)
-class Series:
-    """Values by time, or by time and place. NaN is a gap."""
+class Trace:
+    """Values by point, or by point and place. NaN is a gap."""
 
     label: str
     values: Floats
-    colour: str = COLOURS[0]
-    kind: str = "line"
-    """One of LINES, or "dots"."""
+    colour: str = BLUE
+    kind: Kind = "solid"
     band: tuple[Floats, Floats] | None = None
 
+    def at(self, place: int) -> Self:
+        """One place's values."""
+        if self.values.ndim == 1:
+            return self
+        band = self.band and (self.band[0][:, place], self.band[1][:, place])
+        return replace(self, values=self.values[:, place], band=band)
 
-@dataclass(frozen=True)
-class Place:
-    """Whose values a chart shows. With `people`, it offers them per 100,000."""
+
+class Locality(NamedTuple):
+    """Whose values a chart shows. With `people`, a page offers them per 100,000."""
 
     name: str = ""
     people: float = 0.0
 
 
-def places_of(names: Sequence[str], people: Floats) -> list[Place]:
-    """The regions, then the whole town, which shows until one is chosen."""
-    return [*map(Place, names, people.tolist()), Place(tr("The whole town"), float(people.sum()))]
-
-
 class Axis(NamedTuple):
-    """Evenly spaced points: the name of each, and the ticks that may show, as (point, text)."""
+    """Evenly spaced numbers, for a chart that is not of time. A page shows their `names`."""
 
     label: str
-    names: Sequence[str]
-    ticks: Sequence[tuple[int, str]]
-
-    def chart(
-        self,
-        title: str,
-        series: Sequence[Series],
-        places: Sequence[Place] = (Place(),),
-        threshold: float | None = None,
-        cut: int | None = None,
-    ) -> dict[str, Any]:
-        """Dashed guides mark a `threshold`, and the `cut` before which so many values lie."""
-        columns = [
-            np.reshape(values, (len(self.names), -1))
-            for one in series
-            for values in (one.values, *(one.band or ()))
-        ]
-        return {
-            "title": title,
-            "rate": tr("{what}, per 100,000 residents", what=title) if places[-1].people else None,
-            "axis": self.label,
-            "hint": tr("Point at the chart, or touch it, for its values."),
-            "when": self.names,
-            "ticks": self.ticks,
-            "series": [
-                {"label": s.label, "colour": s.colour, "kind": s.kind, "band": bool(s.band)}
-                for s in series
-            ],
-            "places": [
-                {**vars(place), "columns": [_rounded(column[:, k]) for column in columns]}
-                for k, place in enumerate(places)
-            ],
-            "first": len(places) - 1,
-            "threshold": threshold,
-            "cut": cut,
-        }
+    values: NDArray[Any]
+    names: Sequence[str] = ()
 
 
-def timeline(days: Sequence[date]) -> Axis:
-    """Of days, or of the Sundays that begin epidemiological weeks."""
-    weeks = [Week.fromdate(day) for day in days]
-    names = []
-    for day, week in zip(days, weeks, strict=True):
-        name = tr("Week {week} of {year}", week=week.week, year=week.year)
-        span = tr("{low} to {high}", low=day, high=day + timedelta(6))
-        names.append(f"{name} · {span}" if _weekly(days) else f"{on(day)} · {name}")
-    firsts = [k for k in range(len(weeks)) if k == 0 or weeks[k] != weeks[k - 1]]
-    if len(days) >= 8 and weeks[0].startdate() != days[0]:
-        del firsts[0]  # The tick of a broken week would crowd the next.
-    ticks = [(k, tr("W{week}", week=weeks[k].week) + f"\n{weeks[k].year}") for k in firsts]
-    return Axis(tr("Epidemiological week"), names, ticks)
+@dataclass(frozen=True)
+class Chart:
+    """Traces over days, over the Sundays that begin epidemiological weeks, or over numbers."""
+
+    title: str
+    x: Sequence[date] | Axis
+    traces: Sequence[Trace]
+    places: Sequence[Locality] = (Locality(),)
+    shown: int = -1
+    """The place that a figure shows, and a page until another is chosen."""
+    threshold: float | None = None
+    as_of: date | None = None
+    """Dashed lines mark the threshold and this day."""
+    from_zero: bool = True
+    up_to: float = 0
+    """An axis that starts from zero reaches at least so high."""
+
+
+def places_of(names: Sequence[str], people: Floats) -> list[Locality]:
+    """The regions, then the whole town."""
+    regions = map(Locality, names, people.tolist())
+    return [*regions, Locality(tr("The whole town"), float(people.sum()))]
 
 
 def period_of(days: Sequence[date]) -> int:
@@ -104,19 +74,7 @@ def period_of(days: Sequence[date]) -> int:
     return (days[1] - days[0]).days if len(days) > 1 else 1
 
 
-def _weekly(days: Sequence[date]) -> bool:
-    return period_of(days) == 7
-
-
 def each(days: Sequence[date], what: str) -> str:
     """The title of a count in each of these periods."""
-    return tr("{what} a week", what=what) if _weekly(days) else tr("{what} a day", what=what)
-
-
-def _rounded(values: Floats) -> list[float | None]:
-    """To four digits or whole, which keeps the page light. None is a gap."""
-
-    def short(y: float) -> float:
-        return round(y) if abs(y) >= 1000 or y.is_integer() else float(f"{y:.4g}")
-
-    return [short(y) if isfinite(y) else None for y in values.astype(float).tolist()]
+    weekly = period_of(days) == 7
+    return tr("{what} a week", what=what) if weekly else tr("{what} a day", what=what)

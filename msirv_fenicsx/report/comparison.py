@@ -17,21 +17,24 @@ from ..scenario.interventions import Measure
 from ..scenario.schema import Scenario
 from ..simulation.periods import period_starts
 from ..simulation.reported import spread_of
-from .charts import LINES, Series, each, period_of, places_of, timeline
-from .comparison_figures import draw_figures
-from .interactive import RegionLayer, interactive_map
-from .maps import Atlas
-from .measures import describe
-from .nowcast import marked
+from ..text import PER
+from .charts import Chart, Trace, each, places_of
+from .figures import draw
+from .interactive import incidence_layer, interactive_map
+from .maps import Atlas, Layer, per_resident
+from .measures import described
 from .page import Page, Part
-from .style import COLOURS, INK
+from .plots import draw_bars
+from .run_charts import dates
+from .scales import LEAST_INCIDENCE
+from .style import COLOURS, INK, LINES
 from .words import (
     NONE,
     RegionName,
+    Tile,
     alerts,
     caution,
     ends_of,
-    incidence,
     interval_note,
     money,
     on,
@@ -39,6 +42,7 @@ from .words import (
     percent,
     significant,
     subtitle,
+    tile,
     trend_word,
     with_range,
 )
@@ -47,6 +51,9 @@ NOTHING = 0.05
 """Infections averted that count as none."""
 MOST_SHOWN = 6
 """Plans on the map and in the chart; and half as many in the table of regions."""
+MOST_MAPPED = 12
+MOST_BARS = 40
+"""Plans in the figures."""
 
 
 def table(rows: list[Row]) -> list[list[str]]:
@@ -63,19 +70,16 @@ def table(rows: list[Row]) -> list[list[str]]:
         to_come = nothing["cases_to_come"]
         columns[tr("Share of cases to come")] = lambda row: percent(row[CASES_AVERTED], to_come)
         columns[tr("Reported cases to come")] = ranged("cases_to_come")
-        columns[tr("Infections averted")] = ranged("averted")
     else:
         columns[tr("Infected")] = lambda row: people(row["infections"])
-        columns[tr("Infections averted")] = ranged("averted")
+    columns[tr("Infections averted")] = ranged("averted")
     if CASES_AVERTED not in nothing:  # Else the page's one share is that of reported cases.
         columns[tr("Share")] = lambda row: percent(row["averted"], nothing["infections"])
     if STAYS_AVERTED in nothing:
         columns[tr("Hospital stays averted")] = ranged(STAYS_AVERTED)
     if any(row["averted_per_dose"] is not None for row in rows):
         columns[tr("Doses")] = lambda row: people(row["doses"]) if row["doses"] else NONE
-        columns[tr("Averted a dose")] = lambda row: (
-            NONE if row["averted_per_dose"] is None else significant(row["averted_per_dose"])
-        )
+        columns[tr("Averted a dose")] = lambda row: significant(row["averted_per_dose"])
     if "carriers_share" in nothing:
         columns[tr("Carriers at the end")] = lambda row: percent(row["carriers_share"])
         columns[tr("Trend")] = lambda row: trend_word(row["carriers_trend"])
@@ -144,7 +148,7 @@ def _untreated(rows: list[Row], nothing: Runs) -> Floats:
     return nothing.to_come if "cases_to_come" in rows[0] else nothing.counted
 
 
-def _numbers(rows: list[Row], nothing: Runs, scenario: Scenario) -> list[tuple[str, str]]:
+def _numbers(rows: list[Row], nothing: Runs, scenario: Scenario) -> list[Tile]:
     key = ranked_by(rows)
     low, whole, high = spread_of(scenario, _untreated(rows, nothing).sum(axis=1))
     if key == STAYS_AVERTED:
@@ -155,27 +159,21 @@ def _numbers(rows: list[Row], nothing: Runs, scenario: Scenario) -> list[tuple[s
         what = tr("reported cases if nothing is done")
     else:
         what = tr("infected if nothing is done")
-    numbers: list[tuple[str, str]] = [(people(whole), what + interval_note(low, high))]
+    numbers = [tile(what, low, whole, high)]
     if best := _best(rows):
-        low, averted, high = ends_of(best, key)
         text = tr("averted by the best plan: {plan}", plan=best["plan"])
-        numbers.append((people(averted), text + interval_note(low, high)))
-        numbers.append((percent(averted, whole), tr("of them averted")))
+        numbers.append(tile(text, *ends_of(best, key)))
+        numbers.append((percent(best[key], whole), tr("of them averted")))
     return numbers
 
 
-def _layer(plan: str, columns: Mapping[str, Floats], key: str, residents: Floats) -> RegionLayer:
-    """What a plan averts in each region."""
-    averted = tr("Reported cases averted") if key == CASES_AVERTED else tr("Infections averted")
-    if key == STAYS_AVERTED:
-        averted = tr("Hospital stays averted")
-    rates = [*map(incidence, columns[key], residents)]
-    texts = [
-        f"{averted}: {count}\n" + tr("{n} per 100,000 residents", n=rate)
-        for count, rate in zip(map(with_range, *ends_of(columns, key)), rates, strict=True)
-    ]
-    title = f"{plan}: " + tr("{what}, per 100,000 residents", what=averted)
-    return RegionLayer(title, np.array([rate.value for rate in rates]), texts, "signed")
+def averted_in_words(key: str) -> str:
+    """The name of a column of what is averted."""
+    names = {
+        CASES_AVERTED: tr("Reported cases averted"),
+        STAYS_AVERTED: tr("Hospital stays averted"),
+    }
+    return names.get(key, tr("Infections averted"))
 
 
 def _curve(runs: Runs) -> Floats:
@@ -194,7 +192,14 @@ def _regions(
     key = ranked_by(rows)
     shown = ranked(rows)[:MOST_SHOWN]
     tabled = shown[: MOST_SHOWN // 2]
-    layers = [_layer(rows[k]["plan"], regions[k], key, town.people) for k in shown]
+    name = averted_in_words(key)
+    rate = tr("{what}, per 100,000 residents", what=name)
+    layers = [
+        incidence_layer(
+            f"{rows[k]['plan']}: {rate}", name, ends_of(regions[k], key), town.people, "signed"
+        )
+        for k in shown
+    ]
 
     what = tr("Reported cases") if judged_by(rows) == CASES_AVERTED else tr("Infections")
     counted = tr("Reported cases to come") if "cases_to_come" in rows[0] else what
@@ -208,16 +213,14 @@ def _regions(
         line = [RegionName(town.mesh.regions[r], r), people(town.people[r]), people(without[r])]
         lines.append(line + [column[r] for column in averted])
 
-    series = [Series(rows[0]["plan"], _curve(plans[0]), INK)]
-    series += [
-        Series(rows[k]["plan"], _curve(plans[k]), COLOURS[n], LINES[(n + 1) % len(LINES)])
+    traces = [Trace(rows[0]["plan"], _curve(plans[0]), INK)]
+    traces += [
+        Trace(rows[k]["plan"], _curve(plans[k]), COLOURS[n], LINES[(n + 1) % len(LINES)])
         for n, k in enumerate(shown)
     ]
     days = period_starts(problem.scenario.time)
     places = places_of(town.mesh.regions, town.people)
-    chart = timeline(days).chart(each(days, what), series, places)
-    if as_of := standing.as_of(problem.scenario):
-        chart = marked(chart, days[0], as_of, period_of(days))
+    chart = Chart(each(days, what), days, traces, places, as_of=standing.as_of(problem.scenario))
     cut_short = tr("The best plans are shown. comparison_regions.csv has them all.")
     return Part(
         tr("Where each plan helps"),
@@ -226,6 +229,35 @@ def _regions(
         charts=[chart],
         table=lines,
     )
+
+
+def _draw_figures(
+    folder: Path, problem: Problem, atlas: Atlas, plans: list[Runs], rows: list[Row]
+) -> None:
+    """What the best plans avert, their curves, and where they help."""
+    scenario, town, _ = problem
+    order = sorted(range(1, len(rows)), key=lambda k: -rows[k]["averted"])
+
+    def best(count: int) -> dict[str, int]:
+        return {rows[k]["plan"]: k for k in sorted(order[:count])}
+
+    bars = {name: ends_of(rows[k], "averted") for name, k in best(MOST_BARS).items()}
+    draw_bars(folder / "averted", tr("Infections averted"), bars)
+
+    traces = [
+        Trace(name, np.median(plans[k].infectious, axis=0), COLOURS[n])
+        for n, (name, k) in enumerate(best(len(COLOURS)).items())
+    ]
+    traces.append(Trace(rows[0]["plan"], np.median(plans[0].infectious, axis=0), INK, "dashed"))
+    chart = Chart(tr("Infectious people"), dates(scenario), traces, as_of=standing.as_of(scenario))
+    draw(folder / "curves", [chart], height=3.8)
+
+    mapped = best(MOST_MAPPED)
+    averted = [plans[0].infection_density - plans[k].infection_density for k in mapped.values()]
+    values = per_resident(atlas.thin(np.array(averted)), atlas.thin(town.density), 1000)
+    least = LEAST_INCIDENCE * 1000 / PER
+    layer = Layer(tr("Infections averted, per 1,000 residents"), values, signed=True, least=least)
+    atlas.panels(folder / "difference", layer, list(mapped))
 
 
 def what_it_rests_on(reasons: Sequence[str], fixed: Sequence[str]) -> list[Part]:
@@ -247,7 +279,7 @@ def _strengths_note(measures: Sequence[Measure]) -> str:
 
 def dated_page(
     problem: Problem,
-    numbers: Sequence[tuple[str, str]],
+    numbers: Sequence[Tile],
     parts: list[Part],
     notes: Sequence[str],
     warnings: Sequence[str],
@@ -281,7 +313,7 @@ def write(
     plans = [plan.runs for plan in compared.plans]
     atlas = Atlas(town.mesh)
     if scenario.output.figures:
-        draw_figures(folder / "figures", problem, atlas, plans, rows)
+        _draw_figures(folder / "figures", problem, atlas, plans, rows)
     said = verdict(rows)
     if scenario.draws:
         said += " " + tr(
@@ -294,16 +326,12 @@ def write(
             "take the scenario's own R0 as known."
         )
     measures = [measure for plan in compared.plans for measure in plan.measures]
-    assumed = [(tr("In every run"), compared.common)]
-    assumed += [(plan.name, plan.measures) for plan in compared.plans]
+    planned = [(plan.name, plan.measures) for plan in compared.plans]
+    assumed = described((tr("In every run"), compared.common), *planned)
     parts = [
         Part(tr("The plans"), said, table=table(rows)),
         *what_it_rests_on(result.grounds, held_fixed(scenario, compared.draws, measures)),
-        Part(
-            tr("What was assumed"),
-            _strengths_note(measures),
-            terms=[(name, [*map(describe, measures)]) for name, measures in assumed if measures],
-        ),
+        Part(tr("What was assumed"), _strengths_note(measures), terms=assumed),
         _regions(problem, atlas, plans, rows, regions),
     ]
     numbers = _numbers(rows, plans[0], scenario)

@@ -1,8 +1,10 @@
 """The page of `msirv fit`, and what the command prints."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import date
 from functools import partial
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -10,55 +12,56 @@ import numpy as np
 
 from ..arrays import Floats
 from ..data.cases import Cases
-from ..inference.estimates import Band
 from ..inference.findings import FitFindings
 from ..language import tr
 from ..place.problem import Problem
 from ..place.town import CITY, Town
+from ..scenario.names import spoken
 from ..scenario.schema import Scenario
 from ..weekly.nowcasting.nowcast import Nowcast
 from .answers import outlook_numbers
-from .charts import Place, Series, places_of, timeline
-from .fit_figures import draw_figures
+from .charts import Chart, Locality, Trace, places_of
+from .figures import draw
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
-from .measures import describe
-from .nowcast import marked, nowcast_part
+from .measures import in_force
+from .nowcast import nowcast_part
 from .page import Page, Part
+from .plots import draw_pairs
 from .receipts import receipts_part
 from .style import COLOURS, INK
 from .words import (
-    NONE,
     Cell,
     RegionName,
+    Tile,
     between,
     caution,
     counted_in_words,
+    ends_of,
     incidence,
-    interval_note,
     parameter,
     people,
     percent,
     ratio,
     significant,
     subtitle,
+    tile,
     with_range,
 )
 
+MOST_DRAWN = 9  # Regions in a figure.
 
-def headline(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+
+def headline(summary: Mapping[str, Any]) -> list[Tile]:
     """The figures that lead the report and close the command: today, then what is to come."""
     fitted = summary["fitted"]
-    numbers: list[tuple[str, str]] = []
+    numbers: list[Tile] = []
     if now := summary.get("nowcast"):
         text = tr("cases estimated in the week of {date}", date=date.fromisoformat(now["date"]))
-        numbers.append(
-            (people(now["pred"]), text + interval_note(now["lower_90"], now["upper_90"]))
-        )
+        numbers.append(tile(text, now["lower_90"], now["pred"], now["upper_90"]))
     if last := summary.get("last_week"):
         text = tr("new cases from each case, in the last fitted week")
-        spread = interval_note(last["lower_90"], last["upper_90"], ratio)
-        numbers.append((ratio(last["reproduction"]), text + spread))
+        numbers.append(tile(text, last["lower_90"], last["reproduction"], last["upper_90"], ratio))
     if outlook := _outlook(summary):
         numbers += outlook_numbers(outlook)
     numbers.append(
@@ -77,13 +80,12 @@ def _outlook(summary: Mapping[str, Any]) -> Mapping[str, Any] | None:
     return summary.get("outlook") if summary["follows_cases"] else None
 
 
-def _of_the_fit(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+def _of_the_fit(summary: Mapping[str, Any]) -> list[Tile]:
     """Key numbers of the fitted weeks. An outlook takes their place at the top of the page."""
     fitted = summary["fitted"]
     rate = incidence(fitted["observed"], summary["population"])
-    spread = interval_note(fitted["expected_lower_90"], fitted["expected_upper_90"])
     return [
-        (people(fitted["expected"]), tr("cases in the fit") + spread),
+        tile(tr("cases in the fit"), *ends_of(fitted, "expected")),
         (rate, tr("reported cases per 100,000 residents")),
         (percent(fitted["coverage_90"]), tr("of the fitted weeks lie in the 90% band")),
     ]
@@ -101,9 +103,7 @@ def table(summary: Mapping[str, Any], name: Callable[[str], str] = str) -> list[
     for key, values in summary["parameters"].items():
         best, low, high, effect = values.values()
         interval = Cell(between(low, high, significant), low)
-        rows.append(
-            [name(key), significant(best), interval, NONE if effect is None else percent(effect)]
-        )
+        rows.append([name(key), significant(best), interval, percent(effect)])
     return rows
 
 
@@ -111,65 +111,64 @@ def _scores(summary: dict[str, Any]) -> list[list[str]]:
     periods = {tr("Fitted weeks"): summary["fitted"]}
     if "held_out" in summary:
         periods[tr("Weeks left out")] = summary["held_out"]
+    of_regions = [period.get("by_region", {}) for period in periods.values()]
     rows = [[tr("Mean absolute error, in cases a week"), *periods]]
-    for label, part, key in [
-        (tr("City: the model"), None, "error"),
-        (tr("City: repeating the last fitted week"), None, "persistence_error"),
-        (tr("A region: the model"), "by_region", "error"),
+    for scores, key, label in [
+        (periods.values(), "error", tr("City: the model")),
+        (periods.values(), "persistence_error", tr("City: repeating the last fitted week")),
+        (of_regions, "error", tr("A region: the model")),
         (
-            tr("A region: the city's cases, shared as in the model"),
-            "by_region",
+            of_regions,
             "model_shares_error",
+            tr("A region: the city's cases, shared as in the model"),
         ),
         (
-            tr("A region: the city's cases, shared by population"),
-            "by_region",
+            of_regions,
             "population_shares_error",
+            tr("A region: the city's cases, shared by population"),
         ),
     ]:
-        values = [
-            (period.get(part, {}) if part else period).get(key) for period in periods.values()
-        ]
-        if any(value is not None for value in values):
-            rows.append(
-                [label, *("–" if value is None else significant(value) for value in values)]
-            )
+        errors = [period.get(key) for period in scores]
+        if any(error is not None for error in errors):
+            rows.append([label, *map(significant, errors)])
     return rows
 
 
-def _series(bands: Sequence[Band], fitted: int) -> list[Series]:
-    """With a column for each of the bands."""
-    columns = {name: np.column_stack([band[name] for band in bands]) for name in bands[-1]}
+def _cases_chart(fit: FitFindings, places: Mapping[str, Locality]) -> Chart:
+    """The fit against the reported cases. `places` go by their keys among the fit's bands."""
+    absent = {column: np.nan * values for column, values in fit.bands[CITY].items()}
+    bands = [fit.bands.get(key, absent) for key in places]
+    columns = {name: np.column_stack([band[name] for band in bands]) for name in absent}
     observed = columns["observed"]
-    seen = np.arange(len(observed))[:, None] < fitted
+    seen = np.arange(len(observed))[:, None] < fit.summary["fitted"]["weeks"]
     band = columns["lower_90"], columns["upper_90"]
-    series = [
-        Series(tr("Fit, with the band of 90% of counts"), columns["pred"], band=band),
-        Series(tr("Reported"), np.where(seen, observed, np.nan), INK, "dots"),
-        Series(tr("Left out of the fit"), np.where(seen, np.nan, observed), COLOURS[1], "dots"),
+    traces = [
+        Trace(tr("Fit, with the band of 90% of counts"), columns["pred"], band=band),
+        Trace(tr("Reported"), np.where(seen, observed, np.nan), INK, "dots"),
+        Trace(tr("Left out of the fit"), np.where(seen, np.nan, observed), COLOURS[1], "dots"),
     ]
-    return [one for one in series if np.isfinite(one.values).any()]
+    traces = [trace for trace in traces if np.isfinite(trace.values).any()]
+    return Chart(tr("Cases a week"), fit.weeks, traces, [*places.values()], as_of=_today(fit))
 
 
-def _weekly_chart(
-    fit: FitFindings, title: str, series: list[Series], **keys: Any
-) -> dict[str, Any]:
-    """Over the run's weeks, with a line at the as-of date if some of them are still to come."""
-    chart = timeline(fit.weeks).chart(title, series, **keys)
-    return marked(chart, fit.weeks[0], _as_of(fit)) if _looks_ahead(fit) else chart
+def _growth_chart(fit: FitFindings) -> Chart:
+    expected, low, high = (fit.reproduction[k] for k in ("reproduction", "lower_90", "upper_90"))
+    trace = Trace(tr("Expected, with its 90% interval"), expected, band=(low, high))
+    title = tr("Effective reproduction number")
+    return Chart(title, fit.weeks, [trace], threshold=1, as_of=_today(fit))
 
 
 def _as_of(fit: FitFindings) -> date:
     return date.fromisoformat(fit.summary["as_of"])
 
 
-def _looks_ahead(fit: FitFindings) -> bool:
-    return (_as_of(fit) - fit.weeks[-1]).days < 6
+def _today(fit: FitFindings) -> date | None:
+    """The as-of date, if some of the run's weeks are still to come."""
+    return _as_of(fit) if (_as_of(fit) - fit.weeks[-1]).days < 6 else None
 
 
 def _town(town: Town, fit: FitFindings, now: Nowcast) -> Part:
     summary = fit.summary
-    series = _series([fit.bands[CITY]], summary["fitted"]["weeks"])
     sentences = []
     shares_in = zip(now.weeks, now.completeness, strict=True)
     if any(share < 1 and week.isoformat() in summary["weeks"] for week, share in shares_in):
@@ -178,7 +177,7 @@ def _town(town: Town, fit: FitFindings, now: Nowcast) -> Part:
             "each week will come to."
         )
         sentences.append(text)
-    if _looks_ahead(fit):
+    if _today(fit):
         sentences.append(tr("Past the dashed line the fit has seen no cases, and its band widens."))
     if _outlook(summary):
         text = tr(
@@ -186,12 +185,11 @@ def _town(town: Town, fit: FitFindings, now: Nowcast) -> Part:
             "The total and the peak above are taken from whole courses."
         )
         sentences.append(text)
-    city = Place("", town.people.sum())
     return Part(
         tr("Reported cases and the fit"),
         " ".join(sentences),
         [text for text in summary["warnings"] if text not in summary["alerts"]],
-        charts=[_weekly_chart(fit, tr("Cases a week"), series, places=[city])],
+        charts=[_cases_chart(fit, {CITY: Locality("", town.people.sum())})],
     )
 
 
@@ -235,11 +233,8 @@ def _regions(town: Town, fit: FitFindings) -> Part:
         counted = people(town.people[k]), people(observed[k]), rates[k]
         rows.append([RegionName(names[k], k), *counted, ranges[k], verdicts[k]])
 
-    absent = {column: np.nan * values for column, values in fit.bands[CITY].items()}
-    bands = [fit.bands.get(name, absent) for name in (*names, CITY)]
-    series = _series(bands, fit.summary["fitted"]["weeks"])
-    chart = _weekly_chart(fit, tr("Cases a week"), series, places=places_of(names, town.people))
-    chart["first"] = int(np.nanargmax(observed))
+    places = dict(zip([*names, CITY], places_of(names, town.people), strict=True))
+    chart = replace(_cases_chart(fit, places), shown=int(np.nanargmax(observed)))
     text = tr(
         "Relative risk is a region's expected cases a resident in the fitted weeks, over the "
         "town's, with a 90% interval. Where a region is hatched, the data cannot tell it "
@@ -250,10 +245,6 @@ def _regions(town: Town, fit: FitFindings) -> Part:
 
 
 def _growth(fit: FitFindings) -> Part:
-    band = fit.reproduction["lower_90"], fit.reproduction["upper_90"]
-    series = Series(
-        tr("Expected, with its 90% interval"), fit.reproduction["reproduction"], band=band
-    )
     text = tr(
         "The effective reproduction number is how many people each case infects, on average over "
         "the town's cases. Above 1, they more than replace themselves. Below 1, cases can still "
@@ -261,8 +252,7 @@ def _growth(fit: FitFindings) -> Part:
         "{chance:.0%} of the fit's draws.",
         chance=fit.summary["last_week"]["chance_above_1"],
     )
-    chart = _weekly_chart(fit, tr("Effective reproduction number"), [series], threshold=1)
-    return Part(tr("Is it growing?"), text, charts=[chart])
+    return Part(tr("Is it growing?"), text, charts=[_growth_chart(fit)])
 
 
 def _parameters(scenario: Scenario, summary: Mapping[str, Any]) -> Part:
@@ -270,13 +260,23 @@ def _parameters(scenario: Scenario, summary: Mapping[str, Any]) -> Part:
         "The last column shows how much each one matters. "
         "The counts say little of most of them alone."
     )
-    measures = [describe(measure) for _, measure in scenario.in_force()]
-    return Part(
-        tr("Parameters"),
-        text,
-        terms=[(tr("Measures in force"), measures)] if measures else [],
-        table=table(summary, partial(parameter, scenario.equations)),
-    )
+    rows = table(summary, partial(parameter, scenario.equations))
+    return Part(tr("Parameters"), text, terms=in_force(scenario), table=rows)
+
+
+def _draw_figures(folder: Path, scenario: Scenario, fit: FitFindings) -> None:
+    """The city's cases, those of the regions with most, R, and the parameters."""
+    draw(folder / "fit", [_cases_chart(fit, {CITY: Locality()})])
+    totals = {k: np.nansum(fit.bands[k]["observed"]) for k in sorted(fit.bands.keys() - {CITY})}
+    if regions := sorted(totals, key=lambda k: -totals[k])[:MOST_DRAWN]:
+        charts = [replace(_cases_chart(fit, {k: Locality()}), title=k[:28]) for k in regions]
+        height = 1.1 + 1.8 * ceil(len(charts) / 3)
+        draw(folder / "regions", charts, columns=3, height=height, heading=tr("Cases a week"))
+    if fit.reproduction:
+        draw(folder / "reproduction", [_growth_chart(fit)], height=2.8)
+    samples = {spoken(scenario.equations, k): v for k, v in fit.samples.items() if np.ptp(v)}
+    if len(samples) > 1:
+        draw_pairs(folder / "parameters", samples)
 
 
 def write(folder: Path, problem: Problem, fit: FitFindings, cases: Cases, now: Nowcast) -> None:
@@ -284,7 +284,7 @@ def write(folder: Path, problem: Problem, fit: FitFindings, cases: Cases, now: N
     scenario, town, _ = problem
     summary = fit.summary
     if scenario.output.figures:
-        draw_figures(folder / "figures", problem, fit)
+        _draw_figures(folder / "figures", scenario, fit)
     parts = [nowcast_part(now, cases.weeks, cases.total)] if "nowcast" in summary else []
     parts.append(_town(town, fit, now))
     if fit.reproduction:

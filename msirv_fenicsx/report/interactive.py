@@ -11,14 +11,17 @@ import shapely
 from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..language import tr
 from ..mesh.triangulation import SIDES, Triangulation
 from .maps import Atlas, Layer
 from .scales import LEAST_INCIDENCE
-from .style import plain
+from .words import incidence, plain, with_range
 
 SIDE = 20_000  # The map's longer side, in its own units, to which outlines are rounded.
 TOP = 254  # The byte at the top of a scale.
 NO_VALUE = 255
+
+type Scale = Literal["amount", "signed", "ratio"]
 
 
 @dataclass(frozen=True)
@@ -28,9 +31,21 @@ class RegionLayer:
     label: str
     values: Floats
     texts: Sequence[str]
-    scale: Literal["amount", "signed", "ratio"] = "amount"
+    scale: Scale = "amount"
     unsure: Sequence[int] = ()
     """The regions to hatch."""
+
+
+def incidence_layer(
+    title: str, what: str, counts: Sequence[Floats], residents: Floats, scale: Scale = "amount"
+) -> RegionLayer:
+    """Counts per 100,000 residents. `counts` has their lower ends, values and upper ends."""
+    rates = [*map(incidence, counts[1], residents)]
+    texts = [
+        f"{what}: {count}\n" + tr("{n} per 100,000 residents", n=rate)
+        for count, rate in zip(map(with_range, *counts), rates, strict=True)
+    ]
+    return RegionLayer(title, np.array([rate.value for rate in rates]), texts, scale)
 
 
 def _packed(array: NDArray[Any], dtype: str) -> str:

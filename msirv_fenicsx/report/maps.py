@@ -1,5 +1,6 @@
 """Maps as figures. A fine mesh is thinned, for these and for the page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
 from pathlib import Path
@@ -8,13 +9,15 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 from scipy import sparse
 
 from ..arrays import Floats
 from ..mesh.triangulation import Triangulation
+from .figures import figure
 from .scales import LEAST_AMOUNT
-from .style import INK, figure, plain
+from .style import INK
+from .words import plain
 
 MOST_NODES = 16_000  # More would show no more, and make a page heavy.
 MOST_LABELS = 12  # The regions that a figure can name, and the colours of "Set3".
@@ -101,8 +104,8 @@ class Atlas:
         axes.plot(*broken.T, color=INK, linewidth=width, solid_capstyle="round")
         axes.set_aspect("equal")
 
-    def draw(self, axes: Any, layer: Layer, frame: int, scale_bar: bool = True) -> Any:
-        """Paint one frame, with borders."""
+    def _paint(self, axes: Any, layer: Layer, frame: int) -> Any:
+        """Paint one frame, with borders. The first has the scale bar."""
         ticks = layer.ticks()
         values = layer.values[frame]
         empty = np.isnan(values)[self.cells].any(axis=1)
@@ -117,7 +120,7 @@ class Atlas:
         self.outline(axes)
         x, y = self.low
         size = (self.high - self.low).max()
-        if scale_bar:
+        if frame == 0:
             axes.plot([x, x + self.bar()], [y - 0.05 * size] * 2, color=INK, solid_capstyle="butt")
             label = f"  {plain(self.bar())} km"
             axes.text(x + self.bar(), y - 0.05 * size, label, va="center", fontsize=7)
@@ -125,16 +128,16 @@ class Atlas:
         axes.set_axis_off()
         return image
 
-    def panels(self, path: Path, layer: Layer, titles: dict[int, str], columns: int = 4) -> None:
-        """Save some frames side by side, on one colour scale."""
-        columns = min(columns, len(titles))
+    def panels(self, path: Path, layer: Layer, titles: Sequence[str]) -> None:
+        """Save a layer's frames side by side, on one colour scale."""
+        columns = min(4, len(titles))
         rows = ceil(len(titles) / columns)
         width, height = self.high - self.low
         tall = min(6.8 / columns * (height / width + 0.1), 4) + 0.35
         with figure(path, height=rows * tall + 0.6) as canvas:
-            for place, (frame, title) in enumerate(titles.items(), start=1):
-                axes = canvas.add_subplot(rows, columns, place)
-                image = self.draw(axes, layer, frame, scale_bar=place == 1)
+            for frame, title in enumerate(titles):
+                axes = canvas.add_subplot(rows, columns, frame + 1)
+                image = self._paint(axes, layer, frame)
                 axes.set_title(title, fontsize=8, loc="center", wrap=True)
             canvas.colorbar(
                 image,
@@ -146,6 +149,22 @@ class Atlas:
                 ticks=layer.ticks(),
                 format=FuncFormatter(plain),
             )
+
+    def shares(self, path: Path, label: str, percents: Floats) -> None:
+        """Save a map of a percentage for each region."""
+        with figure(path, 5.5, 5.5) as canvas:
+            axes: Any = canvas.subplots()
+            look = {"cmap": "Blues", "vmin": 0, "vmax": 100, "rasterized": True}
+            shades = percents[self.cell_region]
+            image = axes.tripcolor(*self.points.T, self.cells, facecolors=shades, **look)
+            canvas.colorbar(image, label=label, shrink=0.6, format=PercentFormatter())
+            self.outline(axes)
+            axes.set_axis_off()
+
+
+def per_resident(values: Floats, residents: Floats, scale: float) -> Floats:
+    """Values for each `scale` residents; NaN where nobody lives."""
+    return scale * values / np.where(residents > 1e-6, residents, np.nan)
 
 
 def draw_mesh(path: Path, mesh: Triangulation) -> None:

@@ -1,6 +1,6 @@
 """A measure in a sentence, and the trial behind its method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from ..errors import listed
 from ..language import tr
@@ -15,6 +15,7 @@ from ..scenario.interventions import (
     Vaccination,
 )
 from ..scenario.methods import METHODS, method_title
+from ..scenario.schema import Scenario
 from .words import NONE, money, people, significant
 
 
@@ -35,6 +36,17 @@ def describe(measure: Measure) -> str:
     if measure.method:
         said.append(_source(measure, measure.method))
     return " ".join(said)
+
+
+def described(*groups: tuple[str, Iterable[Measure]]) -> list[tuple[str, list[str]]]:
+    """As a page's terms: the name of each group that has measures, over their sentences."""
+    terms = [(name, [*map(describe, measures)]) for name, measures in groups]
+    return [(name, sentences) for name, sentences in terms if sentences]
+
+
+def in_force(scenario: Scenario) -> list[tuple[str, list[str]]]:
+    """The measures of a run, as a page's terms."""
+    return described((tr("Measures in force"), [measure for _, measure in scenario.in_force()]))
 
 
 def _source(measure: Measure, method: str) -> str:
@@ -80,9 +92,9 @@ def _number(value: float) -> str:
 def _strength(measure: Measure, key: str, form: Callable[[float], str] = _number) -> str:
     """Its middle, with its range if it has one."""
     middle = form(measure.strength(key))
-    if not (doubted := measure.ranges.get(key)):
+    if not (uncertain := measure.ranges.get(key)):
         return middle
-    ends = tr("{low} to {high}", low=form(doubted.low), high=form(doubted.high))
+    ends = tr("{low} to {high}", low=form(uncertain.low), high=form(uncertain.high))
     return f"{middle} ({ends})"
 
 

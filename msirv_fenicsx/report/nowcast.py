@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Any
 
 import numpy as np
 
@@ -10,10 +9,10 @@ from ..arrays import Floats
 from ..language import tr
 from ..weekly.nowcasting.nowcast import Nowcast
 from ..weekly.quantiles import MEDIAN, ends
-from .charts import Series, timeline
+from .charts import Chart, Trace
 from .page import Part
-from .style import INK, RED
-from .words import NONE, Cell, interval_note, on, people, with_range
+from .style import BLUE, INK, RED
+from .words import BLANK, Cell, Tile, on, people, tile, with_range
 
 CHARTED = 16  # At least so many weeks, if there are.
 TABLED = 8  # At most. nowcast.csv has them all.
@@ -29,11 +28,8 @@ def nowcast_part(now: Nowcast, weeks: Sequence[date], reported: Floats) -> Part:
     sundays = [now.weeks[-1] - timedelta(weeks=back) for back in reversed(range(count))]
     sundays = [sunday for sunday in sundays if sunday >= min(weeks[0], now.weeks[0])]
     so_far = np.array([by_week.get(sunday, np.nan) for sunday in sundays])
-    series = [
-        Series(tr("Notified so far"), so_far, INK, "dots"),
-        nowcast_series(now, len(sundays)),
-    ]
-    chart = timeline(sundays).chart(tr("Cases a week"), series)
+    traces = [Trace(tr("Notified so far"), so_far, INK, "dots"), nowcast_series(now, len(sundays))]
+    chart = Chart(tr("Cases a week"), sundays, traces, as_of=now.as_of)
 
     table = [
         [tr("Week of"), tr("Notified so far"), tr("Nowcast (90% interval)"), tr("Share already in")]
@@ -50,33 +46,33 @@ def nowcast_part(now: Nowcast, weeks: Sequence[date], reported: Floats) -> Part:
     )
     if (now.excess > 1).any():
         text += " " + tr("Open cases will partly be discarded, so it can lie below the count.")
-    return Part(heading, text, charts=[marked(chart, sundays[0], now.as_of)], table=table)
+    return Part(heading, text, charts=[chart], table=table)
 
 
-def nowcast_series(now: Nowcast, weeks: int, after: int = 0) -> Series:
+def nowcast_series(now: Nowcast, weeks: int, after: int = 0) -> Trace:
     """The median and 90% interval, on a chart of `weeks` up to the as-of week, and some after."""
     padded = np.pad(now.quantiles, [(weeks, after), (0, 0)], constant_values=np.nan)
-    padded = padded[-(weeks + after) :]
-    lower, upper = padded.T[ends(90)]
-    return Series(tr("Nowcast, with its 90% interval"), padded[:, MEDIAN], RED, band=(lower, upper))
+    return banded(tr("Nowcast, with its 90% interval"), padded[-(weeks + after) :], colour=RED)
 
 
-def nowcast_number(now: Nowcast) -> tuple[str, str]:
+def banded(label: str, quantiles: Floats, size: int = 90, colour: str = BLUE) -> Trace:
+    """The median and an interval, from quantiles by week and level, and then perhaps by place."""
+    lower, upper = ends(size)
+    band = quantiles[:, lower], quantiles[:, upper]
+    return Trace(label, quantiles[:, MEDIAN], colour, band=band)
+
+
+def nowcast_number(now: Nowcast) -> Tile:
     """The as-of week, as one of a page's key numbers."""
     quantiles = now.quantiles[-1]
     if now.whole:
         return people(quantiles[MEDIAN]), tr("cases in the week of {date}", date=now.weeks[-1])
     text = tr("cases estimated in the week of {date}", date=now.weeks[-1])
-    return people(quantiles[MEDIAN]), text + interval_note(*quantiles[ends(90)])
-
-
-def marked(chart: dict[str, Any], first: date, as_of: date, period: int = 7) -> dict[str, Any]:
-    """A chart of periods of so many days, with a labelled line at the end of the as-of day."""
-    periods = ((as_of - first).days + 1) / period
-    return chart | {"cut": periods, "cutLabel": tr("As of {date}", date=as_of)}
+    lower, upper = quantiles[ends(90)]
+    return tile(text, lower, quantiles[MEDIAN], upper)
 
 
 def _share_in(reported: float, final: float) -> Cell:
     if not final or not reported <= final:
-        return Cell(NONE, np.nan)
+        return BLANK
     return Cell(f"{reported / final:.0%}", reported / final)

@@ -13,7 +13,9 @@ from markupsafe import Markup
 from ..data.credits import Credit
 from ..language import LANGUAGE, tr
 from ..version import __version__
-from .words import Link
+from .chart_json import to_json
+from .charts import Chart
+from .words import Link, Tile
 
 REPORT = "report.html"
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -32,8 +34,7 @@ class Part:
     """From `interactive_map`. A page has one at most, and the search box goes with it."""
     regions: Sequence[str] = ()
     """Names for a search box, where there is no map."""
-    charts: Sequence[dict[str, Any]] = ()
-    """From `Axis.chart`."""
+    charts: Sequence[Chart] = ()
     figure: Path | None = None
     table: Sequence[Sequence[str]] = ()
     """A header, then rows. A `Cell` sorts by its number, and a `RegionName` chooses its region."""
@@ -41,7 +42,7 @@ class Part:
     """Of the search box, if it is not for regions."""
     folded: bool = False
     """Whether a screen shows only the table's first rows, until more are asked for."""
-    numbers: Sequence[tuple[str, str]] = ()
+    numbers: Sequence[Tile] = ()
     """As a page's. They follow the text."""
     links: Sequence[Link] = ()
     anchor: str = ""
@@ -61,11 +62,11 @@ class Banner(NamedTuple):
 
 @dataclass(frozen=True)
 class Page:
-    """Key numbers come first, each as (figure, meaning)."""
+    """Key numbers come first."""
 
     title: str
     subtitle: str
-    numbers: Sequence[tuple[str, str]]
+    numbers: Sequence[Tile]
     parts: list[Part] = field(default_factory=list)
     notes: Sequence[str] = ()
     caution: str = ""
@@ -103,6 +104,7 @@ class Page:
             },
             source=lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
             columns=_columns,
+            to_json=to_json,
             inline=lambda path: base64.b64encode(Path(f"{path}.png").read_bytes()).decode(),
         )
         (folder / REPORT).write_text(html, encoding="utf-8")

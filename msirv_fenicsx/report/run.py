@@ -13,20 +13,20 @@ from ..scenario.names import label
 from ..scenario.schema import Scenario
 from ..simulation.epidemic import INFECTED, REPORTED, Epidemic
 from ..simulation.periods import period_edges, period_starts
-from ..simulation.reported import Estimate, Notified
+from ..simulation.reported import Notified
 from ..store.fields import read_day
 from ..store.recorder import main_fields
 from ..text import PER
 from .carriers import carriers_part
-from .charts import LINES, Axis, Place, Series, each, places_of, timeline
+from .charts import Chart, Trace, each, places_of
+from .figures import draw
 from .finished import Finished, Saved
-from .interactive import RegionLayer, interactive_map
-from .maps import Atlas, Layer
-from .measures import describe
+from .interactive import RegionLayer, incidence_layer, interactive_map
+from .maps import Atlas, Layer, per_resident
+from .measures import in_force
 from .page import Page, Part
-from .run_figures import adults, compartments, draw_season, per_resident
+from .run_charts import city_charts, season_charts
 from .serotypes import serotypes_part
-from .style import COLOURS, INK
 from .words import (
     Cell,
     RegionName,
@@ -57,15 +57,19 @@ def _page(run: Finished) -> Page:
     saved, epidemic, climate, reproduction, cases = run
     scenario = epidemic.scenario
     figures = saved.folder / "figures"
-    parts = [_where(saved, epidemic, cases), _city(epidemic)]
+    parts = [
+        _where(saved, epidemic, cases),
+        Part(tr("The whole town"), charts=city_charts(epidemic)),
+    ]
     if scenario.equations.serotypes:
         parts.insert(1, serotypes_part(figures, epidemic))
     if scenario.equations.invasion:
         parts.insert(0, carriers_part(figures, epidemic))
     if climate and scenario.equations.reproduction in saved.names:
+        season = _season(scenario, climate, reproduction)
         if scenario.output.figures:
-            draw_season(figures / "season", scenario, climate, reproduction)
-        parts.append(_season(scenario, climate, reproduction))
+            draw(figures / "season", season.charts, height=1.7 * len(season.charts))
+        parts.append(season)
     city = epidemic.figures(CITY) | {"doses_given": epidemic.doses_given}
     if cases:
         city |= cases.summary()
@@ -145,63 +149,42 @@ def _draw_stills(
     course = np.array(days) if _released(epidemic) else epidemic.totals[CITY][INFECTED][days]
     shown = np.searchsorted(course, course[-1] * np.array(STILLS))
     shown = np.unique(shown.clip(0, len(days) - 1))
-    dates: list[str] = [on(epidemic.scenario.time.on(days[frame])) for frame in shown]
-    atlas.panels(path, Layer(layer.label, layer.values[shown]), dict(enumerate(dates)))
+    dates = [on(epidemic.scenario.time.on(days[frame])) for frame in shown]
+    atlas.panels(path, Layer(layer.label, layer.values[shown]), dates)
 
 
-def _counts(epidemic: Epidemic, cases: Notified | None) -> tuple[str, Series, list[Estimate]]:
-    """What the page counts, its series by period, and each region's total."""
+def _counts(epidemic: Epidemic, cases: Notified | None) -> tuple[str, Trace, list[Floats]]:
+    """What the page counts, its trace by period, and the regions' totals between their ends."""
     if cases:
         low, best, high = cases.by_period
-        what = tr("Reported cases")
-        series = Series(tr("Expected, with its 90% interval"), best, band=(low, high))
-        totals = cases.totals
-    else:
-        so_far = np.column_stack([columns[INFECTED] for columns in epidemic.totals.values()])
-        what = tr("Infections")
-        series = Series(what, np.diff(so_far[period_edges(epidemic.scenario.time)], axis=0))
-        totals = Estimate(so_far[-1], so_far[-1], so_far[-1])
-    return what, series, [totals.at(region) for region in range(len(epidemic.town.people))]
+        trace = Trace(tr("Expected, with its 90% interval"), best, band=(low, high))
+        return tr("Reported cases"), trace, [totals[:-1] for totals in cases.totals]
+    so_far = np.column_stack([columns[INFECTED] for columns in epidemic.totals.values()])
+    trace = Trace(tr("Infections"), np.diff(so_far[period_edges(epidemic.scenario.time)], axis=0))
+    return trace.label, trace, [so_far[-1, :-1]] * 3
 
 
-def _by_region(
-    epidemic: Epidemic, what: str, totals: list[Estimate]
-) -> tuple[RegionLayer, list[list[str]]]:
-    """The regions' totals on the map, and in a table with the largest first."""
+def _table(epidemic: Epidemic, what: str, totals: list[Floats]) -> list[list[str]]:
+    """The regions, with the largest total first."""
     town = epidemic.town
-    rates = []
-    tooltips = []
-    rows: list[list[str]] = []
-    for k, (name, total) in enumerate(zip(town.mesh.regions, totals, strict=True)):
+    low, best, high = totals
+    peak = tr("Peak in this one run") if epidemic.scenario.fitted else tr("Peak")
+    header = [tr("Region"), tr("People"), what, tr("Per 100,000"), tr("Share infected")]
+    table = [[*header, peak, tr("Infectious at the peak")]]
+    for k in np.argsort(-best, kind="stable").tolist():
+        name = town.mesh.regions[k]
         facts = epidemic.figures(name)
-        low, best, high = map(float, total)
-        count = with_range(low, best, high)
-        rate = incidence(best, town.people[k])
-        rates.append(rate.value)
-        tooltips.append(f"{what}: {count}\n" + tr("{n} per 100,000 residents", n=rate))
-        rows.append(
-            [
-                RegionName(name, k),
-                people(facts["population"]),
-                count,
-                rate,
-                percent(facts["infections"], facts["population"]),
-                on(epidemic.scenario.time.on(facts["peak"]["day"])),
-                people(facts["peak"]["infectious"]),
-            ]
-        )
-    header = [
-        tr("Region"),
-        tr("People"),
-        what,
-        tr("Per 100,000"),
-        tr("Share infected"),
-        tr("Peak in this one run") if epidemic.scenario.fitted else tr("Peak"),
-        tr("Infectious at the peak"),
-    ]
-    order = np.argsort([-total.best for total in totals], kind="stable")
-    title = tr("{what} in the whole run, per 100,000 residents", what=what)
-    return RegionLayer(title, np.array(rates), tooltips), [header, *(rows[k] for k in order)]
+        row = [
+            RegionName(name, k),
+            people(facts["population"]),
+            with_range(low[k], best[k], high[k]),
+            incidence(best[k], town.people[k]),
+            percent(facts["infections"], facts["population"]),
+            on(epidemic.scenario.time.on(facts["peak"]["day"])),
+            people(facts["peak"]["infectious"]),
+        ]
+        table.append(row)
+    return table
 
 
 def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
@@ -213,8 +196,9 @@ def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
     if scenario.output.figures:
         _draw_stills(saved.folder / "figures" / "maps", epidemic, atlas, fields[0], days)
 
-    what, series, totals = _counts(epidemic, cases)
-    regional, table = _by_region(epidemic, what, totals)
+    what, trace, totals = _counts(epidemic, cases)
+    title = tr("{what} in the whole run, per 100,000 residents", what=what)
+    regional = incidence_layer(title, what, totals, town.people)
     several = len(town.people) > 1
     layers: list[Layer | RegionLayer] = list(fields)
     layers.insert(0 if cases and several and not _released(epidemic) else len(layers), regional)
@@ -226,44 +210,13 @@ def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
         tr("Where and when"),
         drift_note if several and not scenario.equations.settled else "",
         map=interactive_map(atlas, layers, captions, days.index(opening)),
-        charts=[timeline(periods).chart(each(periods, what), [series], places)],
-        table=table,
-    )
-
-
-def _days(scenario: Scenario, count: int) -> Axis:
-    return timeline([scenario.time.on(day) for day in range(count)])
-
-
-def _city(epidemic: Epidemic) -> Part:
-    city = epidemic.totals[CITY]
-    model = epidemic.scenario.equations
-    days = _days(epidemic.scenario, len(epidemic.counts))
-    town = Place("", epidemic.town.people.sum())
-    groups = [
-        Series(label(model, name), city[name], colour, LINES[k % len(LINES)])
-        for k, (name, colour) in enumerate(compartments(epidemic).items())
-    ]
-    mosquitoes = Series(tr("Adult mosquitoes"), adults(epidemic), INK)
-    return Part(
-        tr("The whole town"),
-        charts=[
-            days.chart(tr("People"), groups, [town]),
-            days.chart(mosquitoes.label, [mosquitoes]),
-        ],
+        charts=[Chart(each(periods, what), periods, [trace], places)],
+        table=_table(epidemic, what, totals),
     )
 
 
 def _season(scenario: Scenario, climate: Climate, reproduction: Floats) -> Part:
-    days = _days(scenario, scenario.time.days)
-    mean, highest, share_above_1 = reproduction[:-1].T
-    series = [
-        Series(tr("R0, mean over the residents"), mean),
-        Series(tr("Residents of places with R0 above 1, %"), 100 * share_above_1, COLOURS[3]),
-        Series(tr("Temperature, °C"), climate.temperature, COLOURS[1]),
-    ]
-    if climate.rainfall is not None:
-        series.append(Series(tr("Rainfall, mm a day"), climate.rainfall, COLOURS[5]))
+    _, highest, share_above_1 = reproduction[:-1].T
     text = tr(
         "A place's R0 is how many people one case would infect if nobody were immune, and the "
         "whole town were like that place on that day. Its mean is no threshold: with a mean below "
@@ -279,7 +232,7 @@ def _season(scenario: Scenario, climate: Climate, reproduction: Floats) -> Part:
             date=scenario.time.on(day),
             share=percent(share_above_1.max()),
         )
-    return Part(tr("The season"), text, charts=[days.chart(one.label, [one]) for one in series])
+    return Part(tr("The season"), text, charts=season_charts(scenario, climate, reproduction))
 
 
 def _commuting(scenario: Scenario) -> str:
@@ -312,10 +265,9 @@ def _inputs(epidemic: Epidemic) -> Part:
         cells=len(epidemic.town.mesh.cells),
         step=scenario.time.step,
     )
-    measures = [describe(measure) for _, measure in scenario.in_force()]
     return Part(
         tr("Assumptions"),
         " ".join(filter(None, [text, _commuting(scenario)])),
-        terms=[(tr("Measures in force"), measures)] if measures else [],
+        terms=in_force(scenario),
         table=table,
     )

@@ -1,44 +1,44 @@
 """The figures of `msirv sir`."""
 
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 import numpy as np
 
+from ..arrays import Floats
 from ..language import tr
 from ..temperature_sir.model import SirResult
 from ..temperature_sir.temperature import Sinusoids
-from .style import BLUE, GREEN, INK, RED, calendar, figure, moments
+from .charts import Chart, Trace
+from .figures import draw
+from .style import BLUE, GREEN, INK, RED
 
 
 def draw_sir(path: Path, name: str, result: SirResult) -> None:
     """S and R, then I on a scale of its own, then the temperature if there is one."""
-    when = moments(result.dates[0], result.days)
-    panels = 2 if result.temperature is None else 3
-    with figure(path, height=1 + 1.6 * panels) as canvas:
-        axes = canvas.subplots(panels, sharex=True)
-        axes[0].plot(when, result.S, color=BLUE, label=tr("Susceptible"))
-        axes[0].plot(when, result.R, color=GREEN, label=tr("Recovered"))
-        axes[0].set(title=name, ylabel=tr("People"), ylim=(0, None))
-        axes[0].legend()
-        axes[1].plot(when, result.I, color=RED)
-        axes[1].set(ylabel=tr("Infected"), ylim=(0, None))
-        if result.temperature is not None:
-            axes[2].plot(when, result.temperature, color=INK, linewidth=1)
-            axes[2].set_ylabel(tr("Temperature (°C)"))
-        for panel in axes:
-            calendar(panel)
-        canvas.align_ylabels()
+    when = _moments(result.dates[0], result.days)
+    healthy = [Trace(tr("Susceptible"), result.S), Trace(tr("Recovered"), result.R, GREEN)]
+    charts = [
+        Chart(tr("People"), when, healthy),
+        Chart(tr("Infected"), when, [Trace("", result.I, RED)]),
+    ]
+    if result.temperature is not None:
+        temperature = Trace("", result.temperature, INK)
+        charts.append(Chart(tr("Temperature, °C"), when, [temperature], from_zero=False))
+    draw(path, charts, height=1 + 1.8 * len(charts), heading=name)
 
 
 def draw_fit(path: Path, start: date, fit: Sinusoids) -> None:
     """The measured temperatures and the curve fitted to them."""
-    days = np.arange(fit.days[0], fit.days[-1] + 1)
-    with figure(path) as canvas:
-        axes = canvas.subplots()
-        measured = moments(start, fit.days)
-        axes.plot(measured, fit.measured, ".", color=BLUE, markersize=2, label=tr("Measured"))
-        axes.plot(moments(start, days), fit(days), color=RED, label=tr("Fitted sinusoids"))
-        axes.set_ylabel(tr("Temperature (°C)"))
-        canvas.legend(loc="outside upper right", ncols=2)
-        calendar(axes)
+    days = np.union1d(np.arange(fit.days[0], fit.days[-1] + 1), fit.days)
+    measured = np.full(len(days), np.nan)
+    measured[np.searchsorted(days, fit.days)] = fit.measured
+    traces = [
+        Trace(tr("Measured"), measured, BLUE, "dots"),
+        Trace(tr("Fitted sinusoids"), fit(days), RED),
+    ]
+    draw(path, [Chart(tr("Temperature, °C"), _moments(start, days), traces, from_zero=False)])
+
+
+def _moments(start: date, days: Floats) -> list[datetime]:
+    return [datetime.combine(start, time()) + timedelta(day) for day in days.tolist()]

@@ -5,26 +5,26 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.collections import PolyCollection
-from matplotlib.ticker import PercentFormatter
 
 from ..language import tr
 from ..plans.grounds import held_fixed
 from ..plans.outcomes import Planned
 from ..plans.priorities import CHOSEN
-from ..plans.scores import CASES_AVERTED, LEAST_GAIN
+from ..plans.scores import LEAST_GAIN
 from ..plans.targeting import Targeting
-from .charts import LINES, Axis, Series
-from .comparison import dated_page, what_it_rests_on
+from .charts import Axis, Chart, Trace
+from .comparison import averted_in_words, dated_page, what_it_rests_on
+from .figures import draw
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
-from .measures import describe
+from .measures import described
 from .page import Part
-from .style import COLOURS, figure, legend, plain
+from .style import COLOURS, LINES
 from .words import (
     NONE,
     Cell,
     RegionName,
+    Tile,
     ends_of,
     incidence,
     interval_note,
@@ -32,13 +32,13 @@ from .words import (
     people,
     percent,
     significant,
+    tile,
     with_range,
 )
 
 Summary = Mapping[str, Any]
 NOTHING = 1e-6
 """The share of the cases that counts as none."""
-DASHES = "-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1))
 
 
 def _names(summary: Summary) -> dict[str, str]:
@@ -54,8 +54,7 @@ def _names(summary: Summary) -> dict[str, str]:
 
 
 def _averted(summary: Summary) -> str:
-    fitted = summary["counted"] == CASES_AVERTED
-    return tr("Reported cases averted") if fitted else tr("Infections averted")
+    return averted_in_words(summary["counted"])
 
 
 def _priced(summary: Summary) -> bool:
@@ -71,11 +70,7 @@ def _spending(summary: Summary) -> str:
     return tr("Cost") if _priced(summary) else tr("People reached")
 
 
-def _budget(summary: Summary) -> str:
-    return tr("Budget") if _priced(summary) else tr("People reached")
-
-
-def headline(found: Targeting) -> list[tuple[str, str]]:
+def headline(found: Targeting) -> list[Tile]:
     """The figures that lead the report and close the command."""
     summary = found.summary
     treated = [row for row in found.rows if row["coverage"] and row["population"]]
@@ -90,8 +85,8 @@ def headline(found: Targeting) -> list[tuple[str, str]]:
     else:
         spent = tr("people reached, of a budget of {budget} people", budget=budget)
         for_each = tr("people reached for each one averted")
-    numbers: list[tuple[str, str]] = [
-        (people(averted), _averted(summary).lower() + interval_note(low, high)),
+    numbers: list[Tile] = [
+        tile(_averted(summary).lower(), low, averted, high),
         share,
         (people(len(treated)), tr("of the {n} regions are treated", n=len(found.rows))),
         (_amount(summary, summary["cost"]), spent),
@@ -202,21 +197,18 @@ def _against_rules(summary: Summary) -> Part:
 def _other_budgets(summary: Summary) -> Part:
     curve = summary["curve"]
     amounts = [_amount(summary, amount) for amount in curve["budget"]]
-    label = _budget(summary)
-    axis = Axis(label, [f"{label}: {amount}" for amount in amounts], [*enumerate(amounts)][::2])
+    label = tr("Budget") if _priced(summary) else tr("People reached")
     solid, *broken = LINES
-    series = [
-        Series(text, np.array(curve[name]), COLOURS[k], broken[k % 2] if k else solid)
+    traces = [
+        Trace(text, np.array(curve[name]), COLOURS[k], broken[k % 2] if k else solid)
         for k, (name, text) in enumerate(_names(summary).items())
     ]
-    return Part(
-        tr("What another budget would do"),
-        tr(
-            "Other budgets are estimates: the ranked list is cut short or carried on, not "
-            "searched anew."
-        ),
-        charts=[axis.chart(_averted(summary), series)],
+    chart = Chart(_averted(summary), Axis(label, np.array(curve["budget"]), amounts), traces)
+    text = tr(
+        "Other budgets are estimates: the ranked list is cut short or carried on, not "
+        "searched anew."
     )
+    return Part(tr("What another budget would do"), text, charts=[chart])
 
 
 def _assumed(planned: Planned, summary: Summary) -> Part:
@@ -226,11 +218,8 @@ def _assumed(planned: Planned, summary: Summary) -> Part:
             "Coverage scales these strengths. The plan states no cost, so the budget is people "
             "reached."
         )
-    assumed = [
-        (summary["plan"], planned.plan),
-        (tr("In every run"), planned.problem.scenario.interventions),
-    ]
-    terms = [(name, [*map(describe, measures)]) for name, measures in assumed if measures]
+    common = planned.problem.scenario.interventions
+    terms = described((summary["plan"], planned.plan), (tr("In every run"), common))
     return Part(tr("What was assumed"), text, terms=terms)
 
 
@@ -252,30 +241,6 @@ def _layers(summary: Summary, rows: Sequence[Mapping[str, Any]]) -> list[RegionL
     ]
 
 
-def _draw(folder: Path, atlas: Atlas, coverage: RegionLayer, summary: Summary) -> None:
-    with figure(folder / "coverage", 5.5, 5.5) as canvas:
-        axes: Any = canvas.subplots()
-        cells = PolyCollection(
-            list(atlas.points[atlas.cells]), cmap="Blues", clim=(0, 100), rasterized=True
-        )
-        cells.set(array=coverage.values[atlas.cell_region], antialiased=False, linewidth=0)
-        canvas.colorbar(
-            axes.add_collection(cells), label=coverage.label, shrink=0.6, format=PercentFormatter()
-        )
-        atlas.outline(axes)
-        axes.set_axis_off()
-    with figure(folder / "budget") as canvas:
-        axes = canvas.subplots()
-        curve = summary["curve"]
-        names = _names(summary)
-        for name, dashes in zip(names, DASHES, strict=False):
-            axes.plot(curve["budget"], curve[name], linestyle=dashes)
-        axes.set(title=_averted(summary), xlabel=_budget(summary), xlim=(0, None), ylim=(0, None))
-        for axis in axes.xaxis, axes.yaxis:
-            axis.set_major_formatter(plain)
-        legend(canvas, axes.lines, list(names.values()))
-
-
 def write(folder: Path, planned: Planned, found: Targeting) -> None:
     """Save the figures and the page."""
     scenario, town, _ = planned.problem
@@ -283,8 +248,10 @@ def write(folder: Path, planned: Planned, found: Targeting) -> None:
     places = {name: k for k, name in enumerate(town.mesh.regions)}
     atlas = Atlas(town.mesh)
     layers = _layers(summary, sorted(found.rows, key=lambda row: places[row["region"]]))
+    budgets = _other_budgets(summary)
     if scenario.output.figures:
-        _draw(folder / "figures", atlas, layers[0], summary)
+        atlas.shares(folder / "figures" / "coverage", layers[0].label, layers[0].values)
+        draw(folder / "figures" / "budget", budgets.charts)
 
     header, *lines = ranked_list(found, places)
     treated = sum(row["coverage"] > 0 for row in found.rows)
@@ -300,7 +267,7 @@ def write(folder: Path, planned: Planned, found: Targeting) -> None:
         ),
         Part(tr("On the map"), map=interactive_map(atlas, layers)),
         _against_rules(summary),
-        _other_budgets(summary),
+        budgets,
         *what_it_rests_on(summary["grounds"], held_fixed(scenario, planned.draws, planned.plan)),
         _assumed(planned, summary),
     ]

@@ -80,15 +80,15 @@ def towns_page(rows: Sequence[Row], outlines: Sequence[Sequence[Ring]]) -> Page:
     atlas = _map(names, rows, outlines) if any(outlines) else None
     table = table if table[1:] else []
     parts = [Part("", text, map=atlas, regions=names, table=table, prompt=tr("Find a town"))]
-    doubts = [
+    problems = [
         (name, [said for said in (row.problem, row.warning) if said])
         for name, row in zip(names, rows, strict=True)
         if row.problem or row.warning
     ]
     alerts = []
-    if doubts:
-        parts.append(Part(tr("Problems"), terms=doubts))
-        alerts.append(tr("{n} town(s) had a problem: see the end of this page.", n=len(doubts)))
+    if problems:
+        parts.append(Part(tr("Problems"), terms=problems))
+        alerts.append(tr("{n} town(s) had a problem: see the end of this page.", n=len(problems)))
     days = sorted({row.as_of for row in rows if row.as_of})
     diseases = ", ".join(map(counted_in_words, _diseases(rows)))
     subtitle = ". ".join(filter(None, [diseases, _dated(days)]))

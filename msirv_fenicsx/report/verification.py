@@ -9,9 +9,9 @@ from matplotlib.ticker import NullFormatter
 from ..accuracy.checks import Findings, orders, verdicts
 from ..accuracy.exact import PAPER_A, PAPER_B, Study
 from ..accuracy.manufactured import Errors
+from .figures import GUIDE, figure
 from .page import Page, Part
 from .scales import colour_range
-from .style import INK, figure
 
 Solved = dict[str, list[Errors]]
 _ABOUT = {
@@ -87,7 +87,7 @@ def _convergence(path: Path, study: Study, solved: Solved) -> None:
         if study.name == "B":
             axes.loglog(sizes, list(PAPER_B.values())[: len(sizes)], marker="s", label="the paper")
         slope = errors[0] / 3 * (sizes / sizes[0]) ** 2
-        axes.loglog(sizes, slope, "--", color=INK, linewidth=0.8, label="slope 2")
+        axes.loglog(sizes, slope, label="slope 2", **GUIDE)
         axes.set(xlabel="step" if timed else "root of the mean cell area", ylabel="L2 error")
         axes.set_xticks(sizes, [f"{size:.2g}" for size in sizes])
         axes.xaxis.set_minor_formatter(NullFormatter())

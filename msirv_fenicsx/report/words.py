@@ -14,6 +14,9 @@ from ..text import PER
 
 NONE = "–"
 
+type Tile = tuple[str, str]
+"""A key number, and its meaning."""
+
 
 class Cell(str):
     """A text with the number that a table sorts it by."""
@@ -24,6 +27,10 @@ class Cell(str):
         cell = super().__new__(cls, text)
         cell.value = float(value)
         return cell
+
+
+BLANK = Cell(NONE, nan)
+"""Where a number is unknown, or has no meaning."""
 
 
 class RegionName(str):
@@ -75,10 +82,15 @@ def caution() -> str:
     )
 
 
+def plain(value: float, *_: object) -> str:
+    """A number in full, in the report's language. It also serves as an axis's formatter."""
+    return tr("{y:,.10g}", y=value)
+
+
 def people(count: float) -> Cell:
     """A number of people: whole, but for small fractions. Adding 0.0 turns −0 into 0."""
     if not isfinite(count):
-        return Cell(NONE, nan)
+        return BLANK
     if abs(count) >= 9.95 or count == round(count):
         return Cell(tr("{n:,.0f}", n=count + 0.0), count)
     return Cell(tr("{n:,.1f}", n=round(count, 1) + 0.0), count)
@@ -87,24 +99,28 @@ def people(count: float) -> Cell:
 def money(amount: float | None) -> Cell:
     """In the unit of the scenario's costs: whole, or to three digits."""
     if amount is None or not isfinite(amount):
-        return Cell(NONE, nan)
+        return BLANK
     return people(amount) if abs(amount) >= 100 else significant(amount)
 
 
-def ratio(value: float) -> Cell:
+def ratio(value: float | None) -> Cell:
     """A number near 1."""
+    if value is None:
+        return BLANK
     return Cell(tr("{y:,.2f}", y=value) if isfinite(value) else NONE, value)
 
 
-def significant(value: float) -> Cell:
+def significant(value: float | None) -> Cell:
     """To three digits."""
+    if value is None:
+        return BLANK
     return Cell(tr("{y:,.10g}", y=float(f"{value:.3g}")), value)
 
 
-def percent(part: float, whole: float = 1) -> Cell:
+def percent(part: float | None, whole: float = 1) -> Cell:
     """A share, or a dash where it has no meaning."""
-    if not whole > 1e-9:
-        return Cell(NONE, nan)
+    if part is None or not whole > 1e-9:
+        return BLANK
     share = part / whole
     if 5e-6 <= abs(share) < 1e-3:  # One decimal would show it as nothing, and three do not.
         return Cell(tr("{share:.3%}", share=share), share)
@@ -139,6 +155,13 @@ def with_range(
     return Cell(f"{form(value)} ({between(low, high, form)})", value) if low < high else form(value)
 
 
+def tile(
+    meaning: str, low: float, value: float, high: float, form: Callable[[float], Cell] = people
+) -> Tile:
+    """A key number, with its interval if that has any width."""
+    return form(value), meaning + interval_note(low, high, form)
+
+
 def parameter(model: Model, key: str) -> str:
     """A parameter's meaning, with its key in English."""
     words = meaning(model, key)
@@ -163,24 +186,21 @@ def alerts(scenario: Scenario) -> list[str]:
     return scenario.fitted.alerts if scenario.fitted else []
 
 
-def key_numbers(city: Mapping[str, Any]) -> list[tuple[str, str]]:
+def key_numbers(city: Mapping[str, Any]) -> list[Tile]:
     """The figures that lead a run's report and close its command, from its summary.
 
     A fitted run names no peak, as it is one course of many. The fit's outlook has the season's.
     """
     peak = city["peak"]
     infected = people(city["infections"])
-    numbers: list[tuple[str, str]]
+    numbers: list[Tile]
     if cases := city.get("reported_cases"):
         low, best, high = cases.values()
         least, share, most = city["reporting"].values()
         numbers = [
-            (people(best), tr("reported cases") + interval_note(low, high)),
+            tile(tr("reported cases"), low, best, high),
             (incidence(best, city["population"]), tr("reported cases per 100,000 residents")),
-            (
-                percent(share),
-                tr("of infections are reported") + interval_note(least, most, percent),
-            ),
+            tile(tr("of infections are reported"), least, share, most, percent),
             (infected, tr("people infected, reported or not; far less certain")),
         ]
     else:

@@ -13,7 +13,7 @@ from pytest import approx
 
 from msirv_fenicsx import compare, fit, run
 from msirv_fenicsx.mesh.msh import write_msh
-from msirv_fenicsx.report.charts import Axis, Series
+from msirv_fenicsx.report.charts import Axis, Chart, Trace
 from msirv_fenicsx.report.page import Page, Part
 
 PEOPLE = {"Água Fria": 9_000, "Bongi": 100_000, "<i>Cabanga</i>": 20_000, "Derby": 150}
@@ -209,7 +209,8 @@ def test_a_comparison_gives_one_share_and_marks_its_day(opened, english):
 
 def test_an_axis_holds_a_wide_band_whole_until_the_lines_are_asked_for(opened, tmp_path):
     line = np.array([10.0, 20, 30])
-    chart = Axis("", ["a", "b", "c"], []).chart("", [Series("", line, band=(line / 9, 9 * line))])
+    axis = Axis("", np.arange(3), "abc")
+    chart = Chart("", axis, [Trace("", line, band=(line / 9, 9 * line))])
     Page("", "", [], [Part("", charts=[chart])]).write(tmp_path)
     page = opened(tmp_path)
     assert float(page.get_attribute(".chart", "data-top")) >= 270

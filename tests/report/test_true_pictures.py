@@ -8,6 +8,7 @@ from pytest import approx
 
 from msirv_fenicsx import compare, run
 from msirv_fenicsx.report import run as run_report
+from msirv_fenicsx.report.chart_json import to_json
 from msirv_fenicsx.report.interactive import RegionLayer, interactive_map
 from msirv_fenicsx.report.maps import Atlas, Layer
 from msirv_fenicsx.report.scales import colour_range
@@ -36,7 +37,7 @@ def seasons(monkeypatch):
 
 
 def curves(part):
-    return [chart["places"][0]["columns"][0] for chart in part.charts]
+    return [to_json(chart)["places"][0]["columns"][0] for chart in part.charts]
 
 
 def test_an_outbreak_that_grows_under_a_mean_r0_below_1_is_explained(hot_spot, seasons, tmp_path):
@@ -49,7 +50,7 @@ def test_an_outbreak_that_grows_under_a_mean_r0_below_1_is_explained(hot_spot, s
     highest = mean[0] * 2 / (0.1 * 2 + 0.9 * 0.02)  # R0 is in proportion to the capacity.
     stated = float(part.text.partition("where people live is ")[2].partition(",")[0])
     assert stated == approx(highest, 0.01) and "no threshold" in part.text
-    assert not any(chart["threshold"] for chart in part.charts)
+    assert not any(chart.threshold for chart in part.charts)
 
 
 def test_ranks_agree_on_the_highest_r0(msirv, hot_spot, tmp_path):

@@ -1,15 +1,17 @@
-// Draws what charts.py packs, with uPlot. A chart of several places follows the chosen region.
+// Draws what chart_json.py packs, with uPlot. A chart of several places follows the chosen region.
 
 function swatch({ kind, colour, band }) {
   const picture = drawn("svg", { viewBox: "0 0 20 10", "aria-hidden": true });
   if (band) picture.append(drawn("rect", { width: 20, height: 10, fill: `${colour}33` }));
-  picture.append(kind === "dots"
+  picture.append(kind.endsWith("dots")
     ? drawn("circle", { cx: 10, cy: 5, r: 3, fill: colour })
     : drawn("path", { d: kind === "upright" ? "M10 0V10" : "M0 5H20", stroke: colour, "stroke-width": 2, "stroke-dasharray": DASHES[kind] ?? [] }));
   return picture;
 }
 
 const DASHES = { dashed: [6, 4], dotted: [2, 3], upright: [4, 2] };
+const WIDTHS = { faint: 0.6, "joined dots": 1, bars: 0 };
+const PATHS = { dots: () => null, bars: uPlot.paths.bars({ size: [1] }) };
 const FLATTENING = 3;
 
 function showChart(figure) {
@@ -22,9 +24,9 @@ function showChart(figure) {
   const series = [{}], bands = [];
   for (const one of data.series) {
     one.column = series.length;
-    const dots = one.kind === "dots";
-    series.push({ stroke: one.colour, width: 2, dash: DASHES[one.kind], ...(dots && { paths: () => null }),
-      points: { show: dots || xs.length < 3, size: 5, fill: one.colour } });
+    series.push({ stroke: one.colour, width: WIDTHS[one.kind] ?? 2, dash: DASHES[one.kind],
+      paths: PATHS[one.kind], fill: one.kind === "bars" ? one.colour : null,
+      points: { show: one.kind.endsWith("dots") || xs.length < 3, size: 5, fill: one.colour } });
     if (!one.band) continue;
     series.push(...[0, 1].map(() => ({ stroke: "#0000", points: { show: false } })));
     bands.push({ series: [one.column + 2, one.column + 1], fill: `${one.colour}33` });
@@ -51,10 +53,11 @@ function showChart(figure) {
 
   // The axis holds every band whole. Where that flattens the lines, a button offers them alone.
   function range() {
-    const rows = plot?.data ?? values(), top = (columns) => Math.max(data.threshold ?? 0, ...columns.flat());
+    const rows = plot?.data ?? values(), top = (columns) => Math.max(data.threshold ?? 0, data.upTo, ...columns.flat());
     const lines = top(data.series.map((one) => rows[one.column])), all = top(rows.slice(1));
     closer.hidden = !lines || all <= FLATTENING * lines;
-    return [0, 1.05 * (!closer.hidden && closer.ariaPressed === "true" ? lines : all) || 1];
+    const bottom = data.fromZero ? 0 : Math.floor(Math.min(...rows.slice(1).flat().filter((y) => y !== null)));
+    return [bottom, 1.05 * (!closer.hidden && closer.ariaPressed === "true" ? lines : all) || 1];
   }
 
   function guides(u) {

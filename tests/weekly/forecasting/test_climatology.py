@@ -8,15 +8,12 @@ import numpy as np
 import pytest
 from conftest import read_csv
 from hypothesis import given
-from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from pytest import approx
 from scipy.special import ndtri
 from weekly import SERIES, history, outbreaks, write
 
 from msirv_fenicsx import backtest, forecast
-from msirv_fenicsx.report.forecast_figures import _observed
-from msirv_fenicsx.report.style import moments
 from msirv_fenicsx.weekly.forecasting.calibration import Calibration, learned, rising_season
 from msirv_fenicsx.weekly.forecasting.climatology import climatology
 from msirv_fenicsx.weekly.forecasting.ensemble import Forecaster
@@ -125,14 +122,6 @@ def test_a_long_forecasts_page_says_what_it_shows_and_lists_some_weeks(tmp_path)
     assert listed == [1, 2, 3, *range(4, 69, 4)]
 
 
-@pytest.mark.parametrize(("top", "scale"), [(300, "linear"), (9000, "function")])
-def test_a_high_band_stays_whole_on_a_square_root_axis(top, scale):
-    axes = Figure().subplots()
-    axes.fill_between(moments(JUNE, [0, 7]), 0, top)
-    _observed(axes, "", ending(JUNE, [100, np.nan, 90]), "")
-    assert axes.get_yscale() == scale and axes.get_ylim()[0] == 0 and axes.get_ylim()[1] >= top
-
-
 def test_only_a_rising_season_with_cases_takes_the_bias_and_only_some_months_ahead():
     flat = np.tile(3 + 0.8 * ndtri(LEVELS), (40, 1))
 
@@ -140,7 +129,7 @@ def test_only_a_rising_season_with_cases_takes_the_bias_and_only_some_months_ahe
         rising = rising_season(ending(last, np.full(60, cases)))
         return Calibration(0, 0.5, 1).quantiles(flat, flat, rising) - flat
 
-    in_january = bias(date(2024, 1, 14), 1e9)
+    in_january = bias(date(2024, 1, 28), 1e6)
     assert_allclose(in_january[11], 0.5, rtol=0.01)
     assert not in_january[[0, 24, 35]].any()
     assert not bias(date(2024, 7, 7), 50.0).any() and not bias(date(2024, 1, 21), 0.0).any()
