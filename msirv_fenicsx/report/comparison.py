@@ -23,7 +23,7 @@ from .figures import draw
 from .interactive import incidence_layer, interactive_map
 from .maps import Atlas, Layer, per_resident
 from .measures import described
-from .page import Page, Part
+from .page import Part, scenario_page
 from .plots import draw_bars
 from .run_charts import dates
 from .scales import LEAST_INCIDENCE
@@ -32,8 +32,6 @@ from .words import (
     NONE,
     RegionName,
     Tile,
-    alerts,
-    caution,
     ends_of,
     interval_note,
     money,
@@ -41,7 +39,6 @@ from .words import (
     people,
     percent,
     significant,
-    subtitle,
     tile,
     trend_word,
     with_range,
@@ -130,15 +127,14 @@ def verdict(rows: list[Row]) -> str:
         return f"{said} " + tr("{plan} averts as many.", plan=second["plan"])
     if (share := best.get("beats_next")) is None:
         return said
-    if key != CASES_AVERTED:
-        said += " " + tr(
-            "It beats {plan} in {share:.0%} of the draws.", plan=second["plan"], share=share
-        )
-        return said if share >= SURE else f"{said} " + tr("So either may be the better.")
-    said += " " + tr(
-        "It beats {plan} in {share:.0%} of the fit's draws.", plan=second["plan"], share=share
-    )
-    return said if share >= SURE else f"{said} " + tr("So the cases cannot say which is better.")
+    rival = {"plan": second["plan"], "share": share}
+    if key == CASES_AVERTED:
+        beats = tr("It beats {plan} in {share:.0%} of the fit's draws.", **rival)
+        unsure = tr("So the cases cannot say which is better.")
+    else:
+        beats = tr("It beats {plan} in {share:.0%} of the draws.", **rival)
+        unsure = tr("So either may be the better.")
+    return f"{said} {beats}" if share >= SURE else f"{said} {beats} {unsure}"
 
 
 def _untreated(rows: list[Row], nothing: Runs) -> Floats:
@@ -277,29 +273,6 @@ def _strengths_note(measures: Sequence[Measure]) -> str:
     return tr("These strengths are the scenario's own. The cases cannot confirm them.")
 
 
-def dated_page(
-    problem: Problem,
-    numbers: Sequence[Tile],
-    parts: list[Part],
-    notes: Sequence[str],
-    warnings: Sequence[str],
-) -> Page:
-    """A page about plans, which opens with its fit's as-of date and its warnings."""
-    scenario, town, _ = problem
-    dated = standing.statement(standing.as_of(scenario))
-    at_top = [*alerts(scenario), *warnings]
-    return Page(
-        title=scenario.title,
-        subtitle=" ".join([subtitle(scenario, town.people.sum()), *dated]),
-        numbers=numbers,
-        parts=parts,
-        notes=[note for note in notes if note not in (*at_top, *dated)],
-        caution=f"{caution()} {tr(scenario.equations.caution)}".strip(),
-        alerts=at_top,
-        credits=scenario.credited(),
-    )
-
-
 def write(
     folder: Path,
     problem: Problem,
@@ -336,4 +309,6 @@ def write(
     ]
     numbers = _numbers(rows, plans[0], scenario)
     notes = [note for note in result.notes if note not in result.grounds]
-    dated_page(problem, numbers, parts, notes, result.warnings).write(folder)
+    dated = standing.statement(standing.as_of(scenario))
+    page = scenario_page(scenario, town.people.sum(), numbers, parts, notes, result.warnings, dated)
+    page.write(folder)

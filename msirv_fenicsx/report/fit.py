@@ -304,7 +304,7 @@ def write(folder: Path, problem: Problem, fit: FitFindings, cases: Cases, now: N
         " ".join(sentences),
         headline(summary),
         parts,
-        [note for note in summary["notes"] if note not in cases.warnings],
+        summary["notes"],
         caution(),
         [*summary["alerts"], *cases.warnings],
         scenario.credited(),

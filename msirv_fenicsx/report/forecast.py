@@ -72,14 +72,9 @@ def _page(
 ) -> Page:
     """With what was counted and the reading's warnings at its top, and the receipt at its end."""
     cases = record.cases
-    return Page(
-        title,
-        f"{counted_in_words(cases.disease, cases.are_probable)}. {subtitle}",
-        numbers,
-        [*parts, receipts_part(cases.receipts)],
-        [note for note in notes if note not in cases.warnings],
-        alerts=cases.warnings,
-    )
+    counted = counted_in_words(cases.disease, cases.are_probable)
+    parts = [*parts, receipts_part(cases.receipts)]
+    return Page(title, f"{counted}. {subtitle}", numbers, parts, notes, alerts=cases.warnings)
 
 
 def backtest_page(title: str, record: Record, result: Backtest) -> Page:

@@ -12,10 +12,11 @@ from markupsafe import Markup
 
 from ..data.credits import Credit
 from ..language import LANGUAGE, tr
+from ..scenario.schema import Scenario
 from ..version import __version__
 from .chart_json import to_json
 from .charts import Chart
-from .words import Link, Tile
+from .words import Link, Tile, caution, subtitle
 
 REPORT = "report.html"
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -69,6 +70,7 @@ class Page:
     numbers: Sequence[Tile]
     parts: list[Part] = field(default_factory=list)
     notes: Sequence[str] = ()
+    """Those that are alerts too show only as such."""
     caution: str = ""
     alerts: Sequence[str] = ()
     credits: Sequence[Credit] = ()
@@ -108,6 +110,28 @@ class Page:
             inline=lambda path: base64.b64encode(Path(f"{path}.png").read_bytes()).decode(),
         )
         (folder / REPORT).write_text(html, encoding="utf-8")
+
+
+def scenario_page(
+    scenario: Scenario,
+    population: float,
+    numbers: Sequence[Tile],
+    parts: list[Part],
+    notes: Sequence[str],
+    warnings: Sequence[str] = (),
+    dated: Sequence[str] = (),
+) -> Page:
+    """Of a simulation. It opens with the sentences that date its fit, and with its warnings."""
+    return Page(
+        title=scenario.title,
+        subtitle=" ".join([subtitle(scenario, population), *dated]),
+        numbers=numbers,
+        parts=parts,
+        notes=[note for note in notes if note not in dated],
+        caution=f"{caution()} {tr(scenario.equations.caution)}".strip(),
+        alerts=[*(scenario.fitted.alerts if scenario.fitted else []), *warnings],
+        credits=scenario.credited(),
+    )
 
 
 def _columns(count: int) -> int:

@@ -24,14 +24,12 @@ from .finished import Finished, Saved
 from .interactive import RegionLayer, incidence_layer, interactive_map
 from .maps import Atlas, Layer, per_resident
 from .measures import in_force
-from .page import Page, Part
+from .page import Page, Part, scenario_page
 from .run_charts import city_charts, season_charts
 from .serotypes import serotypes_part
 from .words import (
     Cell,
     RegionName,
-    alerts,
-    caution,
     incidence,
     key_numbers,
     on,
@@ -39,7 +37,6 @@ from .words import (
     people,
     percent,
     ratio,
-    subtitle,
     with_range,
 )
 
@@ -73,16 +70,9 @@ def _page(run: Finished) -> Page:
     city = epidemic.figures(CITY) | {"doses_given": epidemic.doses_given}
     if cases:
         city |= cases.summary()
-    return Page(
-        scenario.title,
-        subtitle(scenario, epidemic.town.people.sum()),
-        key_numbers(city),
-        [*parts, _inputs(epidemic)],
-        notes=[note for note in epidemic.notes if note not in alerts(scenario)],
-        caution=f"{caution()} {tr(scenario.equations.caution)}",
-        alerts=alerts(scenario),
-        credits=scenario.credited(),
-    )
+    parts.append(_inputs(epidemic))
+    population = epidemic.town.people.sum()
+    return scenario_page(scenario, population, key_numbers(city), parts, epidemic.notes)
 
 
 def _released(epidemic: Epidemic) -> bool:

@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 
 from ..language import tr
+from ..plans import standing
 from ..plans.grounds import held_fixed
 from ..plans.outcomes import Planned
 from ..plans.priorities import CHOSEN
 from ..plans.scores import LEAST_GAIN
 from ..plans.targeting import Targeting
 from .charts import Axis, Chart, Trace
-from .comparison import averted_in_words, dated_page, what_it_rests_on
+from .comparison import averted_in_words, what_it_rests_on
 from .figures import draw
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
 from .measures import described
-from .page import Part
+from .page import Part, scenario_page
 from .style import COLOURS, LINES
 from .words import (
     NONE,
@@ -278,5 +279,7 @@ def write(folder: Path, planned: Planned, found: Targeting) -> None:
         ]
         parts.append(Part(tr("The regions to add next, in order"), table=brief))
     notes = [note for note in summary["notes"] if note not in summary["grounds"]]
-    page = dated_page(planned.problem, headline(found), parts, notes, summary["warnings"])
-    page.write(folder)
+    dated = standing.statement(standing.as_of(scenario))
+    numbers = headline(found)
+    warnings = summary["warnings"]
+    scenario_page(scenario, town.people.sum(), numbers, parts, notes, warnings, dated).write(folder)

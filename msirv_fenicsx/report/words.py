@@ -1,4 +1,4 @@
-"""Numbers, dates and measures as a report says them."""
+"""Numbers and dates as a report says them."""
 
 from collections.abc import Callable, Mapping
 from datetime import date
@@ -105,16 +105,16 @@ def money(amount: float | None) -> Cell:
 
 def ratio(value: float | None) -> Cell:
     """A number near 1."""
-    if value is None:
+    if value is None or not isfinite(value):
         return BLANK
-    return Cell(tr("{y:,.2f}", y=value) if isfinite(value) else NONE, value)
+    return Cell(tr("{y:,.2f}", y=value), value)
 
 
 def significant(value: float | None) -> Cell:
     """To three digits."""
     if value is None:
         return BLANK
-    return Cell(tr("{y:,.10g}", y=float(f"{value:.3g}")), value)
+    return Cell(plain(float(f"{value:.3g}")), value)
 
 
 def percent(part: float | None, whole: float = 1) -> Cell:
@@ -181,11 +181,6 @@ def subtitle(scenario: Scenario, population: float) -> str:
     )
 
 
-def alerts(scenario: Scenario) -> list[str]:
-    """What goes above everything else."""
-    return scenario.fitted.alerts if scenario.fitted else []
-
-
 def key_numbers(city: Mapping[str, Any]) -> list[Tile]:
     """The figures that lead a run's report and close its command, from its summary.
 
@@ -193,7 +188,6 @@ def key_numbers(city: Mapping[str, Any]) -> list[Tile]:
     """
     peak = city["peak"]
     infected = people(city["infections"])
-    numbers: list[Tile]
     if cases := city.get("reported_cases"):
         low, best, high = cases.values()
         least, share, most = city["reporting"].values()
