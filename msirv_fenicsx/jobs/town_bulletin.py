@@ -25,7 +25,7 @@ from ..place.own_cases import as_own, case_files, municipalities
 from ..place.town import Town, build_town
 from ..plans.standing import FEWEST_CASES
 from ..report.bulletin import FIT, PLANS, page_of
-from ..report.bulletin_findings import WEEKS, Findings, Outlook, Priority
+from ..report.bulletin_findings import WEEKS, BulletinFindings, Outlook, Priority
 from ..report.page import REPORT, Page
 from ..scenario.document import load
 from ..scenario.schema import Scenario
@@ -118,7 +118,7 @@ def _make(scenario: Scenario, folder: OutputFolder, options: Options, inputs: st
     outline = _outline(town.mesh)
     editions = _editions(folder.path, outline, record)
     earlier = [one for one in editions if one.as_of < sunday(record.nowcast.as_of)]
-    found = Findings(
+    found = BulletinFindings(
         scenario=scenario,
         town=town,
         record=record,
@@ -243,7 +243,7 @@ def _alerts(record: Record, town: Town, options: Options) -> list[str]:
     return alerts
 
 
-def _look_ahead(found: Findings, folder: Path, options: Options) -> Exception | None:
+def _look_ahead(found: BulletinFindings, folder: Path, options: Options) -> Exception | None:
     """Fit the season and compare the plans, as far as that goes. Returns what stopped it."""
     try:
         _fit(found, folder / FIT, options)
@@ -259,7 +259,7 @@ def _look_ahead(found: Findings, folder: Path, options: Options) -> Exception | 
     return None
 
 
-def _fit(found: Findings, folder: Path, options: Options) -> None:
+def _fit(found: BulletinFindings, folder: Path, options: Options) -> None:
     """Fill in the outlook and the fitted scenario, or else why there is none."""
     overrides = {**options.overrides, **_bring_to_the_day(found)}
     found.why_no_outlook = _why_no_fit(found)
@@ -277,7 +277,7 @@ def _fit(found: Findings, folder: Path, options: Options) -> None:
     found.notes += [*fitted.summary["warnings"], *fitted.summary["notes"]]
 
 
-def _bring_to_the_day(found: Findings) -> dict[str, Any]:
+def _bring_to_the_day(found: BulletinFindings) -> dict[str, Any]:
     """The overrides that make the scenario hold the as-of date, with plans that start after it."""
     scenario = found.scenario
     time = around(scenario.time, found.as_of)
@@ -296,7 +296,7 @@ def _bring_to_the_day(found: Findings) -> dict[str, Any]:
     return {"time": time.model_dump(), "plans": plans, "output.figures": False}
 
 
-def _why_no_fit(found: Findings) -> str:
+def _why_no_fit(found: BulletinFindings) -> str:
     """Nothing, if one is worth its time."""
     if _unseen_weeks(found.record) >= STALE_WEEKS:
         return tr("The rest of the season needs a newer case file.")
@@ -313,7 +313,7 @@ def _why_no_fit(found: Findings) -> str:
     return ""
 
 
-def _outlook(found: Findings, fitted: FitFindings) -> Outlook:
+def _outlook(found: BulletinFindings, fitted: FitFindings) -> Outlook:
     """Of a fit that follows the cases poorly, only the pooled forecast's paths can be trusted."""
     answers = fitted.summary["outlook"]
     follows = fitted.summary["follows_cases"]
@@ -321,7 +321,7 @@ def _outlook(found: Findings, fitted: FitFindings) -> Outlook:
     return Outlook(answers if follows else None, paths, _priorities(found, fitted))
 
 
-def _priorities(found: Findings, fitted: FitFindings) -> list[Priority]:
+def _priorities(found: BulletinFindings, fitted: FitFindings) -> list[Priority]:
     """The regions that have cases of their own and people, from the highest risk down."""
     names = found.town.mesh.regions
     places = [k for k, name in enumerate(names) if name in fitted.bands and found.town.people[k]]
@@ -338,7 +338,7 @@ def _priorities(found: Findings, fitted: FitFindings) -> list[Priority]:
     return sorted(map(Priority, places, risks, shares, recent), key=lambda one: -one.risk)
 
 
-def _row(found: Findings, report: str, fault: Exception | None) -> Row:
+def _row(found: BulletinFindings, report: str, fault: Exception | None) -> Row:
     now = found.standing
     answers = found.outlook.answers if found.outlook else None
     return Row(

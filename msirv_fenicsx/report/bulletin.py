@@ -19,13 +19,13 @@ from ..weekly.quantiles import LEVELS, MEDIAN, ends
 from ..weekly.review import checked
 from . import comparison
 from .answers import chance, outlook_numbers
-from .bulletin_findings import WEEKS, Findings
+from .bulletin_findings import WEEKS, BulletinFindings
 from .charts import Chart, Trace
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
 from .measures import describe
-from .nowcast import nowcast_part, nowcast_series
-from .page import REPORT, Banner, Page, Part
+from .nowcast import nowcast_part, nowcast_trace
+from .page import REPORT, Banner, Page, PagePart
 from .receipts import receipts_part
 from .style import COLOURS, INK
 from .words import (
@@ -53,10 +53,10 @@ class Answer(NamedTuple):
     """To one of the bulletin's questions."""
 
     short: str
-    detail: list[Part]
+    detail: list[PagePart]
 
 
-def page_of(found: Findings) -> Page:
+def page_of(found: BulletinFindings) -> Page:
     """Each short answer links to its detail, if it has any."""
     answers = {
         tr("How do we stand?"): _standing(found),
@@ -67,13 +67,13 @@ def page_of(found: Findings) -> Page:
         tr("What changed?"): _changes(found),
     }
     terms: list[tuple[str, list[str]]] = []
-    parts: list[Part] = []
+    parts: list[PagePart] = []
     for number, (question, answer) in enumerate(answers.items(), start=1):
         anchor = f"question-{number}"
         terms.append((Link(question, f"#{anchor}") if answer.detail else question, [answer.short]))
         if answer.detail:
-            parts += [Part(question, anchor=anchor), *answer.detail]
-    summary = Part("", anchor="summary", terms=terms, charts=[_diagram_chart(found)])
+            parts += [PagePart(question, anchor=anchor), *answer.detail]
+    summary = PagePart("", anchor="summary", terms=terms, charts=[_diagram_chart(found)])
 
     cases = found.record.cases
     level = found.standing.level
@@ -103,7 +103,7 @@ def page_of(found: Findings) -> Page:
     )
 
 
-def _subtitle(found: Findings) -> str:
+def _subtitle(found: BulletinFindings) -> str:
     week = Week.fromdate(found.as_of)
     last_day = found.record.nowcast.last_day
     sentences = [
@@ -120,7 +120,7 @@ def _subtitle(found: Findings) -> str:
     return " ".join([*sentences, tr("Brackets hold 90% intervals.")])
 
 
-def _standing(found: Findings) -> Answer:
+def _standing(found: BulletinFindings) -> Answer:
     now = found.record.nowcast
     quantiles = now.quantiles[-1]
     lower, upper = quantiles[ends(90)]
@@ -165,7 +165,7 @@ def _trend(rising: float) -> str:
     return tr("No clear trend: {chance} chance of a rise.", chance=chance(rising))
 
 
-def _rule() -> Part:
+def _rule() -> PagePart:
     text = tr(
         "The level is the highest that the last two weeks reach, with the nowcast for incomplete "
         "ones. Its least number of cases must also be known in the last weeks, and not only "
@@ -184,7 +184,7 @@ def _rule() -> Part:
         )
         for level, share in reversed(FOLLOWED.items())
     ]
-    return Part(tr("The rule of the level"), text, terms=terms, minor=True)
+    return PagePart(tr("The rule of the level"), text, terms=terms, minor=True)
 
 
 def _needs(level: str) -> str:
@@ -198,7 +198,7 @@ def _needs(level: str) -> str:
     )
 
 
-def _unusual(found: Findings) -> Answer:
+def _unusual(found: BulletinFindings) -> Answer:
     now = found.standing
     count = tr(
         "{n} cases in two weeks, {rate} per 100,000.",
@@ -246,10 +246,10 @@ def _unusual(found: Findings) -> Answer:
             "end, and the third is held near twice the median, so that one past epidemic does not "
             "hide the next."
         )
-    return Answer(f"{count} {text}", [Part("", f"{method} {of_quartiles}", table=table)])
+    return Answer(f"{count} {text}", [PagePart("", f"{method} {of_quartiles}", table=table)])
 
 
-def _diagram_chart(found: Findings) -> Chart:
+def _diagram_chart(found: BulletinFindings) -> Chart:
     """The season against earlier years, with the nowcast and the forecast."""
     record = found.record
     forecast = found.forecast
@@ -260,7 +260,7 @@ def _diagram_chart(found: Findings) -> Chart:
     title = tr("Control diagram: cases a week") if series else tr("Cases a week")
     series.append(Trace(tr("Notified"), counts_in(record.history, sundays), INK, "dots"))
     if not record.nowcast.whole:
-        series.append(nowcast_series(record.nowcast, past, after=len(sundays) - past))
+        series.append(nowcast_trace(record.nowcast, past, after=len(sundays) - past))
     series.append(_expected(forecast.dates, forecast.quantiles, sundays))
     return Chart(title, sundays, series, as_of=found.as_of)
 
@@ -287,19 +287,19 @@ def _expected(weeks: Sequence[date], quantiles: Floats, sundays: list[date]) -> 
     return Trace(label, columns[MEDIAN], COLOURS[0], band=(lower, upper))
 
 
-def _to_come(found: Findings) -> Answer:
+def _to_come(found: BulletinFindings) -> Answer:
     forecast = found.edition.forecast
     table = [[tr("Week of"), tr("Cases expected")]]
     table += [[on(week), with_range(*expected.ends)] for week, expected in forecast.items()]
     short = tr("In {weeks} weeks, {n} cases a week.", weeks=WEEKS, n=table[-1][-1])
-    detail = [Part(tr("The coming weeks"), table=table, minor=True)]
+    detail = [PagePart(tr("The coming weeks"), table=table, minor=True)]
     if not found.outlook:
         return Answer(f"{short} {found.why_no_outlook}", detail)
 
     link = Link(tr("The fit in full"), f"{FIT}/{REPORT}")
     if not (answers := found.outlook.answers):
         why = tr("The model follows this season's cases poorly, so it gives no total.")
-        return Answer(f"{short} {why}", [*detail, Part("", links=[link])])
+        return Answer(f"{short} {why}", [*detail, PagePart("", links=[link])])
     spread = answers["cases_to_come"]
     season = tr(
         "Up to {date}, {n} more in all. Chance that the peak has passed: {chance}.",
@@ -321,7 +321,7 @@ def _to_come(found: Findings) -> Answer:
     caution = tr(
         "The curve is each week's median, so it is flatter than any one course of the season."
     )
-    rest = Part(
+    rest = PagePart(
         tr("The rest of the season"),
         f"{origin} {caution}",
         numbers=outlook_numbers(answers),
@@ -332,7 +332,7 @@ def _to_come(found: Findings) -> Answer:
     return Answer(f"{short} {season}", [*detail, rest])
 
 
-def _where(found: Findings) -> Answer:
+def _where(found: BulletinFindings) -> Answer:
     town = found.town
     names = town.mesh.regions
     if len(names) < 2:
@@ -364,10 +364,10 @@ def _where(found: Findings) -> Answer:
     atlas = interactive_map(Atlas(town.mesh), [RegionLayer(label, risks, texts, "ratio")])
     first = [names[one.place] for one in priorities[:MOST_NAMED] if one.risk >= 1]
     short = tr("Highest risk in the coming weeks: {regions}.", regions=", ".join(first))
-    return Answer(short, [Part("", text, map=atlas, table=table, folded=True)])
+    return Answer(short, [PagePart("", text, map=atlas, table=table, folded=True)])
 
 
-def _plans(found: Findings) -> Answer:
+def _plans(found: BulletinFindings) -> Answer:
     if not found.scenario.plans:
         return Answer(tr("Add `plans` to the scenario, to compare them."), [])
     if not found.comparison:
@@ -388,14 +388,14 @@ def _plans(found: Findings) -> Answer:
     ]
     link = Link(tr("The plans in full"), f"{PLANS}/{REPORT}")
     detail = [
-        Part("", text, found.comparison.warnings, table=table),
+        PagePart("", text, found.comparison.warnings, table=table),
         *map(_under, comparison.what_it_rests_on(found.comparison.grounds, [])),
-        Part(tr("What was assumed"), terms=assumed, links=[link], minor=True),
+        PagePart(tr("What was assumed"), terms=assumed, links=[link], minor=True),
     ]
     return Answer(tr("In the model: {verdict}", verdict=comparison.verdict(rows)), detail)
 
 
-def _changes(found: Findings) -> Answer:
+def _changes(found: BulletinFindings) -> Answer:
     if not found.earlier:
         return Answer(tr("This is the first bulletin here. Use the same folder next week."), [])
     last = found.earlier[-1]
@@ -421,8 +421,8 @@ def _changes(found: Findings) -> Answer:
         "A forecast held if what came lies in its 90% interval, as about nine in ten should. Of "
         "an incomplete week, what came is the nowcast."
     )
-    return Answer(f"{short} {score}", [Part("", text, table=table)])
+    return Answer(f"{short} {score}", [PagePart("", text, table=table)])
 
 
-def _under(part: Part) -> Part:
+def _under(part: PagePart) -> PagePart:
     return replace(part, minor=True)

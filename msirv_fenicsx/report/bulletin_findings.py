@@ -40,7 +40,7 @@ class Outlook(NamedTuple):
 
 
 @dataclass
-class Findings:
+class BulletinFindings:
     """The outlook and the comparison are filled in later, or else why there are none."""
 
     scenario: Scenario

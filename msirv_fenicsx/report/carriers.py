@@ -12,13 +12,13 @@ from ..simulation.epidemic import Epidemic
 from ..simulation.periods import period_edges
 from .charts import Chart, Locality, Trace, places_of
 from .figures import draw
-from .page import Part
+from .page import PagePart
 from .run_charts import dates
 from .style import PALE
 from .words import NONE, RegionName, on, percent, trend_in_words, trend_word
 
 
-def carriers_part(figures: Path, epidemic: Epidemic) -> Part:
+def carriers_part(figures: Path, epidemic: Epidemic) -> PagePart:
     """The carriers' share through time, and when each region passes the mark."""
     scenario = epidemic.scenario
     town = epidemic.town
@@ -48,7 +48,7 @@ def carriers_part(figures: Path, epidemic: Epidemic) -> Part:
     days = period_edges(scenario.time)
     places = [Locality(place.name) for place in places_of(town.mesh.regions, town.people)]
     when = [scenario.time.on(day) for day in days]
-    return Part(
+    return PagePart(
         tr("Does the release take hold?"),
         trend_in_words(epidemic.figures(CITY)["carriers"]["trend"]),
         [note for note in epidemic.notes if "domain.mesh_size" in note],

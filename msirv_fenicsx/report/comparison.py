@@ -23,7 +23,7 @@ from .figures import draw
 from .interactive import incidence_layer, interactive_map
 from .maps import Atlas, Layer, per_resident
 from .measures import described
-from .page import Part, scenario_page
+from .page import PagePart, scenario_page
 from .plots import draw_bars
 from .run_charts import dates
 from .scales import LEAST_INCIDENCE
@@ -183,7 +183,7 @@ def _regions(
     plans: list[Runs],
     rows: list[Row],
     regions: Sequence[Mapping[str, Floats]],
-) -> Part:
+) -> PagePart:
     town = problem.town
     key = ranked_by(rows)
     shown = ranked(rows)[:MOST_SHOWN]
@@ -218,7 +218,7 @@ def _regions(
     places = places_of(town.mesh.regions, town.people)
     chart = Chart(each(days, what), days, traces, places, as_of=standing.as_of(problem.scenario))
     cut_short = tr("The best plans are shown. comparison_regions.csv has them all.")
-    return Part(
+    return PagePart(
         tr("Where each plan helps"),
         cut_short if len(tabled) < len(rows) - 1 else "",
         map=interactive_map(atlas, layers),
@@ -256,11 +256,11 @@ def _draw_figures(
     atlas.panels(folder / "difference", layer, list(mapped))
 
 
-def what_it_rests_on(reasons: Sequence[str], fixed: Sequence[str]) -> list[Part]:
+def what_it_rests_on(reasons: Sequence[str], fixed: Sequence[str]) -> list[PagePart]:
     """The unknowns that decide, and the assumptions that are in no interval; if there are any."""
     terms = [(tr("In doubt"), reasons), (tr("Held fixed"), fixed)]
     terms = [(name, sentences) for name, sentences in terms if sentences]
-    return [Part(tr("What this rests on"), terms=terms)] if terms else []
+    return [PagePart(tr("What this rests on"), terms=terms)] if terms else []
 
 
 def _strengths_note(measures: Sequence[Measure]) -> str:
@@ -302,9 +302,9 @@ def write(
     planned = [(plan.name, plan.measures) for plan in compared.plans]
     assumed = described((tr("In every run"), compared.common), *planned)
     parts = [
-        Part(tr("The plans"), said, table=table(rows)),
+        PagePart(tr("The plans"), said, table=table(rows)),
         *what_it_rests_on(result.grounds, held_fixed(scenario, compared.draws, measures)),
-        Part(tr("What was assumed"), _strengths_note(measures), terms=assumed),
+        PagePart(tr("What was assumed"), _strengths_note(measures), terms=assumed),
         _regions(problem, atlas, plans, rows, regions),
     ]
     numbers = _numbers(rows, plans[0], scenario)

@@ -26,7 +26,7 @@ from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
 from .measures import in_force
 from .nowcast import nowcast_part
-from .page import Page, Part
+from .page import Page, PagePart
 from .plots import draw_pairs
 from .receipts import receipts_part
 from .style import COLOURS, INK
@@ -91,10 +91,10 @@ def _of_the_fit(summary: Mapping[str, Any]) -> list[Tile]:
     ]
 
 
-def _errors(summary: dict[str, Any]) -> Part:
+def _errors(summary: dict[str, Any]) -> PagePart:
     numbers = _of_the_fit(summary) if _outlook(summary) else []
     text = " ".join(f"{figure} {meaning}." for figure, meaning in numbers)
-    return Part(tr("Errors"), text, table=_scores(summary))
+    return PagePart(tr("Errors"), text, table=_scores(summary))
 
 
 def table(summary: Mapping[str, Any], name: Callable[[str], str] = str) -> list[list[str]]:
@@ -167,7 +167,7 @@ def _today(fit: FitFindings) -> date | None:
     return _as_of(fit) if (_as_of(fit) - fit.weeks[-1]).days < 6 else None
 
 
-def _town(town: Town, fit: FitFindings, now: Nowcast) -> Part:
+def _town(town: Town, fit: FitFindings, now: Nowcast) -> PagePart:
     summary = fit.summary
     sentences = []
     shares_in = zip(now.weeks, now.completeness, strict=True)
@@ -185,7 +185,7 @@ def _town(town: Town, fit: FitFindings, now: Nowcast) -> Part:
             "The total and the peak above are taken from whole courses."
         )
         sentences.append(text)
-    return Part(
+    return PagePart(
         tr("Reported cases and the fit"),
         " ".join(sentences),
         [text for text in summary["warnings"] if text not in summary["alerts"]],
@@ -203,7 +203,7 @@ def _against_the_town(town: Town, risks: Mapping[str, Floats]) -> list[Cell]:
     return [Cell(words[side], side) for side in (above.astype(int) - below).tolist()]
 
 
-def _regions(town: Town, fit: FitFindings) -> Part:
+def _regions(town: Town, fit: FitFindings) -> PagePart:
     names = town.mesh.regions
     observed = fit.risks["observed"]
     risk = fit.risks["relative_risk"]
@@ -241,10 +241,10 @@ def _regions(town: Town, fit: FitFindings) -> Part:
         "from the town."
     )
     atlas = interactive_map(Atlas(town.mesh), layers)
-    return Part(tr("By region"), text, map=atlas, charts=[chart], table=rows)
+    return PagePart(tr("By region"), text, map=atlas, charts=[chart], table=rows)
 
 
-def _growth(fit: FitFindings) -> Part:
+def _growth(fit: FitFindings) -> PagePart:
     text = tr(
         "The effective reproduction number is how many people each case infects, on average over "
         "the town's cases. Above 1, they more than replace themselves. Below 1, cases can still "
@@ -252,16 +252,16 @@ def _growth(fit: FitFindings) -> Part:
         "{chance:.0%} of the fit's draws.",
         chance=fit.summary["last_week"]["chance_above_1"],
     )
-    return Part(tr("Is it growing?"), text, charts=[_growth_chart(fit)])
+    return PagePart(tr("Is it growing?"), text, charts=[_growth_chart(fit)])
 
 
-def _parameters(scenario: Scenario, summary: Mapping[str, Any]) -> Part:
+def _parameters(scenario: Scenario, summary: Mapping[str, Any]) -> PagePart:
     text = tr(
         "The last column shows how much each one matters. "
         "The counts say little of most of them alone."
     )
     rows = table(summary, partial(parameter, scenario.equations))
-    return Part(tr("Parameters"), text, terms=in_force(scenario), table=rows)
+    return PagePart(tr("Parameters"), text, terms=in_force(scenario), table=rows)
 
 
 def _draw_figures(folder: Path, scenario: Scenario, fit: FitFindings) -> None:

@@ -14,7 +14,7 @@ from ..weekly.record import Record
 from .answers import chance
 from .forecast_charts import backtest_chart, method_names, region_fans, sundays, town_fan
 from .nowcast import nowcast_number, nowcast_part
-from .page import Page, Part
+from .page import Page, PagePart
 from .receipts import receipts_part
 from .words import (
     RegionName,
@@ -47,7 +47,7 @@ def forecast_page(
         if (reach := max(score.horizon or 0 for score in scores)) < len(made.dates):
             text += " " + tr("They reach only {weeks} week(s) ahead.", weeks=reach)
         parts.append(
-            Part(tr("How well it has done"), f"{text} {_baselines()}", table=_scores(scores))
+            PagePart(tr("How well it has done"), f"{text} {_baselines()}", table=_scores(scores))
         )
     if made.regions:
         parts.append(_by_region(record, made))
@@ -66,7 +66,7 @@ def _page(
     title: str,
     subtitle: str,
     numbers: list[Tile],
-    parts: list[Part],
+    parts: list[PagePart],
     notes: Sequence[str],
     record: Record,
 ) -> Page:
@@ -89,8 +89,8 @@ def backtest_page(title: str, record: Record, result: Backtest) -> Page:
     table = _scores(result.scores, result.region_scores)
     chart = backtest_chart(record, result)
     parts = [
-        Part(tr("How well it has done"), _baselines(), table=table),
-        Part(tr("Forecasts against what came"), regions=record.regions, charts=[chart]),
+        PagePart(tr("How well it has done"), _baselines(), table=table),
+        PagePart(tr("Forecasts against what came"), regions=record.regions, charts=[chart]),
     ]
     subtitle = tr("Past forecasts, each from the weeks before it.")
     return _page(title, subtitle, numbers, parts, result.notes, record)
@@ -112,7 +112,7 @@ def _key_numbers(record: Record, made: Forecast, threshold: float | None) -> lis
     return numbers
 
 
-def _coming_weeks(record: Record, made: Forecast, threshold: float | None) -> Part:
+def _coming_weeks(record: Record, made: Forecast, threshold: float | None) -> PagePart:
     table = [[tr("Week of"), tr("Median"), tr("50% interval"), tr("90% interval")]]
     for day, quantiles in zip(made.dates, made.quantiles, strict=True):
         intervals = (between(*quantiles[ends(size)]) for size in (50, 90))
@@ -129,10 +129,10 @@ def _coming_weeks(record: Record, made: Forecast, threshold: float | None) -> Pa
             "higher, and at another date. The table has some weeks, and forecast.csv has all."
         )
     chart = replace(town_fan(record, made), threshold=threshold)
-    return Part(tr("The coming weeks"), text, charts=[chart], table=table)
+    return PagePart(tr("The coming weeks"), text, charts=[chart], table=table)
 
 
-def _by_region(record: Record, made: Forecast) -> Part:
+def _by_region(record: Record, made: Forecast) -> PagePart:
     regions = list(made.regions.values())
     largest_first = np.argsort([-each.median.sum() for each in regions], kind="stable").tolist()
     chart = replace(region_fans(record, made), shown=largest_first[0])
@@ -146,7 +146,7 @@ def _by_region(record: Record, made: Forecast) -> Part:
         "The cases notified in the last week, then medians with 90% intervals. The medians add up "
         "to the town's."
     )
-    return Part(tr("By region"), text, regions=record.regions, charts=[chart], table=table)
+    return PagePart(tr("By region"), text, regions=record.regions, charts=[chart], table=table)
 
 
 def _ends(made: Forecast, week: int) -> tuple[float, float, float]:

@@ -17,7 +17,7 @@ from ..weekly.quantiles import INTERVALS, LEVELS
 from ..weekly.record import Record
 from .charts import Axis, Chart, Locality, Trace
 from .figures import draw, figure, lay_out
-from .nowcast import banded, nowcast_series
+from .nowcast import banded, nowcast_trace
 from .style import COLOURS, INK, RED
 
 ON_A_PAGE = (90, 50)  # The intervals of a fan. A figure has them all.
@@ -37,7 +37,7 @@ def town_fan(record: Record, made: Forecast, sizes: Sequence[int] = ON_A_PAGE) -
         return chart
     notified, *fan = chart.traces
     ahead = len(made.dates)
-    nowcast = nowcast_series(now, len(notified.values) - ahead, after=ahead)
+    nowcast = nowcast_trace(now, len(notified.values) - ahead, after=ahead)
     return replace(chart, traces=[notified, nowcast, *fan])
 
 

@@ -10,7 +10,7 @@ from ..language import tr
 from ..weekly.nowcasting.nowcast import Nowcast
 from ..weekly.quantiles import MEDIAN, ends
 from .charts import Chart, Trace
-from .page import Part
+from .page import PagePart
 from .style import BLUE, INK, RED
 from .words import BLANK, Cell, Tile, on, people, tile, with_range
 
@@ -18,17 +18,17 @@ CHARTED = 16  # At least so many weeks, if there are.
 TABLED = 8  # At most. nowcast.csv has them all.
 
 
-def nowcast_part(now: Nowcast, weeks: Sequence[date], reported: Floats) -> Part:
+def nowcast_part(now: Nowcast, weeks: Sequence[date], reported: Floats) -> PagePart:
     """A chart and a table. `weeks` and `reported` are the town's series, for the earlier weeks."""
     heading = tr("Where it stands on {date}", date=now.as_of)
     if now.whole:
-        return Part(heading, tr("Every week up to that day is taken as whole."))
+        return PagePart(heading, tr("Every week up to that day is taken as whole."))
     by_week = dict(zip(weeks, reported, strict=True))
     count = max(CHARTED, len(now.weeks))
     sundays = [now.weeks[-1] - timedelta(weeks=back) for back in reversed(range(count))]
     sundays = [sunday for sunday in sundays if sunday >= min(weeks[0], now.weeks[0])]
     so_far = np.array([by_week.get(sunday, np.nan) for sunday in sundays])
-    traces = [Trace(tr("Notified so far"), so_far, INK, "dots"), nowcast_series(now, len(sundays))]
+    traces = [Trace(tr("Notified so far"), so_far, INK, "dots"), nowcast_trace(now, len(sundays))]
     chart = Chart(tr("Cases a week"), sundays, traces, as_of=now.as_of)
 
     table = [
@@ -46,10 +46,10 @@ def nowcast_part(now: Nowcast, weeks: Sequence[date], reported: Floats) -> Part:
     )
     if (now.excess > 1).any():
         text += " " + tr("Open cases will partly be discarded, so it can lie below the count.")
-    return Part(heading, text, charts=[chart], table=table)
+    return PagePart(heading, text, charts=[chart], table=table)
 
 
-def nowcast_series(now: Nowcast, weeks: int, after: int = 0) -> Trace:
+def nowcast_trace(now: Nowcast, weeks: int, after: int = 0) -> Trace:
     """The median and 90% interval, on a chart of `weeks` up to the as-of week, and some after."""
     padded = np.pad(now.quantiles, [(weeks, after), (0, 0)], constant_values=np.nan)
     return banded(tr("Nowcast, with its 90% interval"), padded[-(weeks + after) :], colour=RED)

@@ -23,7 +23,7 @@ _TEMPLATES = Path(__file__).with_name("templates")
 
 
 @dataclass(frozen=True)
-class Part:
+class PagePart:
     """A heading over some of these, in this order."""
 
     heading: str
@@ -68,7 +68,7 @@ class Page:
     title: str
     subtitle: str
     numbers: Sequence[Tile]
-    parts: list[Part] = field(default_factory=list)
+    parts: list[PagePart] = field(default_factory=list)
     notes: Sequence[str] = ()
     """Those that are alerts too show only as such."""
     caution: str = ""
@@ -116,7 +116,7 @@ def scenario_page(
     scenario: Scenario,
     population: float,
     numbers: Sequence[Tile],
-    parts: list[Part],
+    parts: list[PagePart],
     notes: Sequence[str],
     warnings: Sequence[str] = (),
     dated: Sequence[str] = (),

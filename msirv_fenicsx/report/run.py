@@ -24,7 +24,7 @@ from .finished import Finished, Saved
 from .interactive import RegionLayer, incidence_layer, interactive_map
 from .maps import Atlas, Layer, per_resident
 from .measures import in_force
-from .page import Page, Part, scenario_page
+from .page import Page, PagePart, scenario_page
 from .run_charts import city_charts, season_charts
 from .serotypes import serotypes_part
 from .words import (
@@ -56,7 +56,7 @@ def _page(run: Finished) -> Page:
     figures = saved.folder / "figures"
     parts = [
         _where(saved, epidemic, cases),
-        Part(tr("The whole town"), charts=city_charts(epidemic)),
+        PagePart(tr("The whole town"), charts=city_charts(epidemic)),
     ]
     if scenario.equations.serotypes:
         parts.insert(1, serotypes_part(figures, epidemic))
@@ -177,7 +177,7 @@ def _table(epidemic: Epidemic, what: str, totals: list[Floats]) -> list[list[str
     return table
 
 
-def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
+def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> PagePart:
     scenario = epidemic.scenario
     town = epidemic.town
     atlas = Atlas(town.mesh)
@@ -196,7 +196,7 @@ def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
     periods = period_starts(scenario.time)
     places = places_of(town.mesh.regions, town.people)
     drift_note = tr("People drift between regions; an infection counts where it happens.")
-    return Part(
+    return PagePart(
         tr("Where and when"),
         drift_note if several and not scenario.equations.settled else "",
         map=interactive_map(atlas, layers, captions, days.index(opening)),
@@ -205,7 +205,7 @@ def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> Part:
     )
 
 
-def _season(scenario: Scenario, climate: Climate, reproduction: Floats) -> Part:
+def _season(scenario: Scenario, climate: Climate, reproduction: Floats) -> PagePart:
     _, highest, share_above_1 = reproduction[:-1].T
     text = tr(
         "A place's R0 is how many people one case would infect if nobody were immune, and the "
@@ -222,7 +222,7 @@ def _season(scenario: Scenario, climate: Climate, reproduction: Floats) -> Part:
             date=scenario.time.on(day),
             share=percent(share_above_1.max()),
         )
-    return Part(tr("The season"), text, charts=season_charts(scenario, climate, reproduction))
+    return PagePart(tr("The season"), text, charts=season_charts(scenario, climate, reproduction))
 
 
 def _commuting(scenario: Scenario) -> str:
@@ -241,7 +241,7 @@ def _commuting(scenario: Scenario) -> str:
     return f"{away} {where}"
 
 
-def _inputs(epidemic: Epidemic) -> Part:
+def _inputs(epidemic: Epidemic) -> PagePart:
     scenario = epidemic.scenario
     model = epidemic.scenario.equations
     table: list[list[str]] = [[tr("Parameter"), tr("Value"), tr("Unit")]]
@@ -255,7 +255,7 @@ def _inputs(epidemic: Epidemic) -> Part:
         cells=len(epidemic.town.mesh.cells),
         step=scenario.time.step,
     )
-    return Part(
+    return PagePart(
         tr("Assumptions"),
         " ".join(filter(None, [text, _commuting(scenario)])),
         terms=in_force(scenario),

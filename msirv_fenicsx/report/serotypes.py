@@ -14,12 +14,12 @@ from ..simulation.epidemic import Epidemic
 from ..simulation.periods import period_edges, period_starts
 from .charts import Chart, Trace, each, places_of
 from .figures import draw
-from .page import Part
+from .page import PagePart
 from .style import COLOURS, INK, nth_look
 from .words import NONE, on, people
 
 
-def serotypes_part(figures: Path, epidemic: Epidemic) -> Part:
+def serotypes_part(figures: Path, epidemic: Epidemic) -> PagePart:
     """Infections by serotype, and by whether they are a person's first or second."""
     scenario = epidemic.scenario
     model = scenario.equations
@@ -53,7 +53,7 @@ def serotypes_part(figures: Path, epidemic: Epidemic) -> Part:
         "Second infections are more often severe. Hospital stays are what the risks under "
         "Assumptions give, and are not fitted to any admissions."
     )
-    return Part(tr("Serotypes and severe cases"), text, charts=charts, table=_table(epidemic))
+    return PagePart(tr("Serotypes and severe cases"), text, charts=charts, table=_table(epidemic))
 
 
 def _by_period(epidemic: Epidemic, tallies: Sequence[str]) -> Floats:

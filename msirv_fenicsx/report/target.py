@@ -19,7 +19,7 @@ from .figures import draw
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
 from .measures import described
-from .page import Part, scenario_page
+from .page import PagePart, scenario_page
 from .style import COLOURS, LINES
 from .words import (
     NONE,
@@ -173,7 +173,7 @@ def ranked_list(found: Targeting, places: Mapping[str, int] | None = None) -> li
     return lines
 
 
-def _against_rules(summary: Summary) -> Part:
+def _against_rules(summary: Summary) -> PagePart:
     counted = summary["counted"]
     names = _names(summary)
     lines = [
@@ -192,10 +192,10 @@ def _against_rules(summary: Summary) -> Part:
             choosing=len(draws["choosing"]),
             scoring=len(draws["scoring"]),
         )
-    return Part(tr("Against the rules of thumb"), method, table=lines)
+    return PagePart(tr("Against the rules of thumb"), method, table=lines)
 
 
-def _other_budgets(summary: Summary) -> Part:
+def _other_budgets(summary: Summary) -> PagePart:
     curve = summary["curve"]
     amounts = [_amount(summary, amount) for amount in curve["budget"]]
     label = tr("Budget") if _priced(summary) else tr("People reached")
@@ -209,10 +209,10 @@ def _other_budgets(summary: Summary) -> Part:
         "Other budgets are estimates: the ranked list is cut short or carried on, not "
         "searched anew."
     )
-    return Part(tr("What another budget would do"), text, charts=[chart])
+    return PagePart(tr("What another budget would do"), text, charts=[chart])
 
 
-def _assumed(planned: Planned, summary: Summary) -> Part:
+def _assumed(planned: Planned, summary: Summary) -> PagePart:
     text = tr("Coverage scales these strengths and their cost.")
     if not _priced(summary):
         text = tr(
@@ -221,7 +221,7 @@ def _assumed(planned: Planned, summary: Summary) -> Part:
         )
     common = planned.problem.scenario.interventions
     terms = described((summary["plan"], planned.plan), (tr("In every run"), common))
-    return Part(tr("What was assumed"), text, terms=terms)
+    return PagePart(tr("What was assumed"), text, terms=terms)
 
 
 def _layers(summary: Summary, rows: Sequence[Mapping[str, Any]]) -> list[RegionLayer]:
@@ -261,12 +261,12 @@ def write(folder: Path, planned: Planned, found: Targeting) -> None:
         "whole town would lose without a region, or gain with it."
     )
     parts = [
-        Part(
+        PagePart(
             tr("Where to go"),
             " ".join([*verdicts(summary), columns] if treated else verdicts(summary)),
             table=[header, *lines[:treated]] if treated else (),
         ),
-        Part(tr("On the map"), map=interactive_map(atlas, layers)),
+        PagePart(tr("On the map"), map=interactive_map(atlas, layers)),
         _against_rules(summary),
         budgets,
         *what_it_rests_on(summary["grounds"], held_fixed(scenario, planned.draws, planned.plan)),
@@ -277,7 +277,7 @@ def write(folder: Path, planned: Planned, found: Targeting) -> None:
             [region, rank, residents, worth]
             for region, rank, _, residents, _, _, worth in (header, *untreated)
         ]
-        parts.append(Part(tr("The regions to add next, in order"), table=brief))
+        parts.append(PagePart(tr("The regions to add next, in order"), table=brief))
     notes = [note for note in summary["notes"] if note not in summary["grounds"]]
     dated = standing.statement(standing.as_of(scenario))
     numbers = headline(found)

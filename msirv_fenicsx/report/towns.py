@@ -16,7 +16,7 @@ from ..store.bulletins import Ring, Row
 from ..weekly.level import LEVELS
 from .answers import chance
 from .interactive import NO_VALUE, SIDE, TOP, region_shape
-from .page import Page, Part
+from .page import Page, PagePart
 from .words import NONE, Cell, Link, counted_in_words, level_word, on, people
 
 LEVEL_COLOURS = (158, 213, 186), (247, 223, 110), (240, 146, 60), (178, 24, 43)
@@ -79,7 +79,7 @@ def towns_page(rows: Sequence[Row], outlines: Sequence[Sequence[Ring]]) -> Page:
     )
     atlas = _map(names, rows, outlines) if any(outlines) else None
     table = table if table[1:] else []
-    parts = [Part("", text, map=atlas, regions=names, table=table, prompt=tr("Find a town"))]
+    parts = [PagePart("", text, map=atlas, regions=names, table=table, prompt=tr("Find a town"))]
     problems = [
         (name, [said for said in (row.problem, row.warning) if said])
         for name, row in zip(names, rows, strict=True)
@@ -87,7 +87,7 @@ def towns_page(rows: Sequence[Row], outlines: Sequence[Sequence[Ring]]) -> Page:
     ]
     alerts = []
     if problems:
-        parts.append(Part(tr("Problems"), terms=problems))
+        parts.append(PagePart(tr("Problems"), terms=problems))
         alerts.append(tr("{n} town(s) had a problem: see the end of this page.", n=len(problems)))
     days = sorted({row.as_of for row in rows if row.as_of})
     diseases = ", ".join(map(counted_in_words, _diseases(rows)))

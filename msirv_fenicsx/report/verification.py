@@ -10,7 +10,7 @@ from ..accuracy.checks import Findings, orders, verdicts
 from ..accuracy.exact import PAPER_A, PAPER_B, Study
 from ..accuracy.manufactured import Errors
 from .figures import GUIDE, figure
-from .page import Page, Part
+from .page import Page, PagePart
 from .scales import colour_range
 
 Solved = dict[str, list[Errors]]
@@ -27,14 +27,16 @@ _ABOUT = {
 
 def write(folder: Path, found: Findings) -> None:
     """Save the figures and the page."""
-    parts = [Part("Verdicts", table=verdicts(found.checks))]
+    parts = [PagePart("Verdicts", table=verdicts(found.checks))]
     for name, study in {study.name: study for study, _, _ in found.errors}.items():
         solved = {scheme: levels for other, scheme, levels in found.errors if other is study}
         path = folder / "figures" / f"study-{name}"
         draw = _convergence if study.halving else _error_maps
         draw(path, study, solved)
         about = _ABOUT[name.split("-")[0]]
-        parts.append(Part(f"Study {name}", about, figure=path, table=list(_table(study, solved))))
+        parts.append(
+            PagePart(f"Study {name}", about, figure=path, table=list(_table(study, solved)))
+        )
     parts += _runs(found)
     passed = sum(check.passed for check in found.checks)
     numbers = [(str(passed), "checks pass"), (str(len(found.checks) - passed), "fail")]
@@ -115,7 +117,7 @@ def _error_maps(path: Path, study: Study, solved: Solved) -> None:
                 bar.set_ticks([0, top], labels=["0", f"{top:.1e}"])
 
 
-def _runs(found: Findings) -> list[Part]:
+def _runs(found: Findings) -> list[PagePart]:
     figures = []
     for by_scheme in zip(*found.figures.values(), strict=True):
         first = by_scheme[0]
@@ -127,12 +129,12 @@ def _runs(found: Findings) -> list[Part]:
         heights = f"{coarse.height:,.1f}", f"{fine.height:,.1f}"
         peaks.append([region, *days, *heights, f"{fine.height / coarse.height - 1:+.2%}"])
     return [
-        Part(
+        PagePart(
             "The paper's scenario, and a uniform town",
             "Whole runs against solutions of the ODEs that their totals obey.",
             table=[["", "The paper says", "Reference", *found.figures], *figures],
         ),
-        Part(
+        PagePart(
             "Wolbachia's fronts and discs",
             "Against finite differences at 10 m.",
             table=[
@@ -140,7 +142,7 @@ def _runs(found: Findings) -> list[Part]:
                 *([f.name, f"{f.reference:g}", f"{f.ours:.3g}"] for f in found.fronts),
             ],
         ),
-        Part(
+        PagePart(
             "Regional peaks when mesh size and step are halved",
             table=[["Region", "Day", "Halved", "Infectious", "Halved", "Change"], *peaks],
         ),

@@ -12,7 +12,7 @@ from numpy.testing import assert_array_equal
 from msirv_fenicsx.report.chart_json import to_json
 from msirv_fenicsx.report.charts import Axis, Chart, Trace, places_of
 from msirv_fenicsx.report.figures import lay_out
-from msirv_fenicsx.report.page import Page, Part
+from msirv_fenicsx.report.page import Page, PagePart
 
 SUNDAYS = [date(2024, 1, 7) + timedelta(weeks=k) for k in range(4)]
 CASES = np.array([[1, 10, 11], [2, 20, 22], [np.nan, 30, 30], [4, 40, 44]])
@@ -78,6 +78,6 @@ def test_panels_share_a_legend_that_repeats_no_title():
 def test_both_axes_reach_as_high_as_they_are_told(opened, tmp_path):
     axis = Axis("Budget", np.arange(3), "abc")
     chart = Chart("", axis, [Trace("", np.array([1.0, 2, 3]), kind="bars")], up_to=100)
-    Page("", "", [], [Part("", charts=[chart])]).write(tmp_path)
+    Page("", "", [], [PagePart("", charts=[chart])]).write(tmp_path)
     top = float(opened(tmp_path).get_attribute(".chart", "data-top"))
     assert drawn(chart).axes[0].get_ylim() == (0, top) and top >= 100

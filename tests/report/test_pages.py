@@ -14,7 +14,7 @@ from pytest import approx
 from msirv_fenicsx import compare, fit, run
 from msirv_fenicsx.mesh.msh import write_msh
 from msirv_fenicsx.report.charts import Axis, Chart, Trace
-from msirv_fenicsx.report.page import Page, Part
+from msirv_fenicsx.report.page import Page, PagePart
 
 PEOPLE = {"Água Fria": 9_000, "Bongi": 100_000, "<i>Cabanga</i>": 20_000, "Derby": 150}
 PLANS = {
@@ -157,7 +157,7 @@ def test_tables_sort_by_number_and_charts_read_by_mouse_and_keyboard(opened, eng
 @pytest.mark.parametrize("width", [660, 900, 1400])
 def test_a_table_of_many_columns_stays_within_the_page(opened, tmp_path, width):
     table = [["Plan", *["Reported cases averted"] * 10], ["Indoors", *["2,640,000"] * 10]]
-    Page("Plans", "", [], [Part("The plans", table=table)]).write(tmp_path)
+    Page("Plans", "", [], [PagePart("The plans", table=table)]).write(tmp_path)
     page = opened(tmp_path)
     page.set_viewport_size({"width": width, "height": 800})
     table, text = (page.locator(name).bounding_box()["width"] for name in ("table", "h2"))
@@ -211,7 +211,7 @@ def test_an_axis_holds_a_wide_band_whole_until_the_lines_are_asked_for(opened, t
     line = np.array([10.0, 20, 30])
     axis = Axis("", np.arange(3), "abc")
     chart = Chart("", axis, [Trace("", line, band=(line / 9, 9 * line))])
-    Page("", "", [], [Part("", charts=[chart])]).write(tmp_path)
+    Page("", "", [], [PagePart("", charts=[chart])]).write(tmp_path)
     page = opened(tmp_path)
     assert float(page.get_attribute(".chart", "data-top")) >= 270
     page.click(".chart button")
@@ -220,7 +220,7 @@ def test_an_axis_holds_a_wide_band_whole_until_the_lines_are_asked_for(opened, t
 
 def test_a_folded_table_opens_on_request_and_on_paper(opened, tmp_path):
     table = [["Row"], *([str(k)] for k in range(30))]
-    Page("", "", [], [Part("", table=table, folded=True)]).write(tmp_path)
+    Page("", "", [], [PagePart("", table=table, folded=True)]).write(tmp_path)
     page = opened(tmp_path)
     rows = page.locator("tbody tr:visible")
     assert rows.count() == 10
