@@ -115,6 +115,10 @@ def _plot(axes: Axes, chart: Chart, columns: int) -> dict[str, Any]:
             bands[trace.colour] += 1
             shade = 1 - (1 - SHADE) ** bands[trace.colour]
             keys[trace.label] = Patch(facecolor=trace.colour, alpha=shade), line
+    if len(x) == 1:  # A lone point makes no line, and spans no axis.
+        for line in axes.lines:
+            line.set_marker("o")
+        axes.set_xlim(x[0] - 1, x[0] + 1)
     if chart.threshold is not None:
         axes.axhline(chart.threshold, **GUIDE)
     if chart.as_of:

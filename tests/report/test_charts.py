@@ -69,6 +69,11 @@ def test_a_high_band_stays_whole_on_a_square_root_axis(top, scale):
     assert axes.get_yscale() == scale and axes.get_ylim()[0] == 0 and axes.get_ylim()[1] >= top
 
 
+def test_a_lone_day_shows_as_a_dot_between_its_neighbours():
+    (axes,) = drawn(Chart("", SUNDAYS[:1], [Trace("", np.ones(1))])).axes
+    assert axes.lines[0].get_marker() == "o" and np.ptp(axes.get_xlim()) == 2
+
+
 def test_panels_share_a_legend_that_repeats_no_title():
     alone = Chart("Rain", SUNDAYS, [Trace("Rain", np.ones(4), kind="bars")])
     (legend,) = drawn(CHART, CHART, alone).legends
