@@ -122,14 +122,14 @@ def main(seasons: int = 40, first: int = 0, *, told: bool = False) -> int:
     truth, ours, low, high, *suspects = np.transpose(rows)
     error = np.median(abs(ours / truth - 1))
     held = np.mean((low <= truth) & (truth <= high))
-    lean = np.median(ours / truth) - 1
+    bias = np.median(ours / truth) - 1
     print(f"median error: {error:.1%} (target: 10% or less)")
-    print(f"lean: {lean:+.1%} (target: within 3%)")
+    print(f"bias: {bias:+.1%} (target: within 3%)")
     print(f"the interval holds the truth in {held:.0%} of {seasons} seasons (target: 85% to 95%)")
     for name, ratios in zip(SUSPECTS, suspects, strict=True):
         correlation = spearmanr(ratios, ours / truth).statistic
         print(f"{name}: {np.median(ratios):.2f} of the truth; with the error, r {correlation:.2f}")
-    return int(error > 0.1 or abs(lean) > 0.03 or not 0.85 <= held <= 0.95)
+    return int(error > 0.1 or abs(bias) > 0.03 or not 0.85 <= held <= 0.95)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
     python verification/forecast_states.py DATA
 
 As in the Infodengue–Mosqlimate challenge, each state's season, from week 41 to week 40, is forecast
-from week 25 before it. The baseline is a log-normal law of the same week in all earlier years. The
+from week 25 before it. The baseline is log-normal, from the same week in all earlier years. The
 seasons from October 2022 are sums of the towns that DATA has throughout, and their earlier years
 are the state's own, scaled to those towns' share. It exits 1 if the target is missed.
 """

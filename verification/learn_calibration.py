@@ -34,7 +34,7 @@ MOST_TOWNS = 100
 EVERY = 6
 WEEKS = 25
 SPANS = {"1 to 4": slice(0, 4), "5 to 12": slice(4, 12), "13 to 25": slice(12, WEEKS)}
-"""Of weeks ahead."""
+"""Of weeks ahead. Each counts alike."""
 RISING = 0.5
 """From origins so far into a rising season, its total is scored too,"""
 SEASON_WEEKS = 22
@@ -76,15 +76,10 @@ def origins_of(brazil: Brazil, towns: Ints, since: date, rng: np.random.Generato
     return Origins(*map(np.array, zip(*rows, strict=True)))
 
 
-def quantile_scores(came: Floats, quantiles: Floats) -> Floats:
-    """By forecast and week: half the WIS, or 0 where nothing is known."""
-    errors = came[..., None] - quantiles
-    return np.nan_to_num(np.maximum(LEVELS * errors, (LEVELS - 1) * errors).mean(axis=-1))
-
-
 def scores(origins: Origins, calibration: Calibration) -> Floats:
-    """For each span: the towns' geometric mean of the score in cases."""
-    by_week = quantile_scores(origins.came, np.expm1(origins.logs(calibration).clip(0)))
+    """For each span: the towns' geometric mean of the quantile score, which is half the WIS."""
+    errors = origins.came[..., None] - np.expm1(origins.logs(calibration).clip(0))
+    by_week = np.nan_to_num(np.maximum(LEVELS * errors, (LEVELS - 1) * errors).mean(axis=-1))
     _, town = np.unique(origins.town, return_inverse=True)
     return np.array([gmean(np.bincount(town, by_week[:, s].sum(axis=1))) for s in SPANS.values()])
 
@@ -111,17 +106,16 @@ def correlations(origins: Origins, calibration: Calibration) -> Floats:
 
 
 def learn(origins: Origins) -> Calibration:
-    """The weekly quantiles' two numbers minimise the WIS of the logs. The third fits by moments."""
+    """The weekly quantiles' two numbers minimise the WIS. The third fits by moments."""
 
     def of_weeks(values: Floats) -> Calibration:
         weight, bias = values
         return Calibration(weight, bias, correlation_length=1)
 
     def cost(values: Floats) -> float:
-        logs = origins.logs(of_weeks(values)).clip(0)
-        return float(quantile_scores(np.log1p(origins.came), logs).mean())
+        return float(np.log(scores(origins, of_weeks(values))).mean())
 
-    options = {"xatol": 0.01, "fatol": 1e-6}
+    options = {"xatol": 0.01, "fatol": 1e-5}
     best = minimize(cost, [0.3, 0.3], method="Nelder-Mead", options=options).x
     weekly = of_weeks(best)
     found = correlations(origins, weekly)

@@ -11,7 +11,7 @@ from ..place.town import CITY, Town
 from ..weekly.paths import Paths
 from ..weekly.quantiles import DRAWS, MEDIAN, ends, quantiles_of
 from .estimates import Band
-from .likelihood import Scatter, simulate
+from .likelihood import Overdispersion, simulate
 from .observations import Observations
 
 
@@ -27,11 +27,11 @@ class Counts(NamedTuple):
 def draw_counts(
     data: Observations,
     expected: Floats,
-    scatters: Sequence[Scatter],
+    overdispersions: Sequence[Overdispersion],
     spared: Floats | None,
     rng: np.random.Generator,
 ) -> Counts:
-    """`expected` is by draw, week and region of the town, and `scatters` by draw.
+    """`expected` is by draw, week and region of the town, and `overdispersions` by draw.
 
     `spared` is the share of each draw's weekly cases that measures yet to start will leave.
     """
@@ -40,13 +40,13 @@ def draw_counts(
     shares = np.dstack([known, (means - known.sum(axis=2)).clip(1e-9)]) / means[..., None]
     by_size = np.argsort(means[:, data.fitted :].sum(axis=1), kind="stable")
     rows = by_size[np.arange(DRAWS) * len(by_size) // DRAWS]
-    concentrations = np.array([scatters[row].concentration for row in rows])
+    concentrations = np.array([overdispersions[row].concentration for row in rows])
 
     def shared_out(first: int, totals: Floats) -> Paths:
         of_town = Paths(data.weeks[0] + timedelta(weeks=first), totals[..., None])
         return of_town.shared_out(shares[rows, first:], concentrations, rng)
 
-    own = np.array([simulate(means[row], scatters[row], data.fitted, rng) for row in rows])
+    own = np.array([simulate(means[row], overdispersions[row], data.fitted, rng) for row in rows])
     if data.pooled:
         totals = data.pooled.paths.totals
         totals = totals[np.argsort(data.pooled.expected.sum(axis=1), kind="stable")]

@@ -18,7 +18,7 @@ from ..weekly.season import answers, shares_to_come
 from . import cautions, estimates
 from .bands import central, draw_counts, model_bands, with_paths
 from .estimates import ENDS_90, Band
-from .likelihood import Scatter
+from .likelihood import Overdispersion
 from .matching import totals_of
 from .observations import Observations
 from .posterior import Posterior, disagreement, is_cheap
@@ -87,8 +87,8 @@ def findings(
     mesh_error = disagreement(simulator, draws, regional.draw_cases if regional else cases[stored])
     converged = posterior.converged(mesh_error)
 
-    scatters = _scatters(simulator, posterior, regional)
-    counts = draw_counts(data, cases, scatters, _spared(simulator, posterior), rng)
+    overdispersions = _overdispersions(simulator, posterior, regional)
+    counts = draw_counts(data, cases, overdispersions, _spared(simulator, posterior), rng)
     pred = central(data, cases, regional.curve if regional else None)
     of_model = model_bands(data, town, pred, counts.model)
     bands = with_paths(of_model, counts.paths)
@@ -181,15 +181,17 @@ def _stored_count(simulator: Simulator) -> int:
     return int(np.clip(room, STORED_DRAWS, CHEAP_STORED_DRAWS))
 
 
-def _scatters(
+def _overdispersions(
     simulator: Simulator, posterior: Posterior, regional: Regional | None
-) -> list[Scatter]:
+) -> list[Overdispersion]:
     """Of each draw's counts."""
-    scatters = [simulator.unknowns.scatter(row) for row in posterior.hyperparameters]
+    overdispersions = [simulator.unknowns.overdispersion(row) for row in posterior.hyperparameters]
     if not regional:
-        return scatters
-    concentration = regional.risks.law.split_dispersion.item()
-    return [scatter._replace(concentration=concentration) for scatter in scatters]
+        return overdispersions
+    concentration = regional.risks.hyper.split_dispersion.item()
+    return [
+        overdispersion._replace(concentration=concentration) for overdispersion in overdispersions
+    ]
 
 
 def _scores(simulator: Simulator, bands: dict[str, Band], cases: Floats) -> dict[str, Any]:
@@ -221,8 +223,8 @@ def _parameters(
     if not (unknowns.drifting and unknowns.drift.response.any()):
         del best["weather_effect"]
     if regional:
-        best |= {name: value.item() for name, value in regional.risks.law._asdict().items()}
-        samples |= regional.risks.law_draws._asdict()
+        best |= {name: value.item() for name, value in regional.risks.hyper._asdict().items()}
+        samples |= regional.risks.hyper_draws._asdict()
         spreads = _transmission_spreads(simulator, regional)
         best["regional_transmission"] = float(np.median(spreads))
         samples["regional_transmission"] = spreads

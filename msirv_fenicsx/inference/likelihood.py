@@ -7,7 +7,7 @@ Dirichlet-multinomial with concentration `split_dispersion`. So a bad week for t
 counts as one surprise, and not as one for each region.
 
 Of a week that is still being entered, only a share has been reported. Thinning a negative binomial
-scales its mean and keeps its size, and doubt about the share adds to its relative variance.
+scales its mean and keeps its size, and uncertainty about the share adds to its relative variance.
 """
 
 from typing import NamedTuple
@@ -24,8 +24,8 @@ LARGEST_LOG = 50
 """Keeps the exponentials of a wild trial point finite."""
 
 
-class Scatter(NamedTuple):
-    """The three numbers of that law."""
+class Overdispersion(NamedTuple):
+    """The three numbers of that distribution."""
 
     dispersion: float
     power: float
@@ -75,44 +75,50 @@ class Likelihood:
         means, shares = np.split(values, [len(self.totals)])
         return means, shares / np.bincount(self._week_of, shares)[self._week_of]
 
-    def _size(self, scatter: Scatter, about: Floats) -> Floats:
+    def _size(self, overdispersion: Overdispersion, about: Floats) -> Floats:
         final_means = self._means_and_shares(about)[0] / self._completeness
-        relative_variance = 1 / scatter.size(final_means, final_means.mean())
+        relative_variance = 1 / overdispersion.size(final_means, final_means.mean())
         return 1 / (relative_variance + (1 + relative_variance) * self._completeness_variance)
 
-    def log(self, log_means: Floats, scatter: Scatter, about: Floats) -> float:
+    def log(self, log_means: Floats, overdispersion: Overdispersion, about: Floats) -> float:
         """Up to a constant. The sizes are those of the log means `about`."""
         means, shares = self._means_and_shares(log_means)
-        size = self._size(scatter, about)
+        size = self._size(overdispersion, about)
         of_totals = (
             _log_rising(size, self.totals)
             - size * np.log1p(means / size)
             - self.totals * np.log1p(size / means)
         )
         some = self._counts > 0
-        of_counts = _log_rising(scatter.concentration * shares[some], self._counts[some])
-        of_split = of_counts.sum() - _log_rising(scatter.concentration, self._split_totals).sum()
+        of_counts = _log_rising(overdispersion.concentration * shares[some], self._counts[some])
+        of_split = (
+            of_counts.sum() - _log_rising(overdispersion.concentration, self._split_totals).sum()
+        )
         return float(of_totals.sum() + of_split)
 
-    def information(self, log_means: Floats, scatter: Scatter) -> Floats:
+    def information(self, log_means: Floats, overdispersion: Overdispersion) -> Floats:
         """How much the counts say of each log mean: Fisher's, and for the split by its moments."""
         means, shares = self._means_and_shares(log_means)
-        of_totals = 1 / (1 / means + 1 / self._size(scatter, log_means))
+        of_totals = 1 / (1 / means + 1 / self._size(overdispersion, log_means))
         cases = self._split_totals[self._week_of]
-        effective_cases = cases * (scatter.concentration + 1) / (scatter.concentration + cases)
+        effective_cases = (
+            cases * (overdispersion.concentration + 1) / (overdispersion.concentration + cases)
+        )
         return np.r_[of_totals, effective_cases * shares]
 
-    def score(self, log_means: Floats, scatter: Scatter) -> Floats:
+    def score(self, log_means: Floats, overdispersion: Overdispersion) -> Floats:
         """The gradient of `log` about these log means."""
         means, shares = self._means_and_shares(log_means)
-        of_totals = (self.totals - means) / (1 + means / self._size(scatter, log_means))
-        weights = scatter.concentration * shares
+        of_totals = (self.totals - means) / (1 + means / self._size(overdispersion, log_means))
+        weights = overdispersion.concentration * shares
         of_shares = weights * (digamma(weights + self._counts) - digamma(weights))
         of_shares -= shares * np.bincount(self._week_of, of_shares)[self._week_of]
         return np.r_[of_totals, of_shares]
 
 
-def simulate(expected: Floats, scatter: Scatter, fitted: int, rng: np.random.Generator) -> Floats:
+def simulate(
+    expected: Floats, overdispersion: Overdispersion, fitted: int, rng: np.random.Generator
+) -> Floats:
     """The town's final counts by week, drawn about these means."""
-    size = scatter.size(expected, expected[:fitted].mean())
+    size = overdispersion.size(expected, expected[:fitted].mean())
     return rng.poisson(rng.gamma(size, expected / size)).astype(float)

@@ -14,10 +14,11 @@ from ..place.problem import Problem
 from ..scenario.fitted import ALWAYS_FREE, Prior
 from ..simulation.epidemic import REPORTED
 from ..simulation.trials import trial
+from ..weekly.shares import RegionalCounts, RiskHyperparameters, Sites, draw_log_risks, filtered
 from .observations import Observations
 from .posterior import Posterior
 from .priors import free_priors
-from .risk import Law, Record, Sites, draw_log_risks, filtered, learn_law
+from .risk import learn_hyperparameters
 from .simulator import FLOOR, Simulator
 from .steering import MOST_FACTORS, Run, Steered, knots_for, misfit, responses, steer
 
@@ -39,11 +40,11 @@ others are. Such a draw infects so many that the regions cannot hold their share
 
 @dataclass(frozen=True, eq=False)
 class Risks:
-    """The law of the regions' risks, draws of it, and what the counts say under it."""
+    """The risks' hyperparameters, draws of them, and what the counts say under them."""
 
-    law: Law
-    law_draws: Law
-    record: Record
+    hyper: RiskHyperparameters
+    hyper_draws: RiskHyperparameters
+    record: RegionalCounts
     sites: Sites
 
 
@@ -81,13 +82,12 @@ def learn_risks(
     shares = np.tile(people + FLOOR, (len(counts), 1))
     if expected is not None:
         shares[-run_weeks:] = expected
-    record = Record(counts, shares / shares.sum(axis=1, keepdims=True))
-    law, law_draws = learn_law(record, _priors_of_law(problem), rng)
-    _, sites = filtered(record, law)
-    return Risks(law, law_draws, record, sites)
+    record = RegionalCounts(counts, shares / shares.sum(axis=1, keepdims=True))
+    hyper, hyper_draws = learn_hyperparameters(record, _hyperpriors(problem), rng)
+    return Risks(hyper, hyper_draws, record, filtered(record, hyper).sites)
 
 
-def _priors_of_law(problem: Problem) -> Mapping[str, Prior]:
+def _hyperpriors(problem: Problem) -> Mapping[str, Prior]:
     """With `regional_exposure` off, a lasting risk can still come from transmission."""
     priors = free_priors(problem.scenario)
     if priors["regional_exposure"].off and not priors["regional_transmission"].off:
@@ -103,7 +103,7 @@ def _relative_risks(
     The regions that the totals cover keep their sum.
     """
     weeks = len(data.edges) - 1
-    logs = draw_log_risks(risks.sites, risks.law, problem.town.borders, weeks, count, rng)
+    logs = draw_log_risks(risks.sites, risks.hyper, problem.town.borders, weeks, count, rng)
     ratios = np.exp(logs)
     weights = risks.record.expected[-weeks:] * data.in_city
     return ratios / np.average(ratios, 2, np.broadcast_to(weights, ratios.shape), keepdims=True)

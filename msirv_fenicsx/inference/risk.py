@@ -1,253 +1,43 @@
-"""Each region's share of the cases, week by week: a lasting risk, and one that fades.
-
-A region's cases are in proportion to its expected share, times exp(lasting + fading). The lasting
-part is a slow random walk. The fading part is an autoregression, partly shared with neighbours.
-Counts scatter about that as a Dirichlet-multinomial does. Nothing here runs the equations.
-
-Each week's counts become Gaussian *sites* by assumed-density filtering (Minka 2001), which also
-gives the evidence that sets the law. Paths are then drawn by forward filtering and backward
-sampling (Carter and Kohn 1994).
-"""
+"""How the regions' risks differ in this town: the hyperparameters of weekly/shares.py."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.hermite_e import hermegauss
-from scipy.linalg import block_diag
 from scipy.optimize import minimize
-from scipy.special import gammaln
 
 from ..arrays import Floats
 from ..scenario.fitted import Prior
+from ..weekly.shares import RegionalCounts, RiskHyperparameters, filtered
 from .priors import REACH, quantile
-from .sampling import antithetic, draw_hyperparameters
+from .sampling import draw_hyperparameters
 
-LAW_DRAWS = 100
-"""For the intervals of the law's parameters."""
-# These four were chosen on Recife's 2015 to 2018: see verification/fit_recife.py.
-LASTING_STEP = 0.045
-"""Of the lasting part's walk, in a week: a third in a year. At most a tenth of its spread."""
-NEIGHBOURLY = 0.5
-"""The share of the fading part's variance that a region has in common with its neighbours."""
-NEIGHBOUR_DECAY = 0.2
-"""Of a conditional autoregression (Besag 1974). It gives that part a reach of about two borders."""
-EVIDENCE_HALF_LIFE = 52
-"""Weeks. A town's law changes, so old weeks say less of it."""
-
-NEWTON_STEPS = 4
-NODES, WEIGHTS = hermegauss(5)
-"""A site's moments come from Gauss–Hermite quadrature about its mode."""
-JITTER = 1e-10
+HYPERPARAMETER_DRAWS = 100
+"""For their intervals."""
 
 
-class Law(NamedTuple):
-    """How risk differs. Each part may be a column, for several laws at once."""
+def learn_hyperparameters(
+    record: RegionalCounts, priors: Mapping[str, Prior], rng: np.random.Generator
+) -> tuple[RiskHyperparameters, RiskHyperparameters]:
+    """Those that make the counts likeliest, and a column of draws about them."""
 
-    regional_exposure: Floats
-    """The spread of the lasting part among regions."""
-    regional_drift: Floats
-    """The spread of the fading part."""
-    regional_memory: Floats
-    """The weeks in which that fades by a factor of e."""
-    split_dispersion: Floats
-
-    @property
-    def kept(self) -> Floats:
-        """The share of the fading part that lasts from one week to the next."""
-        return np.exp(-1 / self.regional_memory)
-
-    @property
-    def lasting_shock(self) -> Floats:
-        """The variance that the lasting part gains in a week."""
-        return np.minimum(LASTING_STEP, self.regional_exposure / 10) ** 2
-
-    @property
-    def fading_shock(self) -> Floats:
-        return self.regional_drift**2 * (1 - self.kept**2)
-
-
-class Sites(NamedTuple):
-    """What counts say of a log risk x, as the factor exp(pull x − precision x² / 2)."""
-
-    precision: Floats
-    pull: Floats
-
-
-class Record(NamedTuple):
-    """By week and region."""
-
-    counts: Floats
-    """NaN where not known."""
-    expected: Floats
-    """In proportion to the cases that the regions would have at the same risk."""
-
-
-def learn_law(
-    record: Record, priors: Mapping[str, Prior], rng: np.random.Generator
-) -> tuple[Law, Law]:
-    """The law that makes the counts likeliest, and a column of draws about it."""
-
-    def law_at(entries: Floats) -> Law:
-        columns = zip(Law._fields, entries.T, strict=True)
-        return Law(*(quantile(priors[name], column)[..., None] for name, column in columns))
+    def hyper_at(entries: Floats) -> RiskHyperparameters:
+        columns = zip(RiskHyperparameters._fields, entries.T, strict=True)
+        return RiskHyperparameters(
+            *(quantile(priors[name], column)[..., None] for name, column in columns)
+        )
 
     def log_density(entries: Floats) -> Floats:
-        return filtered(record, law_at(entries))[0] - (entries**2).sum(axis=1) / 2
+        return filtered(record, hyper_at(entries)).log_evidence - (entries**2).sum(axis=1) / 2
 
     def cost_and_gradient(entries: Floats) -> tuple[float, Floats]:
         step = 1e-5
         at_entries, *nudged = -log_density(entries + step * np.eye(len(entries) + 1)[:, 1:])
         return at_entries, (np.array(nudged) - at_entries) / step
 
-    start = np.zeros(len(Law._fields))
+    start = np.zeros(len(RiskHyperparameters._fields))
     bounds = [(-REACH, REACH)] * len(start)
     options = {"gtol": 0.05, "maxiter": 30}
     best = minimize(cost_and_gradient, start, jac=True, bounds=bounds, options=options).x
-    return law_at(best), law_at(draw_hyperparameters(log_density, best, LAW_DRAWS, rng))
-
-
-def filtered(record: Record, law: Law) -> tuple[Floats, Sites]:
-    """For each law, the log evidence; and the sites by week, law and region.
-
-    Each region has a Kalman filter of its own two parts.
-    """
-    shape = np.broadcast_shapes(law.kept.shape, record.counts.shape[1:])
-    lasting = np.zeros(shape)
-    fading = np.zeros(shape)
-    lasting_variance = law.regional_exposure**2 + np.zeros(shape)
-    fading_variance = law.regional_drift**2 + np.zeros(shape)
-    covariance = np.zeros(shape)
-    sites = Sites(*np.zeros((2, len(record.counts), *shape)))
-    log_evidence = np.zeros(shape[:-1])
-    last = np.flatnonzero(np.nansum(record.counts, axis=1) > 0).max(initial=-1)
-    for week in range(last + 1):
-        log_evidence *= 0.5 ** (1 / EVIDENCE_HALF_LIFE)
-        known = ~np.isnan(record.counts[week])
-        if known.sum() > 1 and record.counts[week, known].any():
-            with_lasting = lasting_variance + covariance
-            with_fading = fading_variance + covariance
-            mean = lasting + fading
-            variance = with_lasting + with_fading
-            log_chance, precision, pull = _week_sites(
-                record.counts[week, known],
-                record.expected[week, known],
-                mean[..., known],
-                variance[..., known],
-                law.split_dispersion,
-            )
-            sites.precision[week][..., known] = precision
-            sites.pull[week][..., known] = pull
-
-            curvature = sites.precision[week] / (1 + sites.precision[week] * variance)
-            slope = sites.pull[week] * (1 - curvature * variance) - curvature * mean
-            # Counts tell only of shares, so what all regions would do together is integrated out.
-            common_curvature = curvature.sum(axis=-1, keepdims=True)
-            common = slope.sum(axis=-1, keepdims=True) / common_curvature
-            of_common = common**2 * common_curvature / 2 - np.log(common_curvature) / 2
-            log_evidence += log_chance + of_common[..., 0]
-            slope -= curvature * common
-
-            lasting += with_lasting * slope
-            fading += with_fading * slope
-            lasting_variance -= with_lasting**2 * curvature
-            fading_variance -= with_fading**2 * curvature
-            covariance -= with_lasting * with_fading * curvature
-        fading *= law.kept
-        covariance *= law.kept
-        fading_variance = law.kept**2 * fading_variance + law.fading_shock
-        lasting_variance += law.lasting_shock
-    return log_evidence, sites
-
-
-def _week_sites(
-    counts: Floats, expected: Floats, mean: Floats, variance: Floats, concentration: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """A week's log probability, and its sites' precision and pull, given normal log risks.
-
-    Negative binomials whose sizes go with their means are Dirichlet-multinomial given their sum.
-    """
-    weights = expected * np.exp(mean + variance / 2)
-    whole = weights.sum(axis=-1, keepdims=True)
-    at_no_risk = counts.sum() * expected / whole
-    size = concentration * weights / whole
-
-    mode = mean.copy()
-    for _ in range(NEWTON_STEPS):
-        cases = at_no_risk * np.exp(mode)
-        slope = (counts - cases) * size / (cases + size) - (mode - mean) / variance
-        curvature = (counts + size) * cases * size / (cases + size) ** 2 + 1 / variance
-        mode += (slope / curvature).clip(-1, 1)
-
-    nodes = NODES.reshape(-1, *[1] * mode.ndim)
-    log_risks = mode + nodes / np.sqrt(curvature)
-    cases = at_no_risk * np.exp(log_risks)
-    log_likelihood = -counts * np.log1p(size / cases) - size * np.log1p(cases / size)
-    log_prior = -((log_risks - mean) ** 2) / (2 * variance) - np.log(curvature * variance) / 2
-    log_weights = np.log(WEIGHTS / WEIGHTS.sum()).reshape(nodes.shape) + nodes**2 / 2
-    log_terms = log_likelihood + log_prior + log_weights
-    log_total = np.logaddexp.reduce(log_terms)
-    chances = np.exp(log_terms - log_total)
-    new_mean = (chances * log_risks).sum(axis=0)
-    new_variance = (chances * (log_risks - new_mean) ** 2).sum(axis=0)
-
-    precision = np.maximum(1 / new_variance.clip(0.5 / curvature) - 1 / variance, JITTER)
-    pull = new_mean * precision + (new_mean - mean) / variance
-    log_chance = log_total + gammaln(counts + size) - gammaln(size)
-    return log_chance.sum(axis=-1), precision, pull
-
-
-def neighbour_correlation(borders: Floats) -> Floats:
-    """Of the fading part: a share of each region's own, and one that is smooth across borders."""
-    touching = borders > 0
-    identity = np.eye(len(touching))
-    smooth = np.linalg.inv(np.diag(touching.sum(axis=1)) - touching + NEIGHBOUR_DECAY * identity)
-    spread = np.sqrt(np.diag(smooth))
-    return NEIGHBOURLY * smooth / np.outer(spread, spread) + (1 - NEIGHBOURLY) * identity
-
-
-def draw_log_risks(
-    sites: Sites, law: Law, borders: Floats, weeks: int, count: int, rng: np.random.Generator
-) -> Floats:
-    """By draw, week and region, in the last so many `weeks` of one law's sites.
-
-    The state is every region's lasting part, then every region's fading part.
-    """
-    regions = len(borders)
-    identity = np.eye(regions)
-    correlation = neighbour_correlation(borders)
-    kept = np.r_[np.ones(regions), np.full(regions, law.kept)]
-    shocks = block_diag(law.lasting_shock * identity, law.fading_shock * correlation)
-    shocks += JITTER * np.eye(len(kept))
-    to_risk = np.hstack([identity, identity])
-
-    mean = np.zeros(len(kept))
-    covariance = block_diag(
-        law.regional_exposure**2 * identity, law.regional_drift**2 * correlation
+    return hyper_at(best), hyper_at(
+        draw_hyperparameters(log_density, best, HYPERPARAMETER_DRAWS, rng)
     )
-    states = []
-    for week, (precision, pull) in enumerate(zip(*sites, strict=True)):
-        if precision.any():  # As in `filtered`, the sites say nothing of a common level.
-            of_shares = np.diag(precision) - np.outer(precision, precision) / precision.sum()
-            pull = pull - precision * pull.sum() / precision.sum()
-            with_risk = covariance @ to_risk.T
-            gain = with_risk @ np.linalg.inv(of_shares @ to_risk @ with_risk + identity)
-            mean = mean + gain @ (pull - of_shares @ to_risk @ mean)
-            covariance = covariance - gain @ of_shares @ with_risk.T
-            covariance = (covariance + covariance.T) / 2
-        if week >= len(sites.pull) - weeks:
-            states.append((mean, covariance))
-        mean = kept * mean
-        covariance = np.outer(kept, kept) * covariance + shocks
-
-    path: list[Floats] = []
-    for mean, covariance in reversed(states):
-        if path:  # Condition on the week after.
-            predicted = np.outer(kept, kept) * covariance + shocks
-            gain = np.linalg.solve(predicted, kept[:, None] * covariance).T
-            mean = mean + (path[-1] - kept * mean) @ gain.T
-            covariance = covariance - gain @ predicted @ gain.T
-        variances, axes = np.linalg.eigh(covariance)
-        root = axes * np.sqrt(variances.clip(0)) @ axes.T
-        path.append(mean + antithetic(rng, count, len(kept)) @ root)
-    return np.stack(path[::-1], axis=1) @ to_risk.T

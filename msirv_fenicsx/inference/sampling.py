@@ -1,7 +1,7 @@
 """Draws of the posterior, by randomised maximum likelihood (Oliver, He and Reynolds 1996).
 
 Each member is the best fit to the cases with their noise drawn again, under a prior whose mean is
-drawn too. That is exact for a linear model, and unlike a normal law about the mode it follows the
+drawn too. That is exact for a linear model, and unlike a normal distribution about the mode it follows the
 curved ridges on which reporting, immunity and importation make up for each other.
 """
 
@@ -95,7 +95,7 @@ def sample(
 def draw_hyperparameters(
     log_densities: Callable[[Floats], Floats], top: Floats, count: int, rng: np.random.Generator
 ) -> Floats:
-    """From the normal law with a density's curvature at its top, and never wider than the prior.
+    """From the normal distribution with a density's curvature at its top, and never wider than the prior.
 
     `log_densities` takes a row for each place to look.
     """
@@ -193,9 +193,3 @@ def evenly_normal(rng: np.random.Generator, rows: int, columns: int) -> Floats:
         return rng.normal(size=(rows, columns))
     points = qmc.Sobol(columns, rng=rng).random_base2(ceil(log2(rows)))[:rows]
     return ndtri(points.clip(SMALLEST_CHANCE))
-
-
-def antithetic(rng: np.random.Generator, rows: int, columns: int) -> Floats:
-    """Standard normal rows in opposite pairs, which steadies the medians."""
-    half = rng.normal(size=((rows + 1) // 2, columns))
-    return np.stack([half, -half], axis=1).reshape(2 * len(half), columns)[:rows]

@@ -24,7 +24,7 @@ FIRST_WEEKS = 4
 FIRST_ROUNDS = 3
 """Each of the few starts climbs for so long, and then only the best goes on."""
 FIRST_DISPERSION = -2
-"""In its prior's standard deviations: wide scatter, so that no one week steers the first rounds."""
+"""In its prior's standard deviations: much overdispersion, so no one week steers at first."""
 MOST_ROUNDS = 30
 SETTLED_GAIN = 0.1
 SETTLED_PROMISE = 2.0
@@ -47,13 +47,13 @@ class Mode:
 
 
 def objective_for(simulator: Simulator, hyperparameters: Floats, about: Floats) -> Objective:
-    """Minus the log posterior, with the scatter's sizes taken at the log means `about`."""
+    """Minus the log posterior, with the overdispersion's sizes taken at the log means `about`."""
     likelihood = simulator.likelihood
-    scatter = simulator.unknowns.scatter(hyperparameters)
+    overdispersion = simulator.unknowns.overdispersion(hyperparameters)
     return Objective(
-        misfit=lambda log_means: -likelihood.log(log_means, scatter, about),
-        score=lambda log_means: likelihood.score(log_means, scatter),
-        information=likelihood.information(about, scatter),
+        misfit=lambda log_means: -likelihood.log(log_means, overdispersion, about),
+        score=lambda log_means: likelihood.score(log_means, overdispersion),
+        information=likelihood.information(about, overdispersion),
         prior_mean=0.0,
         prior_sd=simulator.unknowns.prior_sd(hyperparameters),
     )
@@ -78,10 +78,12 @@ def evidence(simulator: Simulator, at: Mode) -> Callable[[Floats], float]:
     determined = 1 - np.diag(covariance) / unknowns.prior_sd(at.hyperparameters) ** 2
 
     def log_density(hyperparameters: Floats) -> float:
-        scatter = unknowns.scatter(hyperparameters)
+        overdispersion = unknowns.overdispersion(hyperparameters)
         prior_sd = unknowns.prior_sd(hyperparameters)
-        best_fit = likelihood.log(at.log_means, scatter, at.log_means)
-        lost_to_doubt = likelihood.information(at.log_means, scatter) @ log_mean_variances / 2
+        best_fit = likelihood.log(at.log_means, overdispersion, at.log_means)
+        lost_to_doubt = (
+            likelihood.information(at.log_means, overdispersion) @ log_mean_variances / 2
+        )
         prior_cost = determined @ np.log(prior_sd) + ((at.point / prior_sd) ** 2).sum() / 2
         hyperprior_cost = hyperparameters @ hyperparameters / 2
         return float(best_fit - lost_to_doubt - prior_cost - hyperprior_cost)
@@ -154,7 +156,7 @@ def find_mode(
             simulator.correct(unknowns.draws(point[None]), simulator.data.fitted)
         (log_means,), (jacobian,) = simulator.linearise(point[None])
         at = Mode(point, hyperparameters, log_means, jacobian, rounds)
-        # The first correction to the mesh moves the log means, which is no scatter of the counts.
+        # The first correction to the mesh moves the log means, which is no overdispersion.
         can_tune = rounds > 1 or simulator.patches.exact
         if can_tune:
             hyperparameters = tuned_hyperparameters(simulator, at)

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..fitted.draws import Draws, Factors
 from ..scenario.fitted import REGIONAL, SCATTER, Prior
 from .drift import Drift
-from .likelihood import Scatter
+from .likelihood import Overdispersion
 from .priors import quantile
 
 HYPERPARAMETERS = (*SCATTER, "drift")
@@ -23,7 +23,7 @@ def _quantile(prior: Prior, normal: float) -> float:
 class Unknowns:
     """A *point* holds the parameters, then an entry of the drift for each of its past knots.
 
-    The scatter and the drift's spread are the *hyperparameters*: a short vector of their own,
+    The overdispersion and the drift's spread are the *hyperparameters*: a short vector of their own,
     standard normal under the prior.
     """
 
@@ -58,10 +58,12 @@ class Unknowns:
             for (name, prior), entry in zip(self.hyperpriors.items(), hyperparameters, strict=True)
         }
 
-    def scatter(self, hyperparameters: Floats) -> Scatter:
-        """The scatter of the counts."""
+    def overdispersion(self, hyperparameters: Floats) -> Overdispersion:
+        """The overdispersion of the counts."""
         named = self.named(hyperparameters)
-        return Scatter(named["dispersion"], named["scatter_power"], named["split_dispersion"])
+        return Overdispersion(
+            named["dispersion"], named["scatter_power"], named["split_dispersion"]
+        )
 
     def prior_sd(self, hyperparameters: Floats) -> Floats:
         """The prior's standard deviation of each entry."""

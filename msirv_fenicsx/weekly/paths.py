@@ -40,13 +40,18 @@ class Paths:
     def shared_out(
         self, shares: Floats, concentration: Floats, rng: np.random.Generator
     ) -> "Paths":
-        """With each total split among places, by a Dirichlet-multinomial distribution.
+        """With each total split among places.
 
         `shares` are the expected ones, by draw, week and place. `concentration` goes by draw.
         """
-        weights = rng.gamma(concentration[:, None, None] * shares) + 1e-300
-        chances = weights / weights.sum(axis=2, keepdims=True)
-        return replace(self, counts=rng.multinomial(self.totals.astype(int), chances).astype(float))
+        weights = concentration[:, None, None] * shares
+        return replace(self, counts=split(self.totals.astype(int), weights, rng))
+
+
+def split(totals: Ints, weights: Floats, rng: np.random.Generator) -> Floats:
+    """Dirichlet-multinomial counts, whose Dirichlet parameters lie along the last axis."""
+    drawn = rng.gamma(weights) + 1e-300
+    return rng.multinomial(totals, drawn / drawn.sum(axis=-1, keepdims=True)).astype(float)
 
 
 def representatives(courses: Floats, count: int) -> Ints:

@@ -113,7 +113,7 @@ def test_a_point_is_the_parameters_quantiles_then_the_drift():
     assert draws.drift.logs.ravel() == approx(unknowns.drift.shape[:, 0])
     hyperparameters = np.array([0, 0, 0, 1.96])
     assert unknowns.prior_sd(hyperparameters) == approx([1, 1, 1, 2, 2, 2], 0.001)
-    assert unknowns.scatter(hyperparameters) == approx((30, 2**0.5, 1000))
+    assert unknowns.overdispersion(hyperparameters) == approx((30, 2**0.5, 1000))
 
 
 def test_a_priors_quantiles():

@@ -13,7 +13,7 @@ from msirv_fenicsx import InputError
 from msirv_fenicsx.fitted.draws import Factors
 from msirv_fenicsx.inference import cautions, estimates, priors
 from msirv_fenicsx.inference.bands import central, draw_counts, model_bands
-from msirv_fenicsx.inference.likelihood import Scatter
+from msirv_fenicsx.inference.likelihood import Overdispersion
 from msirv_fenicsx.inference.observations import observe
 from msirv_fenicsx.inference.placed import Placed
 from msirv_fenicsx.scenario.document import load
@@ -21,7 +21,7 @@ from msirv_fenicsx.scenario.fitted import Prior
 from msirv_fenicsx.scenario.schema import Scenario, Time
 
 TOWN = SimpleNamespace(people=np.array([100.0, 300]), mesh=SimpleNamespace(regions=("a", "b")))
-POISSON = Scatter(1e9, 2, 1e9)
+POISSON = Overdispersion(1e9, 2, 1e9)
 
 
 def scenario(name="seropedica-climate", **keys):
@@ -40,8 +40,8 @@ def test_an_interval():
     assert found == approx({"x": 2500, "x_lower_90": 25, "x_upper_90": 9025})
 
 
-def bands_of(data, expected, scatters, rng):
-    counts = draw_counts(data, expected, scatters, None, rng)
+def bands_of(data, expected, overdispersions, rng):
+    counts = draw_counts(data, expected, overdispersions, None, rng)
     return model_bands(data, TOWN, central(data, expected, None), counts.model)
 
 

@@ -37,7 +37,7 @@ class Linear:
             hyperpriors=["dispersion", "drift"],
             size=size,
             scale=1,
-            scatter=lambda h: np.exp(h[0]) if learning else 0.5,
+            overdispersion=lambda h: np.exp(h[0]) if learning else 0.5,
             prior_sd=lambda h: np.r_[1, np.full(size - 1, np.exp(h[1] / 2) if learning else 2)],
         )
 
@@ -48,7 +48,7 @@ class Linear:
         return Linearisation(self.log_means(points), np.array([self.matrix] * len(points)))
 
     def posterior(self, h):
-        weight = 1 / self.unknowns.scatter(h)
+        weight = 1 / self.unknowns.overdispersion(h)
         precision = weight * self.matrix.T @ self.matrix + np.diag(
             self.unknowns.prior_sd(h) ** -2.0
         )
@@ -57,7 +57,7 @@ class Linear:
 
     def log_evidence(self, h):
         prior = self.matrix * self.unknowns.prior_sd(h) ** 2 @ self.matrix.T
-        covariance = prior + self.unknowns.scatter(h) * np.eye(len(self.y))
+        covariance = prior + self.unknowns.overdispersion(h) * np.eye(len(self.y))
         return multivariate_normal.logpdf(self.y, cov=covariance) - h @ h / 2
 
     def mode(self, h):
@@ -195,7 +195,7 @@ def test_occams_factor_favours_where_the_drift_need_not_be_set_narrowly(sample_s
     density exp(−x₀² / 2 − x₀ / 2): a standard normal about −½."""
     model = Linear(weeks=1, size=2, learning=False)
     model.y = np.zeros(1)
-    model.unknowns.scatter = lambda _: 1e-4
+    model.unknowns.overdispersion = lambda _: 1e-4
     model.log_means = lambda x: np.exp(x[..., :1] / 2) * x[..., 1:]
 
     def linearise(x):

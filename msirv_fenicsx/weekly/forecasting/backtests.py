@@ -1,21 +1,19 @@
 """Forecasts from past weeks, scored against what came. Only whole weeks are used, on both sides."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Floats
 from ...errors import InputError
 from ...language import tr
-from ..history import History
 from ..record import Record
 from .ensemble import Forecaster, in_cases, too_little
 from .pooled import vintage_for
 from .predictions import Forecast, labelled, sources
-from .regions import shared_out
+from .regions import risk_states, shared_out
 from .scores import Score, score
 from .statistical import persistence
 
@@ -43,6 +41,7 @@ def replay(
     """Forecast from each origin with the weeks up to it, and score against what came."""
     history = record.history[: record.whole_weeks]
     by_region = record.by_region[: record.whole_weeks]
+    risks = risk_states(by_region.cases) if record.regions else []
     of_town = []  # For each origin, each method's quantiles.
     of_regions = []
     forecasts = []
@@ -50,7 +49,9 @@ def replay(
         town = forecaster(history[: origin + 1], weeks)
         regions = {}
         if record.regions:
-            regions = _by_region(town, by_region[: origin + 1], weeks, forecaster.seed)
+            known = by_region[: origin + 1]
+            regions["ensemble"] = shared_out(town["ensemble"], risks[origin], forecaster.seed)
+            regions["persistence"] = in_cases(persistence(known, weeks), known)
         scored = min(weeks, len(history) - 1 - origin)
         for method, quantiles in town.items():
             sunday = history.sunday(origin)
@@ -102,15 +103,6 @@ def origins_since(file: str | Path, record: Record, first: date) -> list[int]:
 def _possible_origins(record: Record) -> list[int]:
     """The weeks with a count, and with a later whole week to score."""
     return np.flatnonzero(np.isfinite(record.history.cases[: record.whole_weeks][:-1])).tolist()
-
-
-def _by_region(
-    town: Mapping[str, Floats], known: History, weeks: int, seed: int
-) -> dict[str, Floats]:
-    return {
-        "ensemble": shared_out(town["ensemble"], known.cases, seed),
-        "persistence": in_cases(persistence(known, weeks), known),
-    }
 
 
 def _notes(record: Record, origins: list[int]) -> tuple[str, ...]:

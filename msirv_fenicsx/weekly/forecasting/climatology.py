@@ -1,4 +1,4 @@
-"""The months after the networks' reach: a log-normal law for each week of the year.
+"""The months after the networks' reach: a log-normal distribution for each week of the year.
 
     median = the usual level + the usual season + today's departure, fading - last year's excess
 

@@ -20,7 +20,7 @@ from .calibration import held, near_share
 from .copula import draw_futures
 from .ensemble import Forecaster, in_cases, since_arrival, too_little
 from .pooled import vintage_for
-from .regions import chance_above, shared_out
+from .regions import chance_above, risk_states, shared_out
 from .statistical import carried_on
 
 LEAD_IN = 12  # Weeks before the nowcast's that settle the filter, when it runs on each draw.
@@ -83,7 +83,9 @@ def predict(record: Record, weeks: int, seed: int) -> Forecast:
     """The `weeks` after the as-of week."""
     paths = draw_paths(record, weeks, seed).paths
     quantiles = paths.quantiles[-weeks:]
-    by_region = shared_out(quantiles, record.by_region.cases, seed) if record.regions else None
+    by_region = None
+    if record.regions:
+        by_region = shared_out(quantiles, risk_states(record.by_region.cases)[-1], seed)
 
     history = _seen(record, min(_starts(record)))
     notes = [*record.notes, *sources([history.last])]

@@ -1,30 +1,22 @@
-"""A town's forecast, shared among its regions by their recent and their long-run cases.
+"""A town's forecast, shared among the regions that its file names, with no map.
 
-The town's cases are drawn from its quantiles, the regions' shares from gamma laws, and the split
-from the multinomial. The constants make Recife's neighbourhoods of 2015 to 2020 most probable.
+It is the model of shares.py, with no neighbours, and with the regions' sizes unknown.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr, ndtri, softmax
 
 from ...arrays import Floats, Ints
-from ..quantiles import ASCENDING, LEVELS, LOWER, MEDIAN, NORMAL_SCORES, UPPER, extended
+from ..paths import split
+from ..quantiles import ASCENDING, LEVELS, LOWER, MEDIAN, NORMAL_SCORES, UPPER, at_scores, extended
+from ..settings import RISKS_WITH_NO_MAP
+from ..shares import RegionalCounts, RiskHyperparameters, RiskState, filtered
 
-RECENT = 1.5  # The weeks over which a case stops counting as recent,
-LONG_RUN = 105.0  # and at all.
-USUAL = 370.0  # The recent cases that the long-run shares count as.
-UNSTEADY = 0.22  # The variance of a share's log, a week ahead, however many cases showed it.
 SAMPLES = 1000
 UNTIE = 0.2  # Quantiles in whole cases can be equal. This many cases a normal score parts them.
-
-
-class Shares(NamedTuple):
-    """The gamma law of each region's share of the town's cases."""
-
-    mean: Floats
-    shape: Floats
+USUAL = RiskHyperparameters(
+    **{name: np.array([value]) for name, value in RISKS_WITH_NO_MAP.items()}
+)
 
 
 def chance_above(quantiles: Floats, count: float) -> Floats:
@@ -34,24 +26,20 @@ def chance_above(quantiles: Floats, count: float) -> Floats:
     return ndtr(-np.array([extended(edge, row, NORMAL_SCORES) for row in logs]))
 
 
-def shares(counts: Floats, ahead: int) -> Shares:
-    """So many weeks after these counts, which go by week and region."""
-    ages = np.arange(len(counts))[::-1]
-    recent = np.exp(-ages / RECENT) @ np.nan_to_num(counts)
-    long_run = np.exp(-ages / LONG_RUN) @ np.nan_to_num(counts) + 1  # No region is ruled out.
-    cases = recent + USUAL * long_run / long_run.sum()
-    return Shares(cases / cases.sum(), 1 / (1 / cases + UNSTEADY * np.sqrt(ahead)))
+def risk_states(counts: Floats) -> list[RiskState]:
+    """After each week of these counts, which go by week and region."""
+    return filtered(RegionalCounts(counts, np.ones_like(counts)), USUAL).states
 
 
-def shared_out(town: Floats, counts: Floats, seed: int) -> Floats:
+def shared_out(town: Floats, risks: RiskState, seed: int) -> Floats:
     """Quantiles by week ahead, level and region, from the town's. The medians add up to its own."""
     rng = np.random.default_rng(seed)
     weeks = []
-    for ahead, of_town in enumerate(town, start=1):
-        mean, shape = shares(counts, ahead)
-        weights = rng.gamma(shape, mean / shape, (SAMPLES, len(mean))) + 1e-300
-        split = rng.multinomial(_totals(of_town), weights / weights.sum(axis=1, keepdims=True))
-        ordered = np.sort(split, axis=0).astype(float)
+    for of_town in town:
+        risks = risks.next_week(USUAL)
+        log_risks = rng.normal(risks.mean, np.sqrt(risks.variance), (SAMPLES, len(risks.mean)))
+        weights = USUAL.split_dispersion * softmax(log_risks, axis=1)
+        ordered = np.sort(split(_totals(of_town), weights, rng), axis=0)
         quantiles = ordered[(LEVELS * SAMPLES).astype(int)]
         quantiles[MEDIAN] = _adding_up(ordered, of_town[MEDIAN])
         quantiles[LOWER] = np.minimum(quantiles[LOWER], quantiles[MEDIAN])
@@ -61,9 +49,9 @@ def shared_out(town: Floats, counts: Floats, seed: int) -> Floats:
 
 
 def _totals(quantiles: Floats) -> Ints:
-    """Whole counts, evenly spread over the law that has these quantiles."""
+    """Whole counts, evenly spread over the distribution that has these quantiles."""
     scores = ndtri((np.arange(SAMPLES) + 0.5) / SAMPLES)
-    logs = extended(scores, NORMAL_SCORES, np.log1p(quantiles[ASCENDING]))
+    logs = at_scores(np.log1p(quantiles[None]), scores[:, None])[:, 0]
     return np.expm1(logs).clip(0).round().astype(int)
 
 

@@ -17,7 +17,7 @@ from scipy.special import softmax
 from ...arrays import Floats, Ints
 from ..quantiles import DRAWS
 from .completeness import NOTHING, WHOLE, Delays, share_entered
-from .laplace import Gaussian, Posterior, posterior
+from .laplace import Gaussian, LaplaceFit, posterior
 
 HEIGHT = 2.0  # The log rate's standard deviation about the mean of the weeks in view.
 PRIOR_WEEKS = 1.0  # That mean is pulled down by so many imagined weeks with half a case in all.
@@ -86,14 +86,14 @@ def final_counts(
     for regime, trend in product(regimes, TRENDS):
         course = Gaussian(season, trend.covariance(weeks))
         fit = _fitted(evidence, course, regime.log_hazard)
-        trials.append((regime, fit.law))
+        trials.append((regime, fit.gaussian))
         log_chances.append(np.log(regime.chance * trend.chance) + fit.log_evidence)
     chances = softmax(log_chances)
 
     log_due = []
     shares = []
-    for (regime, law), count in zip(trials, rng.multinomial(DRAWS, chances), strict=True):
-        log_rate, log_hazard = np.split(law.draws(count, rng), 2, axis=1)
+    for (regime, gaussian), count in zip(trials, rng.multinomial(DRAWS, chances), strict=True):
+        log_rate, log_hazard = np.split(gaussian.draws(count, rng), 2, axis=1)
         hazard = np.where(np.isnan(reported), 0, np.exp(log_hazard.clip(max=WHOLE)))
         log_due.append(log_rate - hazard)
         silent = np.arange(weeks) >= weeks - regime.silent_weeks
@@ -123,7 +123,7 @@ def _widened(due: Floats, so_far: Floats, widening: float) -> Floats:
     return (median * (final / median) ** widening - so_far).clip(0)
 
 
-def _fitted(reported: Floats, course: Gaussian, log_hazard: Gaussian) -> Posterior:
+def _fitted(reported: Floats, course: Gaussian, log_hazard: Gaussian) -> LaplaceFit:
     """The unknowns are each week's log rate, then its log cumulative hazard."""
     given = np.isfinite(reported)
 

@@ -21,13 +21,13 @@ LARGEST_LOG = 30.0  # Keeps a trial step's means finite.
 
 
 class Gaussian(NamedTuple):
-    """A normal law of several unknowns."""
+    """A normal distribution of several unknowns."""
 
     mean: Floats
     covariance: Floats
 
     def beside(self, other: "Gaussian") -> "Gaussian":
-        """The joint law with more unknowns, which are independent of these."""
+        """The joint distribution with more unknowns, which are independent of these."""
         count = len(self.mean)
         mean = np.concatenate([self.mean, other.mean])
         covariance = np.zeros((len(mean), len(mean)))
@@ -41,16 +41,16 @@ class Gaussian(NamedTuple):
         return self.mean + rng.standard_normal((count, len(self.mean))) @ factor.T
 
 
-class Posterior(NamedTuple):
+class LaplaceFit(NamedTuple):
     """The unknowns given the counts, and the log of the counts' probability under the prior."""
 
-    law: Gaussian
+    gaussian: Gaussian
     log_evidence: float
 
 
 def posterior(
     prior: Gaussian, counts: Floats, log_means: Callable[[Floats], tuple[Floats, Floats]]
-) -> Posterior:
+) -> LaplaceFit:
     """Of Poisson counts. `log_means` gives their log means, and its Jacobian, at some unknowns."""
 
     def log_posterior(pull: Floats) -> float:
@@ -81,4 +81,4 @@ def posterior(
     mode = prior.mean + prior.covariance @ pull
     covariance = prior.covariance - cross.T @ cho_solve(factor, cross)
     occam = -np.log(np.diag(factor[0])).sum()
-    return Posterior(Gaussian(mode, covariance), height + occam - gammaln(counts + 1).sum())
+    return LaplaceFit(Gaussian(mode, covariance), height + occam - gammaln(counts + 1).sum())

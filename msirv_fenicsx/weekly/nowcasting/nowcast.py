@@ -52,7 +52,7 @@ class Nowcast:
     stalled feed. It is 1 for a whole week, and 0 for one that is not given.
     """
     completeness_spread: Floats
-    """The standard deviation of that share's logarithm, in the lognormal law of its variance."""
+    """The standard deviation of that share's logarithm, as if the share were lognormal."""
     excess: Floats
     """Of probable cases, the factor by which the open ones that will be discarded swell a count.
 

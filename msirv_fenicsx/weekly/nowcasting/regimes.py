@@ -164,8 +164,8 @@ def _corrected(usual: Gaussian, reported: Floats, estimate: Floats) -> Gaussian:
     return Gaussian(mean, usual.covariance - gain @ cross)
 
 
-def _stalled(law: Gaussian, weeks: int, log_hazard: float) -> Gaussian:
+def _stalled(gaussian: Gaussian, weeks: int, log_hazard: float) -> Gaussian:
     """With only a trickle entered of the last so many weeks."""
-    before = Gaussian(law.mean[:-weeks], law.covariance[:-weeks, :-weeks])
+    before = Gaussian(gaussian.mean[:-weeks], gaussian.covariance[:-weeks, :-weeks])
     covariance = TRICKLE_SPREAD**2 * fading(np.arange(weeks), TRICKLE_REACH)
     return before.beside(Gaussian(np.full(weeks, log_hazard), covariance))

@@ -20,7 +20,7 @@ from dateutil.easter import easter
 from ...arrays import Floats, Ints
 from ...data.cases.entries import Entries
 from .completeness import NOTHING, SATURDAY, WHOLE, fading, share_entered
-from .laplace import Gaussian, Posterior, posterior
+from .laplace import Gaussian, LaplaceFit, posterior
 from .usual import usual_hazard
 
 # Standard deviations of log h, chosen by verification/nowcast_lists.py on the even years.
@@ -78,17 +78,17 @@ def tabled(entries: Entries, as_of: date, known: Floats) -> Triangle:
 
 
 def log_hazard(entries: Entries, as_of: date, reported: Floats) -> Gaussian:
-    """The law of each week's log cumulative hazard, for the weeks of `reported`."""
+    """The distribution of each week's log cumulative hazard, for the weeks of `reported`."""
     triangle = tabled(entries, as_of, reported)
     usual = _usual(triangle, entries, as_of)
-    law = _likeliest(triangle, usual).law
+    gaussian = _likeliest(triangle, usual).gaussian
 
     # The log of each week's sum of h, linearised about the mode.
     cells = slice(len(usual))
-    by_week = np.equal.outer(np.arange(len(reported)), triangle.week) * np.exp(law.mean[cells])
+    by_week = np.equal.outer(np.arange(len(reported)), triangle.week) * np.exp(gaussian.mean[cells])
     cumulative = by_week.sum(axis=1)
     slopes = by_week / cumulative[:, None]
-    return Gaussian(np.log(cumulative), slopes @ law.covariance[cells, cells] @ slopes.T)
+    return Gaussian(np.log(cumulative), slopes @ gaussian.covariance[cells, cells] @ slopes.T)
 
 
 def holidays(last_day: date) -> int:
@@ -102,7 +102,7 @@ def holidays(last_day: date) -> int:
     )
 
 
-def _likeliest(triangle: Triangle, usual: Floats) -> Posterior:
+def _likeliest(triangle: Triangle, usual: Floats) -> LaplaceFit:
     """Of the fits with each unsteadiness, and then of that one with a lapse in the typing."""
     priors = [Gaussian(usual, _covariance(triangle, factor)) for factor in UNSTEADINESS]
     fits = [_fitted(triangle, prior) for prior in priors]
@@ -149,7 +149,7 @@ def _covariance(triangle: Triangle, unsteadiness: float) -> Floats:
     return lasting + unsteadiness**2 * (drifting + np.outer(size, size) * passing)
 
 
-def _fitted(triangle: Triangle, prior: Gaussian) -> Posterior:
+def _fitted(triangle: Triangle, prior: Gaussian) -> LaplaceFit:
     """The unknowns are each cell's log h, then each week's log final count."""
     week, delay, cases = triangle
     of_week = np.equal.outer(week, np.unique(week)).astype(float)

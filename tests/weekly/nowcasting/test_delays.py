@@ -99,8 +99,10 @@ def test_a_short_list_borrows_the_usual_delay_less_its_holidays():
     def over_usual(saturday, typed):
         day = saturday.toordinal()
         entries = tallied(np.array([day - 5]), np.array([day - 3]), typed)
-        law = triangle.log_hazard(entries, saturday, np.array([1.0]))
-        return np.exp(law.mean[0]) / usual_hazard("typed" if typed else "notified", np.array(6))
+        gaussian = triangle.log_hazard(entries, saturday, np.array([1.0]))
+        return np.exp(gaussian.mean[0]) / usual_hazard(
+            "typed" if typed else "notified", np.array(6)
+        )
 
     plain, carnival = date(2025, 2, 22), date(2025, 3, 8)
     assert [over_usual(plain, True), over_usual(carnival, False)] == approx([1, 1], rel=0.1)
@@ -135,9 +137,9 @@ def test_each_sources_regimes_share_out_the_whole_chance():
     of_infodengue = regimes.of_infodengue(AGES, reported, reported + 1, dated=True)
     for possible, _ in of_list, of_infodengue, regimes.of_fresh(AGES):
         assert sum(regime.chance for regime in possible) == approx(1, abs=0.02)
-        for _, law, silent in possible:
-            assert np.linalg.eigvalsh(law.covariance).min() > -1e-9
-            assert share_entered(law.mean[0]) > 0.999
-            assert (share_entered(law.mean[20 - silent :]) < 0.2).all()
+        for _, gaussian, silent in possible:
+            assert np.linalg.eigvalsh(gaussian.covariance).min() > -1e-9
+            assert share_entered(gaussian.mean[0]) > 0.999
+            assert (share_entered(gaussian.mean[20 - silent :]) < 0.2).all()
     assert 5 in [regime.silent_weeks for regime in of_list.regimes]
     assert 5 in [regime.silent_weeks for regime in of_infodengue.regimes]

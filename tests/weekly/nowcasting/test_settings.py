@@ -45,12 +45,12 @@ SCORED = {
 def figures(source):
     """The widening; the regimes' summed means and spreads; the likeliest one's chance."""
     counts, delays = SOURCES[source]()
-    laws = [regime.log_hazard for regime in delays.regimes]
+    gaussians = [regime.log_hazard for regime in delays.regimes]
     found = finals.final_counts(counts, 0 * counts, delays, np.random.default_rng(0))
     return [
         delays.widening,
-        sum(law.mean[-6:].sum() for law in laws),
-        sum(law.covariance[-6:, -6:].sum() for law in laws),
+        sum(gaussian.mean[-6:].sum() for gaussian in gaussians),
+        sum(gaussian.covariance[-6:, -6:].sum() for gaussian in gaussians),
         found.chances.max(),
     ]
 

@@ -8,9 +8,10 @@ from pytest import approx
 from scipy import stats
 from scipy.special import softmax
 
-from msirv_fenicsx.inference import risk
-from msirv_fenicsx.inference.risk import Law, Record, Sites
+from msirv_fenicsx.inference.risk import learn_hyperparameters
 from msirv_fenicsx.scenario.fitted import ALWAYS_FREE, Prior
+from msirv_fenicsx.weekly import shares as risk
+from msirv_fenicsx.weekly.shares import RegionalCounts, RiskHyperparameters, Sites
 
 PRIORS = {name: Prior.model_validate(prior) for name, prior in ALWAYS_FREE.items()}
 
@@ -19,17 +20,17 @@ def in_a_row(regions):
     return np.eye(regions, k=1) + np.eye(regions, k=-1)
 
 
-def a_law(lasting=0.5, fading=0.6, memory=5, concentration=1e4):
-    return Law(*np.array([[lasting], [fading], [memory], [concentration]]))
+def a_hyper(lasting=0.5, fading=0.6, memory=5, concentration=1e4):
+    return RiskHyperparameters(*np.array([[lasting], [fading], [memory], [concentration]]))
 
 
-def shares_of(counts, people, law=None, seed=0, draws=200):
+def shares_of(counts, people, hyper=None, seed=0, draws=200):
     """By draw, week and region."""
     rng = np.random.default_rng(seed)
-    record = Record(counts, np.tile(people / people.sum(), (len(counts), 1)))
-    law = law or risk.learn_law(record, PRIORS, rng)[0]
-    _, sites = risk.filtered(record, law)
-    logs = risk.draw_log_risks(sites, law, in_a_row(len(people)), len(counts), draws, rng)
+    record = RegionalCounts(counts, np.tile(people / people.sum(), (len(counts), 1)))
+    hyper = hyper or learn_hyperparameters(record, PRIORS, rng)[0]
+    _, sites, _ = risk.filtered(record, hyper)
+    logs = risk.draw_log_risks(sites, hyper, in_a_row(len(people)), len(counts), draws, rng)
     return softmax(logs + np.log(people), axis=2)
 
 
@@ -55,12 +56,12 @@ def test_the_evidence_is_that_of_a_gaussian_process_when_counts_are_large():
     """With two regions, each week shows the difference of their log risks almost exactly."""
     differences = np.array([0.3, 0.1, 0.35, 0.2, -0.1, 0.15])
     counts = np.round(1e5 * softmax(np.outer(differences, [1, 0]), axis=1))
-    record = Record(counts, np.full(counts.shape, 0.5))
+    record = RegionalCounts(counts, np.full(counts.shape, 0.5))
     weeks = np.arange(6)
     ours = []
     theirs = []
     for lasting, fading, memory in (0.5, 0.6, 5), (0.2, 0.15, 2), (0.1, 0.3, 9):
-        ours.append(risk.filtered(record, a_law(lasting, fading, memory, 1e9))[0])
+        ours.append(risk.filtered(record, a_hyper(lasting, fading, memory, 1e9))[0])
         walk = min(0.045, lasting / 10) ** 2 * np.minimum(weeks, weeks[:, None])
         passing = fading**2 * np.exp(-abs(weeks - weeks[:, None]) / memory)
         root = np.linalg.cholesky(2 * (lasting**2 + walk + passing) + 4e-5 * np.eye(6))
@@ -88,7 +89,7 @@ def test_paths_are_those_of_the_exact_gaussian_posterior(sample_seed):
     covariance = prior - prior[:, :9] @ seen @ prior[:9]
 
     rng = np.random.default_rng(sample_seed)
-    paths = risk.draw_log_risks(sites, a_law(), in_a_row(3), 3, 100_000, rng).reshape(-1, 9)
+    paths = risk.draw_log_risks(sites, a_hyper(), in_a_row(3), 3, 100_000, rng).reshape(-1, 9)
     assert paths.mean(axis=0) == approx(mean[3:], abs=1e-5)
     assert np.cov(paths.T) == approx(covariance[3:, 3:], abs=0.015)
 
@@ -100,7 +101,7 @@ def test_neighbours_share_half_of_a_field_that_is_smooth_across_borders():
 
 def test_a_region_with_no_counts_leans_towards_its_neighbour():
     counts = np.tile([np.nan, 60, 20, 20, 20, np.nan], (4, 1))
-    shares = shares_of(counts, np.ones(6), a_law(), draws=2000)[:, -1]
+    shares = shares_of(counts, np.ones(6), a_hyper(), draws=2000)[:, -1]
     beside_the_hot, beside_the_cold = np.log(shares).mean(axis=0)[[0, 5]]
     assert beside_the_hot > beside_the_cold + 0.1
 
@@ -109,7 +110,7 @@ def test_a_flare_fades_and_earlier_years_last():
     counts = np.tile([150.0, 50, 100, 100], (120, 1))
     counts[97:100, 2] = 400
     counts[100:] = np.nan
-    shares = np.exp(np.log(shares_of(counts, np.ones(4), a_law(), draws=2000)).mean(axis=0))
+    shares = np.exp(np.log(shares_of(counts, np.ones(4), a_hyper(), draws=2000)).mean(axis=0))
     assert shares[99, 2] / shares[99, 3] == approx(4, 0.1)
     assert 1 < shares[-1, 2] / shares[-1, 3] < 4 ** (1 / 3)  # A little is taken to last.
     assert shares[-1, 0] / shares[-1, 1] == approx(3, 0.15)
@@ -124,11 +125,11 @@ def test_the_law_is_learned(sample_seed):
         fading[week] = np.exp(-1 / 3) * fading[week - 1] + shock
     walk = np.cumsum(rng.normal(0, 0.045, fading.shape), axis=0)
     shares = softmax(rng.normal(0, 1, 120) + walk + fading, axis=1)
-    record = Record(rng.multinomial(20_000, shares) + 0.0, np.full(shares.shape, 1 / 120))
-    law, draws = risk.learn_law(record, PRIORS, rng)
-    assert law.regional_exposure == approx(1, 0.3) and law.regional_drift == approx(0.25, 0.15)
-    assert law.regional_memory == approx(3, 0.35) and law.split_dispersion > 20_000
-    assert np.median(draws.regional_drift) == approx(law.regional_drift.item(), 0.05)
+    record = RegionalCounts(rng.multinomial(20_000, shares) + 0.0, np.full(shares.shape, 1 / 120))
+    hyper, draws = learn_hyperparameters(record, PRIORS, rng)
+    assert hyper.regional_exposure == approx(1, 0.3) and hyper.regional_drift == approx(0.25, 0.15)
+    assert hyper.regional_memory == approx(3, 0.35) and hyper.split_dispersion > 20_000
+    assert np.median(draws.regional_drift) == approx(hyper.regional_drift.item(), 0.05)
 
 
 @settings(max_examples=25)
@@ -146,6 +147,6 @@ def test_a_lasting_difference_wins_over_scatter_however_large(regions, digits, s
 
 @pytest.mark.parametrize("counts", [np.zeros((5, 3)), np.full((5, 3), np.nan)])
 def test_with_no_case_the_prior_stands(counts):
-    record = Record(counts, np.full((5, 3), 1 / 3))
-    law, _ = risk.learn_law(record, PRIORS, np.random.default_rng(0))
-    assert np.ravel(law) == approx([0.5, 0.4, 6, 1000], 1e-3)
+    record = RegionalCounts(counts, np.full((5, 3), 1 / 3))
+    hyper, _ = learn_hyperparameters(record, PRIORS, np.random.default_rng(0))
+    assert np.ravel(hyper) == approx([0.5, 0.4, 6, 1000], 1e-3)
