@@ -1,8 +1,8 @@
 """Draws of the posterior, by randomised maximum likelihood (Oliver, He and Reynolds 1996).
 
 Each member is the best fit to the cases with their noise drawn again, under a prior whose mean is
-drawn too. That is exact for a linear model, and unlike a normal distribution about the mode it follows the
-curved ridges on which reporting, immunity and importation make up for each other.
+drawn too. That is exact for a linear model, and unlike a normal distribution about the mode it
+follows the curved ridges on which reporting, immunity and importation make up for each other.
 """
 
 import logging
@@ -95,7 +95,7 @@ def sample(
 def draw_hyperparameters(
     log_densities: Callable[[Floats], Floats], top: Floats, count: int, rng: np.random.Generator
 ) -> Floats:
-    """From the normal distribution with a density's curvature at its top, and never wider than the prior.
+    """Normal, with a density's curvature at its top, and never wider than the prior.
 
     `log_densities` takes a row for each place to look.
     """

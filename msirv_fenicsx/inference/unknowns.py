@@ -23,8 +23,8 @@ def _quantile(prior: Prior, normal: float) -> float:
 class Unknowns:
     """A *point* holds the parameters, then an entry of the drift for each of its past knots.
 
-    The overdispersion and the drift's spread are the *hyperparameters*: a short vector of their own,
-    standard normal under the prior.
+    The overdispersion and the drift's spread are the *hyperparameters*: a short vector of their
+    own, standard normal under the prior.
     """
 
     def __init__(self, priors: Mapping[str, Prior], drift: Drift, regions: int) -> None:

@@ -5,8 +5,8 @@ part is a slow random walk. The fading part is an autoregression, partly shared 
 Counts are Dirichlet-multinomial about that. Nothing here runs the equations.
 
 Each week's counts become Gaussian *sites* by assumed-density filtering (Minka 2001), which also
-gives the evidence that sets the hyperparameters. Paths are then drawn by forward filtering and backward
-sampling (Carter and Kohn 1994).
+gives the evidence that sets the hyperparameters. Paths are then drawn by forward filtering and
+backward sampling (Carter and Kohn 1994).
 """
 
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class RiskHyperparameters(NamedTuple):
 
     @property
     def lasting_shock(self) -> Floats:
-        """The variance that the lasting part gains in a week."""
+        """The variance that the lasting part gains in a week: at most a hundredth of its own."""
         return np.minimum(LASTING_STEP, self.regional_exposure / 10) ** 2
 
     @property

@@ -6,12 +6,8 @@ import numpy as np
 from scipy.signal import lfilter
 
 from ..arrays import Floats
+from .settings import DAMPING, GROWTH_SHOCK, LEVEL_SHOCK, REPORTING_SD
 
-# The model of log(1 + cases). Its shocks are weekly standard deviations.
-FADE = 0.8  # The share of the growth that lasts from one week to the next.
-LEVEL_SHOCK = 0.10
-GROWTH_SHOCK = 0.035
-REPORTING = 0.07  # The scatter of a large count's log about its level.
 FIRST_LEVEL_VARIANCE = 100.0  # Nothing is known before the first count.
 FIRST_GROWTH_VARIANCE = 0.01
 
@@ -28,13 +24,13 @@ class Smoothed(NamedTuple):
 
 def noise(level: Floats) -> Floats:
     """The variance of log(1 + cases) about its level: irregular reporting, and counting."""
-    return REPORTING**2 + 1 / (1 + np.exp(np.maximum(level, 0)))
+    return REPORTING_SD**2 + 1 / (1 + np.exp(np.maximum(level, 0)))
 
 
 def kalman_filter(logs: Floats) -> Smoothed:
     """The damped trend of Gardner and McKenzie (1985), with large counts trusted more than small.
 
-    growth' = FADE growth + a shock;   level' = level + FADE growth + a shock
+    growth' = DAMPING growth + a shock;   level' = level + DAMPING growth + a shock
     """
     level = np.zeros(logs.shape[1:])
     growth = np.zeros_like(level)
@@ -45,11 +41,11 @@ def kalman_filter(logs: Floats) -> Smoothed:
     growths = []
     for known, observed in zip(~np.isnan(logs), np.nan_to_num(logs), strict=True):
         # A week passes.
-        growth = FADE * growth
+        growth = DAMPING * growth
         level = level + growth
-        carried = FADE**2 * growth_variance
-        level_variance = level_variance + 2 * FADE * covariance + carried + LEVEL_SHOCK**2
-        covariance = FADE * covariance + carried
+        carried = DAMPING**2 * growth_variance
+        level_variance = level_variance + 2 * DAMPING * covariance + carried + LEVEL_SHOCK**2
+        covariance = DAMPING * covariance + carried
         growth_variance = carried + GROWTH_SHOCK**2
 
         # Its count arrives. A leap is judged by the noise halfway up, so that it is believed.

@@ -16,6 +16,7 @@ from ..nowcasting.nowcast import Nowcast
 from ..paths import Paths
 from ..quantiles import DRAWS, INTERVALS, LEVELS, LOWER, MEDIAN, UPPER, ends
 from ..record import Record
+from ..settings import LEAST_SEEN, MOST_EARLIER, NOWCAST_ERROR_SHARE, WELL_KNOWN
 from .calibration import held, near_share
 from .copula import draw_futures
 from .ensemble import Forecaster, in_cases, since_arrival, too_little
@@ -24,12 +25,6 @@ from .regions import chance_above, risk_states, shared_out
 from .statistical import carried_on
 
 LEAD_IN = 12  # Weeks before the nowcast's that settle the filter, when it runs on each draw.
-# A thinly reported week's nowcast is mostly a trend, which the pooled networks can better. So two
-# forecasts are averaged. These were chosen by verification/nowcast_infodengue.py.
-LEAST_SEEN = 0.01  # One starts from the last week of this completeness,
-WELL_KNOWN = 0.6  # and the other from the last whose 80% interval is this narrow in logs,
-MOST_EARLIER = 3  # if that is not more weeks earlier.
-NOWCAST_ERROR = 0.6  # The networks allow for noisy counts already, and take this share of it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +112,10 @@ def _far_notes(history: History, weeks: int) -> list[str]:
 
 
 def _starts(record: Record) -> list[int]:
-    """How many weeks before the as-of week each of the averaged forecasts starts."""
+    """How many weeks before the as-of week each of the averaged forecasts starts.
+
+    A thinly reported week's nowcast is mostly a trend, which the pooled networks can better.
+    """
     now = record.nowcast
     furthest = min(len(now.weeks), len(record.history)) - 1
 
@@ -146,7 +144,7 @@ def _forecast_across(record: Record, unseen: int, weeks: int, forecaster: Foreca
     logs = forecaster.logs(history, unseen + weeks)["ensemble"]
     if not record.nowcast.whole:
         draws = record.nowcast.draws[:, : len(record.nowcast.weeks) - unseen]
-        share = NOWCAST_ERROR if vintage_for(history.last) else 1
+        share = NOWCAST_ERROR_SHARE if vintage_for(history.last) else 1
         error = held(nowcast_error(history, draws), len(logs))
         logs = widened(logs, share * near_share(len(logs))[:, None] * error)
     return logs[unseen:]

@@ -9,7 +9,8 @@ from scipy.special import stdtrit
 from ...arrays import Floats
 from ..history import AHEAD, HORIZON, YEAR, History
 from ..quantiles import LEVELS
-from ..smoothing import FADE, noise
+from ..settings import DAMPING
+from ..smoothing import noise
 
 TAILS = 5  # Degrees of freedom of the errors: outbreaks and lapses in reporting are not normal.
 STUDENT = stdtrit(TAILS, LEVELS)
@@ -61,7 +62,7 @@ def trend(history: History) -> Floats:
 def carried_on(history: History) -> Floats:
     """The trend's medians from each week, with the weeks ahead along a last axis."""
     level, growth = history.smoothed
-    return level[..., None] + growth[..., None] * np.cumsum(FADE**AHEAD)
+    return level[..., None] + growth[..., None] * np.cumsum(DAMPING**AHEAD)
 
 
 def regression(history: History) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from ...data.cases.entries import Entries, tallied
 from .completeness import WEEKS
 
-# Assumptions, each beyond what the busiest days of Rio's and Puerto Rico's lists reach.
+# Assumptions. No day of Rio's list of 2010 to 2014 meets them all.
 FEWEST_CASES = 20
 LEAST_SHARE = 0.1  # Of the recent cases, a backlog has this share or more,
 TIMES_BUSIER = 4  # on a day with so many times the entries of any other,

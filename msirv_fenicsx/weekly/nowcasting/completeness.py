@@ -27,12 +27,8 @@ class Regime(NamedTuple):
     """The newest weeks that it takes to have failed to reach the file."""
 
 
-class Delays(NamedTuple):
-    """What a source says of how complete its weeks are."""
-
-    regimes: list[Regime]
-    widening: float = 1.0
-    """Calibrates the intervals: a factor on the spread of the final counts' logs."""
+Delays = list[Regime]
+"""What a source says of how complete its weeks are."""
 
 
 def share_entered(log_hazard: Floats) -> Floats:

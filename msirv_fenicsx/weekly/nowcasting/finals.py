@@ -5,7 +5,7 @@
 
 The log rate is a damped trend about the expected season, which ties a thinly reported week
 to those before it, as in NobBS (McGough and others 2020). Every regime of the delays is tried with
-each of a few trends, and they are averaged by their evidence.
+a smooth trend and a rough one, and they are averaged by their evidence.
 """
 
 from itertools import product
@@ -15,44 +15,29 @@ import numpy as np
 from scipy.special import softmax
 
 from ...arrays import Floats, Ints
+from ..history import YEAR
 from ..quantiles import DRAWS
+from ..settings import NOWCAST_TRENDS
 from .completeness import NOTHING, WHOLE, Delays, share_entered
 from .laplace import Gaussian, LaplaceFit, posterior
 
 HEIGHT = 2.0  # The log rate's standard deviation about the mean of the weeks in view.
 PRIOR_WEEKS = 1.0  # That mean is pulled down by so many imagined weeks with half a case in all.
 EARLIER_YEARS = 10
-YEAR = 365.25 / 7
 MOST_GROWTH = 100.0  # No draw's rate passes the highest count by more, however long the silence.
 
 
-class Trend(NamedTuple):
-    """A model of the log rate, and its chance. The shocks are weekly standard deviations.
+def trend_covariance(weeks: int, damping: float, shock: float) -> Floats:
+    """Of the log rates of so many weeks.
 
-    growth' = fade growth + a shock;   level' = level + growth' + a shock;   rate = level + scatter
+    growth' = damping growth + a shock
+    level' = level + growth' + a shock
+    rate = level + a shock
     """
-
-    chance: float
-    fade: float
-    growth_shock: float
-    level_shock: float
-    scatter: float
-
-    def covariance(self, weeks: int) -> Floats:
-        """Of the log rates of so many weeks."""
-        lags = abs(np.subtract.outer(np.arange(weeks), np.arange(weeks)))
-        growth = self.growth_shock**2 / (1 - self.fade**2) * self.fade**lags
-        steps = growth + self.level_shock**2 * np.eye(weeks)
-        adding_up = np.tri(weeks)
-        return HEIGHT**2 + adding_up @ steps @ adding_up.T + self.scatter**2 * np.eye(weeks)
-
-
-# From smooth to rough. Chosen by verification/nowcast_lists.py on the even years.
-TRENDS = (
-    Trend(chance=0.3, fade=0.9, growth_shock=0.05, level_shock=0.04, scatter=0.05),
-    Trend(chance=0.45, fade=0.8, growth_shock=0.09, level_shock=0.09, scatter=0.09),
-    Trend(chance=0.25, fade=0.7, growth_shock=0.18, level_shock=0.2, scatter=0.2),
-)
+    lags = abs(np.subtract.outer(np.arange(weeks), np.arange(weeks)))
+    steps = damping**lags / (1 - damping**2) + np.eye(weeks)
+    adding_up = np.tri(weeks)
+    return HEIGHT**2 + shock**2 * (adding_up @ steps @ adding_up.T + np.eye(weeks))
 
 
 class Finals(NamedTuple):
@@ -68,41 +53,37 @@ class Finals(NamedTuple):
 
 
 def final_counts(
-    series: Floats, season: Floats, delays: Delays, rng: np.random.Generator
+    series: Floats, season: Floats, regimes: Delays, rng: np.random.Generator
 ) -> Finals:
     """For the last weeks of `series`, as many as the regimes have. NaN is a week not given.
 
     `season` is the expected course of their logs.
     """
-    regimes, widening = delays
     weeks = len(regimes[0].log_hazard.mean)
     reported = series[-weeks:]
     evidence = reported.copy()
     if len(series) == weeks and reported[0] >= 1:
         # A file begins with its first case, so that case says nothing of the rate.
         evidence[0] -= 1
-    trials = []
-    log_chances = []
-    for regime, trend in product(regimes, TRENDS):
-        course = Gaussian(season, trend.covariance(weeks))
-        fit = _fitted(evidence, course, regime.log_hazard)
-        trials.append((regime, fit.gaussian))
-        log_chances.append(np.log(regime.chance * trend.chance) + fit.log_evidence)
-    chances = softmax(log_chances)
+    courses = [Gaussian(season, trend_covariance(weeks, *trend)) for trend in NOWCAST_TRENDS]
+    trials = [*product(regimes, courses)]
+    fits = [_fitted(evidence, course, regime.log_hazard) for regime, course in trials]
+    prior_chances = [regime.chance for regime, _ in trials]
+    chances = softmax(np.log(prior_chances) + [fit.log_evidence for fit in fits])
 
     log_due = []
     shares = []
-    for (regime, gaussian), count in zip(trials, rng.multinomial(DRAWS, chances), strict=True):
-        log_rate, log_hazard = np.split(gaussian.draws(count, rng), 2, axis=1)
+    for (regime, _), fit, count in zip(trials, fits, rng.multinomial(DRAWS, chances), strict=True):
+        log_rate, log_hazard = np.split(fit.gaussian.draws(count, rng), 2, axis=1)
         hazard = np.where(np.isnan(reported), 0, np.exp(log_hazard.clip(max=WHOLE)))
         log_due.append(log_rate - hazard)
         silent = np.arange(weeks) >= weeks - regime.silent_weeks
         log_hazard = np.where(silent, log_hazard, regime.log_hazard.draws(count, rng))
         shares.append(share_entered(log_hazard.clip(NOTHING)))
     so_far = np.nan_to_num(reported)
-    due = _widened(np.exp(rng.permutation(np.vstack(log_due))), so_far, widening)
+    due = np.exp(rng.permutation(np.vstack(log_due)))
     draws = so_far + rng.poisson(due.clip(max=MOST_GROWTH * (1 + np.nanmax(series))))
-    by_regime = chances.reshape(len(regimes), len(TRENDS)).sum(axis=1)
+    by_regime = chances.reshape(len(regimes), len(courses)).sum(axis=1)
     return Finals(draws, np.vstack(shares), by_regime)
 
 
@@ -114,13 +95,6 @@ def expected_season(series: Floats, usual: Floats) -> Floats:
     years = [smooth[end - weeks : end] for end in ends if end >= weeks]
     courses = [logs - logs.mean() for logs in (usual, *years) if np.isfinite(logs).all()]
     return np.mean(courses, axis=0)
-
-
-def _widened(due: Floats, so_far: Floats, widening: float) -> Floats:
-    """With the logs of the final counts spread about their median by this factor."""
-    final = so_far + due + 1e-9
-    median = np.median(final, axis=0)
-    return (median * (final / median) ** widening - so_far).clip(0)
 
 
 def _fitted(reported: Floats, course: Gaussian, log_hazard: Gaussian) -> LaplaceFit:

@@ -29,7 +29,7 @@ SETTLED_DAYS = 84  # InfoDengue's weeks hardly change after this age.
 # hardly give so few from SLOWING of them.
 FALL = 0.5
 SLOWING = 0.7
-HARDLY = 0.01
+FALL_P_VALUE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +103,7 @@ def nowcast(cases: Cases, fresh: bool = False, seed: int = 0) -> Nowcast:
     delays, notes = _delays_to_as_of(notified, fresh, ages, series[-in_view:])
     season = expected_season(series, usual_season(cases.as_of, ages))
     finals = final_counts(series, season, delays, rng)
-    notes += _notes_on_silence(sundays, series[-in_view:], delays.regimes, finals.chances)
+    notes += _notes_on_silence(sundays, series[-in_view:], delays, finals.chances)
     reported = _to_length(cases.total, len(all_ages))[-in_view:]
     given = np.isfinite(reported)
     mean_share = finals.shares.mean(axis=0)
@@ -160,7 +160,7 @@ def falls_implausibly(counts: Floats) -> bool:
     """Whether the last count is too far below the two before it to be a whole week's."""
     *earlier, last = counts[np.isfinite(counts)][-3:]
     before = min(earlier, default=0)
-    return bool(last < FALL * before and pdtr(np.floor(last), SLOWING * before) < HARDLY)
+    return bool(last < FALL * before and pdtr(np.floor(last), SLOWING * before) < FALL_P_VALUE)
 
 
 def _delays_to_as_of(

@@ -18,6 +18,7 @@ from scipy.special import expit, logit
 from ...arrays import Floats
 from ...data.cases import Cases
 from ...data.cases.entries import OPEN, UNDATED, Investigations
+from ..settings import DISCARDED_LOGIT_SD
 
 AGES = 26  # Weeks. A case that is still open at this age stays among the probable.
 RECENT_WEEKS = 26  # The closings of so many last weeks give the hazards.
@@ -25,9 +26,6 @@ CLOSING_WEEKS = 9  # SINAN's deadline is 60 days. A closing with no date is put 
 # A young list has few closings, so each age up to the deadline starts from some imagined cases.
 PRIOR_CASES = 5.0
 PRIOR_HAZARD = 0.25  # Of their closing, in a week. They end as the list's closed cases have.
-# The standard deviation of logit q, in all weeks alike. Recife's yearly shares of discarded cases
-# ran from 32% to 69%, which is 0.8 either side of their middle; a few weeks' share strays further.
-SPREAD = 1.0
 
 
 def as_notified(cases: Cases) -> Cases:
@@ -49,7 +47,7 @@ def remaining(
     to_come = (notified - so_far).clip(0)
 
     by_age = chance_ruled_out(known, last_day)
-    chances = expit(logit(by_age) + SPREAD * rng.standard_normal((draws, 1)))
+    chances = expit(logit(by_age) + DISCARDED_LOGIT_SD * rng.standard_normal((draws, 1)))
     ages = ((last_day - first).days // 7 - np.arange(weeks)).clip(0, AGES)
     lost_of_open = rng.binomial(still_open.astype(int), chances[:, ages])
     lost_to_come = rng.binomial(to_come.astype(int), chances[:, :1])

@@ -19,29 +19,25 @@ from dateutil.easter import easter
 
 from ...arrays import Floats, Ints
 from ...data.cases.entries import Entries
+from ..settings import (
+    BACKLOG_RANGE,
+    BACKLOG_SD,
+    CELL_SD,
+    HOLIDAY_EFFECT,
+    LAPSE_ODDS,
+    LAPSE_SD,
+    OFFICE_DRIFT_SD,
+    OFFICE_DRIFT_WEEKS,
+    OFFICE_SD,
+    PERIOD_SD,
+    SHORT_DELAY_RANGE,
+    SHORT_DELAY_SD,
+    VOLATILITIES,
+)
 from .completeness import NOTHING, SATURDAY, WHOLE, fading, share_entered
 from .laplace import Gaussian, LaplaceFit, posterior
 from .usual import usual_hazard
 
-# Standard deviations of log h, chosen by verification/nowcast_lists.py on the even years.
-OFFICE = 0.15  # This office against the usual one, at all delays,
-SHAPE = 1.1  # and at its short delays.
-DRIFT = 0.35  # The slow change of its short delays, as when an epidemic swamps it,
-DRIFT_WEEKS = 6.0  # which lasts about so long.
-ONSET_WEEK = 0.1  # Cases of neighbouring weeks come from the same clinics,
-ONSET_WEEKS = 4.0  # for about so long.
-PERIOD = 0.09  # One period's typing, at all delays,
-BACKLOG = 0.15  # at similar delays, as when a backlog is cleared,
-BATCH = 0.15  # and in one cell.
-FIRST_CELL = 1.0  # Those three in the week of onset itself, over the cube root of its share,
-LATE_POWER = 0.25  # and their growth with the delay: late cases come in batches.
-SHAPE_REACH = 1.0  # The reach of the correlations among delays, in log(1 + weeks).
-BACKLOG_REACH = 1.5
-UNSTEADINESS = 0.5, 1.0, 1.7  # Factors on all that changes in time. The likeliest is taken.
-LAPSE = 1.0  # The newest period's typing, when it stops or catches up,
-LAPSE_ODDS = 0.1  # which has these odds.
-
-HOLIDAY = 0.3  # What a holiday on a working day takes off its period's log h.
 FIXED_HOLIDAYS = (1, 1), (4, 21), (5, 1), (9, 7), (10, 12), (11, 2), (11, 15), (12, 25)
 EVES = (12, 24), (12, 31)
 FROM_EASTER = -48, -47, -2, 60  # Carnival's two days, Good Friday and Corpus Christi.
@@ -103,12 +99,12 @@ def holidays(last_day: date) -> int:
 
 
 def _likeliest(triangle: Triangle, usual: Floats) -> LaplaceFit:
-    """Of the fits with each unsteadiness, and then of that one with a lapse in the typing."""
-    priors = [Gaussian(usual, _covariance(triangle, factor)) for factor in UNSTEADINESS]
+    """Of the fits with each volatility, and then of that one with a lapse in the typing."""
+    priors = [Gaussian(usual, _covariance(triangle, factor)) for factor in VOLATILITIES]
     fits = [_fitted(triangle, prior) for prior in priors]
     best = int(np.argmax([fit.log_evidence for fit in fits]))
     newest = triangle.period == triangle.period.max()
-    lapse = LAPSE**2 * np.outer(newest, newest)
+    lapse = LAPSE_SD**2 * np.outer(newest, newest)
     lapsed = _fitted(triangle, Gaussian(usual, priors[best].covariance + lapse))
     likelier = lapsed.log_evidence + np.log(LAPSE_ODDS) > fits[best].log_evidence
     return lapsed if likelier else fits[best]
@@ -127,26 +123,34 @@ def _usual(triangle: Triangle, entries: Entries, as_of: date) -> Floats:
     if dated_by_week or not entries.typed:  # Clinics notify on holidays too.
         return usual
     days_off = np.array([holidays(as_of - timedelta(weeks=int(back))) for back in weeks[::-1]])
-    return usual - HOLIDAY * days_off[triangle.period]
+    return usual - HOLIDAY_EFFECT * days_off[triangle.period]
 
 
-def _covariance(triangle: Triangle, unsteadiness: float) -> Floats:
+def _covariance(triangle: Triangle, volatility: float) -> Floats:
     """Of log h, among the cells."""
     week, delay, cases = triangle
     short = 1 / np.sqrt(1 + delay)
     both_short = np.outer(short, short)
-    lasting = OFFICE**2 + SHAPE**2 * both_short * fading(np.log1p(delay), SHAPE_REACH)
+    lasting = OFFICE_SD**2 + SHORT_DELAY_SD**2 * both_short * fading(
+        np.log1p(delay), SHORT_DELAY_RANGE
+    )
 
-    similar_delay = fading(np.log1p(delay), BACKLOG_REACH)
-    drifting = DRIFT**2 * both_short * similar_delay * fading(triangle.period, DRIFT_WEEKS)
-    drifting += ONSET_WEEK**2 * fading(week, ONSET_WEEKS)
+    similar_delay = fading(np.log1p(delay), BACKLOG_RANGE)
+    drifting = (
+        OFFICE_DRIFT_SD**2
+        * both_short
+        * similar_delay
+        * fading(triangle.period, OFFICE_DRIFT_WEEKS)
+    )
 
     same_period = np.equal.outer(triangle.period, triangle.period)
-    passing = same_period * (PERIOD**2 + BACKLOG**2 * similar_delay) + BATCH**2 * np.eye(len(week))
+    passing = same_period * (PERIOD_SD**2 + BACKLOG_SD**2 * similar_delay) + CELL_SD**2 * np.eye(
+        len(week)
+    )
     older = week < week.max() - 1
     first_share = (cases[older & (delay == 0)].sum() + 0.5) / (cases[older].sum() + 10)
-    size = np.where(delay, ((1 + delay) / 2) ** LATE_POWER, FIRST_CELL / np.cbrt(first_share))
-    return lasting + unsteadiness**2 * (drifting + np.outer(size, size) * passing)
+    size = np.where(delay, 1, 1 / np.cbrt(first_share))  # A small first cell is an unsteady one.
+    return lasting + volatility**2 * (drifting + np.outer(size, size) * passing)
 
 
 def _fitted(triangle: Triangle, prior: Gaussian) -> LaplaceFit:

@@ -107,7 +107,7 @@ def test_a_short_list_borrows_the_usual_delay_less_its_holidays():
     plain, carnival = date(2025, 2, 22), date(2025, 3, 8)
     assert [over_usual(plain, True), over_usual(carnival, False)] == approx([1, 1], rel=0.1)
     slower = over_usual(carnival, True) / over_usual(plain, True)
-    assert slower == approx(np.exp(-2 * triangle.HOLIDAY), rel=0.02)
+    assert slower == approx(np.exp(-2 * triangle.HOLIDAY_EFFECT), rel=0.02)
 
 
 def test_dates_that_stand_for_weeks_give_the_same_on_each_day_of_the_week():
@@ -123,7 +123,7 @@ def test_infodengues_estimate_is_weighed_against_the_usual_delay():
     usual = Gaussian(np.array([1.0, -1]), np.diag([0, 0.25]))
     reported = np.array([np.nan, 99.5])
     found = regimes._corrected(usual, reported, reported + 99.5)
-    error = regimes.ESTIMATE**2 + 0.02 * (0.5 / np.log(2)) ** 2
+    error = regimes.ESTIMATE_SD**2 + 0.02 * (0.5 / np.log(2)) ** 2
     gain = 0.25 / (0.25 + error)
     assert found.mean == approx([1, -1 + gain * (np.log(np.log(2)) + 1)])
     assert found.covariance[1, 1] == approx(0.25 * (1 - gain))
@@ -135,11 +135,11 @@ def test_each_sources_regimes_share_out_the_whole_chance():
     cases = listed(*dates(np.random.default_rng(0), reported, 5), START + timedelta(139))
     of_list = regimes.of_list(cases.entries, cases.as_of, cases.total)
     of_infodengue = regimes.of_infodengue(AGES, reported, reported + 1, dated=True)
-    for possible, _ in of_list, of_infodengue, regimes.of_fresh(AGES):
+    for possible in of_list, of_infodengue, regimes.of_fresh(AGES):
         assert sum(regime.chance for regime in possible) == approx(1, abs=0.02)
         for _, gaussian, silent in possible:
             assert np.linalg.eigvalsh(gaussian.covariance).min() > -1e-9
             assert share_entered(gaussian.mean[0]) > 0.999
             assert (share_entered(gaussian.mean[20 - silent :]) < 0.2).all()
-    assert 5 in [regime.silent_weeks for regime in of_list.regimes]
-    assert 5 in [regime.silent_weeks for regime in of_infodengue.regimes]
+    assert 5 in [regime.silent_weeks for regime in of_list]
+    assert 5 in [regime.silent_weeks for regime in of_infodengue]

@@ -35,20 +35,19 @@ SOURCES = {
     "fresh": lambda: (COUNTS, regimes.of_fresh(AGES)),
 }
 SCORED = {
-    "list": [1.0066, 6.5393, 0.80392, 0.6639],
-    "infodengue": [1.2, -56.762, 163.07, 0.61058],
-    "unrevised": [1.2, -7.955, 199.9, 0.79675],
-    "fresh": [1.0, 0.10402, 39.89, 0.65636],
+    "list": [3.4205, 0.29871, 1.0],
+    "infodengue": [-51.845, 151.07, 0.61046],
+    "unrevised": [-5.3326, 170.84, 0.78697],
+    "fresh": [0.10402, 39.89, 0.65436],
 }
 
 
 def figures(source):
-    """The widening; the regimes' summed means and spreads; the likeliest one's chance."""
+    """The regimes' summed means and spreads; the likeliest one's chance."""
     counts, delays = SOURCES[source]()
-    gaussians = [regime.log_hazard for regime in delays.regimes]
+    gaussians = [regime.log_hazard for regime in delays]
     found = finals.final_counts(counts, 0 * counts, delays, np.random.default_rng(0))
     return [
-        delays.widening,
         sum(gaussian.mean[-6:].sum() for gaussian in gaussians),
         sum(gaussian.covariance[-6:, -6:].sum() for gaussian in gaussians),
         found.chances.max(),
