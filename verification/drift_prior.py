@@ -25,9 +25,10 @@ from msirv_fenicsx.inference.drift import Kernel
 from msirv_fenicsx.inference.observations import observe
 from msirv_fenicsx.inference.placed import on_the_map
 from msirv_fenicsx.inference.search import find_mode, model_at
-from msirv_fenicsx.inference.simulator import Simulator, Sweeper
+from msirv_fenicsx.inference.simulator import Simulator
 from msirv_fenicsx.place.problem import prepare
 from msirv_fenicsx.scenario.fitted import Fitted
+from msirv_fenicsx.simulation.ensemble import Sweeper
 from msirv_fenicsx.weekly.nowcasting.nowcast import nowcast
 
 FEWEST_CASES = 300

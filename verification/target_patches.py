@@ -32,7 +32,7 @@ def main(fitted: str) -> None:
     budget = Budget(people.sum() / 5, people)
 
     rows = np.arange(SLOPE_DRAWS)
-    outcomes = Outcomes(planned, lambda jobs: [planned.run((), job) for job in jobs], rows)
+    outcomes = Outcomes(planned, lambda requests: [*map(planned.sweeper, requests)], rows)
     regions = np.flatnonzero(people)
     groups = outcomes.grouped(regions, search.NEGLECTED)
     grouped = outcomes.slopes(budget.evenly(), groups)

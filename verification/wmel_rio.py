@@ -38,7 +38,8 @@ from msirv_fenicsx.place.problem import Problem, prepare
 from msirv_fenicsx.scenario.methods import BLOCKING
 from msirv_fenicsx.scenario.schema import MORTALITY
 from msirv_fenicsx.simulation.epidemic import REPORTED
-from msirv_fenicsx.simulation.trials import roughly, sweep
+from msirv_fenicsx.simulation.resolution import roughly
+from msirv_fenicsx.simulation.trials import sweep
 
 START = date(2017, 10, 1)
 MONTHS = 24

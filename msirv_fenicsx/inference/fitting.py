@@ -1,6 +1,6 @@
 """Fit a spatial model to weekly reported cases: the town first, and then its regions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 
@@ -15,13 +15,14 @@ from ..runtime.parallel import Progress, directed, world
 from ..scenario.fitted import Fitted
 from ..scenario.schema import Scenario
 from ..scenario.weather import Series
+from ..simulation.ensemble import Share, Sweeper
 from ..simulation.season import under_way
 from . import regions
 from .findings import STORED_DRAWS, FitFindings, findings
 from .observations import Observations
 from .posterior import infer
 from .priors import free_priors, has_regional_risk
-from .simulator import Batch, Expectation, Simulator, Sweeper
+from .simulator import Simulator
 
 RECENT_WEEKS = 4
 USUAL_ROUNDS = 14
@@ -77,7 +78,7 @@ def fit_cases(
             done = next(rounds)
             progress(done, max(done + 1, USUAL_ROUNDS))
 
-    def lead(share: Callable[[Sequence[Batch]], list[Expectation]]) -> FitFindings:
+    def lead(share: Share) -> FitFindings:
         rng = np.random.default_rng(seed)
         risks = None
         crowding = 1.0

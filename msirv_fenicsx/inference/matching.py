@@ -17,7 +17,7 @@ from scipy.spatial.distance import cdist
 
 from ..arrays import Floats
 from ..fitted.draws import Draws, Factors
-from ..simulation.trials import NUDGE
+from ..simulation.ensemble import NUDGE
 from ..weekly.paths import representatives
 from ..weekly.quantiles import MEDIAN
 from .descent import GaussNewton, Objective, descend

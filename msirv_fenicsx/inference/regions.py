@@ -12,6 +12,7 @@ from ..arrays import Floats
 from ..fitted.draws import Draws, Factors
 from ..place.problem import Problem
 from ..scenario.fitted import ALWAYS_FREE, Prior
+from ..simulation.ensemble import mesh_ratio
 from ..simulation.epidemic import REPORTED
 from ..simulation.trials import trial
 from ..weekly.shares import RegionalCounts, RiskHyperparameters, Sites, draw_log_risks, filtered
@@ -29,8 +30,6 @@ LEVEL_ROUNDS = 3
 """The most rounds of steering: of the best draw's regions, of the others', and then of levels."""
 MOST_JACOBIAN_NODES = 30_000
 """With more, the draws share the best one's Jacobians."""
-MOST_CORRECTION = 3.0
-"""The factor by which a region's cases on the mesh may differ from its patch's, and be steered."""
 MOST_SPLIT_FACTORS = 5_000
 MOST_TOTAL_MISS = 0.25
 FEWEST_STORED = 10
@@ -207,7 +206,7 @@ class _Steering:
 
     def _correct(self, on_mesh: Steered) -> None:
         on_patches = self.simulator.on_patches(on_mesh.draws).cases
-        self.correction = (on_mesh.cases / on_patches).clip(1 / MOST_CORRECTION, MOST_CORRECTION)
+        self.correction = mesh_ratio(on_mesh.cases, on_patches)
         self.advanced()
 
     def best(self, draw: Draws, ratios: Floats, wanted: Floats) -> Steered:

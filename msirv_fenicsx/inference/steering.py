@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..fitted.draws import Draws, Factors
-from ..simulation.trials import NUDGE
+from ..simulation.ensemble import NUDGE
 
 MOST_FACTORS = 1200
 """Regions times knots. Each of the draws stores every factor."""

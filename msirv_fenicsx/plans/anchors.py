@@ -1,15 +1,14 @@
 """Runs on patches, corrected by a few of their draws that ran on the mesh too: the *anchors*.
 
 The anchors measure the patches' error, which is taken out of each draw in proportion to its size.
-That is the ratio estimator of survey sampling (Cochran 1977, Sampling Techniques, chapter 6).
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..simulation.ensemble import mesh_ratio
 from .runs import Runs
 
 QUANTILES = np.array([1 / 6, 1 / 2, 5 / 6])
@@ -18,13 +17,6 @@ MOST_MISFIT = 0.25
 """The share of what a plan averts by which corrected patches may still miss the anchors."""
 SLIGHT = 0.001
 """A plan that averts less than this share of the cases is held to the misfit of one that does."""
-
-
-class Paired(NamedTuple):
-    """One count, by draw and region."""
-
-    untreated: Floats
-    treated: Floats
 
 
 def anchors_among(nothing: Runs) -> Ints:
@@ -56,10 +48,20 @@ def corrected_to_mesh(
 def _corrected(
     rough: Runs, exact: Runs, rough_nothing: Runs, exact_nothing: Runs, anchors: Ints
 ) -> Runs:
+    def scaled(on_patches: Floats, on_mesh: Floats) -> Floats:
+        return on_patches * mesh_ratio(on_mesh, on_patches[anchors])
+
     def count(name: str) -> Floats:
-        on_patches = Paired(getattr(rough_nothing, name), getattr(rough, name))
-        on_mesh = Paired(getattr(exact_nothing, name), getattr(exact, name))
-        return _treated(on_patches, on_mesh, anchors)
+        """What is averted is corrected by itself, and not as the difference of two corrected
+        totals, whose errors would swamp a small effect."""
+        untreated = getattr(rough_nothing, name)
+        exact_untreated = getattr(exact_nothing, name)
+        averted = untreated - getattr(rough, name)
+        error = exact_untreated - getattr(exact, name) - averted[anchors]
+        sizes = abs(averted).sum(axis=1, keepdims=True)
+        if anchors_size := sizes[anchors].sum():
+            averted = averted + error.sum(axis=0) * sizes / anchors_size
+        return (scaled(untreated, exact_untreated) - averted).clip(0)
 
     past = count("past")
     return exact._replace(
@@ -67,25 +69,7 @@ def _corrected(
         cases=None if exact.cases is None else past + count("to_come"),
         stays=None if exact.stays is None else count("stays"),
         past=past,
-        by_period=_scaled(rough.by_period, exact.by_period, anchors),
-        infectious=_scaled(rough.infectious, exact.infectious, anchors),
-        doses=_scaled(rough.doses, exact.doses, anchors),
+        by_period=scaled(rough.by_period, exact.by_period),
+        infectious=scaled(rough.infectious, exact.infectious),
+        doses=scaled(rough.doses, exact.doses),
     )
-
-
-def _treated(on_patches: Paired, on_mesh: Paired, anchors: Ints) -> Floats:
-    """What is averted is corrected by itself, and not as the difference of two corrected totals,
-    whose errors would swamp a small effect."""
-    averted = on_patches.untreated - on_patches.treated
-    error = on_mesh.untreated - on_mesh.treated - averted[anchors]
-    sizes = abs(averted).sum(axis=1, keepdims=True)
-    if anchors_size := sizes[anchors].sum():
-        averted = averted + error.sum(axis=0) * sizes / anchors_size
-    return (_scaled(on_patches.untreated, on_mesh.untreated, anchors) - averted).clip(0)
-
-
-def _scaled(on_patches: Floats, on_mesh: Floats, anchors: Ints) -> Floats:
-    """Every draw, times the anchors' sum on the mesh over their sum on patches."""
-    exact = on_mesh.sum(axis=0)
-    rough = on_patches[anchors].sum(axis=0)
-    return on_patches * np.divide(exact, rough, out=np.ones_like(exact), where=rough > 0)

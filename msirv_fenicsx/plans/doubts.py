@@ -15,7 +15,6 @@ from scipy.special import ndtri
 from ..arrays import Floats
 from ..fitted.draws import Draws, Factors, best_draw, stored_draws
 from ..fitted.keys import stated
-from ..place.patches import Patches
 from ..place.problem import Problem
 from ..place.uniformity import fare_alike
 from ..scenario.fitted import Prior
@@ -23,8 +22,8 @@ from ..scenario.interventions import Measure, Release
 from ..scenario.methods import BLOCKING, METHODS
 from ..scenario.ranges import Range
 from ..scenario.schema import MORTALITY, Scenario
+from ..simulation.ensemble import Request, Sweeper
 from ..simulation.epidemic import INFECTED
-from ..simulation.trials import roughly, sweep
 from .standing import backdated
 
 DRAWS = 128
@@ -150,13 +149,12 @@ def _keeping_r0(problem: Problem, values: Mapping[str, Floats]) -> Factors:
     R0 falls about as the cube of the mosquitoes' mortality. Drawn alone, that would swamp every
     plan's interval with towns that have no outbreak, where the scenario supposes one.
     """
-    untreated = roughly(problem.changed(interventions=[]))
-    scenario, town, _ = untreated
-    patches = Patches.of(town, scenario)
+    scenario, town, _ = problem
+    sweeper = Sweeper(problem.changed(interventions=[]))
 
     def mean_r0(draws: Draws) -> Floats:
-        days = [scenario.time.days]
-        numbers = sweep(untreated, patches, draws, days, [INFECTED], reproduction=True).reproduction
+        request = Request(draws, [0, scenario.time.days], INFECTED, reproduction=True)
+        numbers = sweeper(request).reproduction
         return numbers.basic.mean(axis=1) if numbers else np.ones(len(draws))
 
     best = best_draw(scenario, town)

@@ -1,46 +1,26 @@
-"""Several plans under the same draws, by the cheapest means that serves, spread over the ranks.
+"""Several plans under the same draws, at the resolution that serves, spread over the ranks.
 
 If it is quick, all draws run on the mesh. If not, they run on patches, which `anchors` corrects.
 Either way, the days before the first plan begins are run once for all plans.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from itertools import batched
+from itertools import batched, count
 from operator import call
 
+import numpy as np
+
 from ..fitted.draws import Draws
-from ..place.patches import NodePatches, Patches
+from ..place.patches import Patches
 from ..place.problem import Problem
 from ..runtime.parallel import Progress, on_root, spread, world
-from ..scenario.schema import Solver
-from ..simulation.past import parting_day
+from ..simulation.past import Past, parting_day
+from ..simulation.resolution import daily, fine_patches, for_anchors, is_quick
+from ..simulation.trials import sweep, trial
 from .anchors import QUANTILES, anchors_among, corrected_to_mesh
-from .runs import (
-    Runs,
-    joined,
-    past_on_mesh,
-    past_on_patches,
-    run_on_mesh,
-    run_on_one_patch,
-    run_on_patches,
-)
-
-FEW_DRAWS = 8
-QUICK = 2.5e7
-"""All run on the mesh if the draws are so few, or the work of all plans so little: some seconds."""
-STEP_OVERHEAD = 1000
-"""A time step costs as much as so many nodes, however small the mesh."""
-SMALL_MESH = 200
-"""Up to so many nodes, each is a patch, which leaves next to nothing to correct."""
-PATCH_STEP = 1.0
-"""Days. Measures switch on whole days, so all plans take the same steps, whose error cancels."""
-PATCH_TOLERANCE = 1e-5
-ANCHOR_TOLERANCE = 1e-6
-"""The anchors take twice the scenario's step, up to that of the patches, and this tolerance. What
-they lose by that is far less than the correction leaves."""
-PASTS_HELD = 4
-"""At a time, for each rank: each holds a whole mesh."""
+from .runs import Runs, columns_of, joined, run_on_mesh, summarised
 
 
 def run_all(
@@ -53,23 +33,22 @@ def run_all(
     scenario, town, _ = problems[0]
     measures = [measure for problem in problems for measure in problem.scenario.interventions]
     patches = Patches.of(town, problems[0].changed(interventions=measures).scenario)
+
+    def runner(stepped: Sequence[Problem], jobs_each: int, done: int = 0) -> _Runner:
+        jobs = count(done * len(problems) + 1)
+        return _Runner(stepped, interrupts, lambda: progress(next(jobs), jobs_each * len(problems)))
+
     if patches.exact and len(draws) > 1:
-        return _all_on_patches(run_on_one_patch, problems, patches, draws, interrupts, progress)
-    quick = len(draws) <= FEW_DRAWS or len(problems) * len(draws) * _work(problems[0]) <= QUICK
+        return runner(problems, 1).on_patches(patches, draws)
     # An invasion spreads as a front, which well-mixed patches cannot carry.
-    if not quick and not scenario.equations.invasion:
-        if len(town.mesh.points) <= SMALL_MESH:
-            patches = NodePatches.of_mesh(town)
-        corrected = _by_anchors(problems, patches, draws, interrupts, progress)
-        if corrected:
+    if not is_quick(problems[0], len(draws), len(problems)) and not scenario.equations.invasion:
+        jobs_each = 1 + len(QUANTILES)
+        rough = runner([*map(daily, problems)], jobs_each).on_patches(fine_patches(patches), draws)
+        anchors = on_root(world(), lambda: anchors_among(rough[0]))
+        exact = runner([*map(for_anchors, problems)], jobs_each, done=1).on_mesh(draws[anchors])
+        if corrected := on_root(world(), lambda: corrected_to_mesh(rough, exact, anchors)):
             return corrected
-    return _all_on_mesh(problems, draws, interrupts, progress)
-
-
-def _work(problem: Problem) -> float:
-    """Of one run on the mesh, in nodes times steps."""
-    time = problem.scenario.time
-    return (len(problem.town.mesh.points) + STEP_OVERHEAD) * time.days / time.step
+    return runner(problems, len(draws)).on_mesh(draws)
 
 
 def _parting_day(problems: Sequence[Problem]) -> int:
@@ -78,73 +57,66 @@ def _parting_day(problems: Sequence[Problem]) -> int:
     return parting_day(nothing, (m for p in problems for m in p.scenario.interventions[common:]))
 
 
-def _all_on_patches(
-    run: Callable[..., Runs],
-    problems: Sequence[Problem],
-    patches: Patches,
-    draws: Draws,
-    interrupts: Sequence[int],
-    progress: Progress,
-) -> list[Runs]:
-    day = _parting_day(problems)
-    past = on_root(world(), lambda: past_on_patches(problems[0], day, patches, draws, interrupts))
-    results = []
-    for runs in spread(world(), lambda p: run(p, patches, draws, interrupts, past), problems):
-        results.append(runs)
-        progress(len(results), len(problems))
-    return results
+@dataclass(frozen=True, eq=False)
+class _Runner:
+    """Gives each rank whole runs of the `problems`, and calls `advanced` after each."""
 
+    problems: Sequence[Problem]
+    interrupts: Sequence[int]
+    advanced: Callable[[], object]
 
-def _all_on_mesh(
-    problems: Sequence[Problem], draws: Draws, interrupts: Sequence[int], progress: Progress
-) -> list[Runs]:
-    run_past = partial(past_on_mesh, problems[0], _parting_day(problems), interrupts)
-    total = len(problems) * len(draws)
-    singles: list[Runs] = []  # By draw, and within it by problem.
-    for rows in batched(range(len(draws)), PASTS_HELD * world().size):
-        batch = [draws[row : row + 1] for row in rows]
-        begun = zip(batch, spread(world(), run_past, batch), strict=True)
-        jobs = [
-            partial(run_on_mesh, p, draw, interrupts, past)
-            for draw, past in begun
-            for p in problems
-        ]
+    def _spread(self, jobs: Sequence[Callable[[], Runs]]) -> list[Runs]:
+        results = []
         for runs in spread(world(), call, jobs):
-            singles.append(runs)
-            progress(len(singles), total)
-    return [joined(singles[k :: len(problems)]) for k in range(len(problems))]
+            results.append(runs)
+            self.advanced()
+        return results
 
+    def on_mesh(self, draws: Draws) -> list[Runs]:
+        """A draw for each rank at a time, as each one's past holds a whole mesh."""
+        day = _parting_day(self.problems)
 
-def _by_anchors(
-    problems: Sequence[Problem],
-    patches: Patches,
-    draws: Draws,
-    interrupts: Sequence[int],
-    progress: Progress,
-) -> list[Runs] | None:
-    """On patches, corrected to the mesh; or None if that does not make them agree."""
-    sweeps = len(problems)
-    total = sweeps * (1 + len(QUANTILES))
-    daily = [_stepping(p, PATCH_STEP, Solver(tolerance=PATCH_TOLERANCE)) for p in problems]
-    on_patches = _all_on_patches(
-        run_on_patches, daily, patches, draws, interrupts, lambda done, _: progress(done, total)
-    )
-    anchors = on_root(world(), lambda: anchors_among(on_patches[0]))
-    eased = [*map(_eased, problems)]
-    on_mesh = _all_on_mesh(
-        eased, draws[anchors], interrupts, lambda done, _: progress(sweeps + done, total)
-    )
-    return on_root(world(), lambda: corrected_to_mesh(on_patches, on_mesh, anchors))
+        def past_of(draw: Draws) -> Past | None:
+            return trial(self.problems[0], draw, self.interrupts, day).end if day else None
 
+        singles: list[Runs] = []  # By draw, and within it by problem.
+        for rows in batched(range(len(draws)), world().size):
+            batch = [draws[row : row + 1] for row in rows]
+            jobs = [
+                partial(run_on_mesh, problem, draw, self.interrupts, past)
+                for draw, past in zip(batch, spread(world(), past_of, batch), strict=True)
+                for problem in self.problems
+            ]
+            singles += self._spread(jobs)
+        plans = len(self.problems)
+        return [joined(singles[k::plans]) for k in range(plans)]
 
-def _eased(problem: Problem) -> Problem:
-    """As an anchor runs it."""
-    step = problem.scenario.time.step
-    solver = problem.scenario.solver
-    looser = solver.model_copy(update={"tolerance": max(solver.tolerance, ANCHOR_TOLERANCE)})
-    return _stepping(problem, max(step, min(2 * step, PATCH_STEP)), looser)
+    def on_patches(self, patches: Patches, draws: Draws) -> list[Runs]:
+        """All draws in one sweep for each problem, so that the ranks' number changes nothing."""
+        nothing = self.problems[0]
+        swept = partial(
+            sweep,
+            patches=patches,
+            draws=draws,
+            columns=columns_of(nothing.scenario, draws),
+            interrupts=self.interrupts,
+        )
+        shared_days = range(_parting_day(self.problems) + 1)
+        past = on_root(world(), lambda: swept(nothing, days=shared_days).end)
 
+        def run(problem: Problem) -> Runs:
+            done = swept(problem, days=range(problem.scenario.time.days + 1), past=past)
+            runs = summarised(problem.scenario, done.counts, done.doses)
+            for row in np.flatnonzero(np.isnan(runs.infections).any(axis=1)).tolist():
+                trial(problem, draws[row : row + 1], self.interrupts)  # It says what is wrong.
+            if not patches.exact:
+                return runs
+            # With no anchors to give them, the notes are the first draw's.
+            first = run_on_mesh(problem, draws[:1], self.interrupts)
+            attack_rate = runs.infections.sum(axis=1).mean() / problem.town.people.sum()
+            density = attack_rate * problem.town.density
+            return runs._replace(
+                infection_density=density, notes=first.notes, carriers=first.carriers
+            )
 
-def _stepping(problem: Problem, step: float, solver: Solver) -> Problem:
-    time = problem.scenario.time.model_copy(update={"step": step})
-    return problem.changed(time=time, solver=solver)
+        return self._spread([partial(run, problem) for problem in self.problems])

@@ -1,38 +1,24 @@
 """The mean cases that remain under a plan, for many coverages at once: what a search asks for."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from math import ceil
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..fitted.draws import Draws
-from ..place.patches import NodePatches, Patches
 from ..place.problem import Problem
-from ..runtime.parallel import world
 from ..scenario.interventions import Measure
+from ..simulation.ensemble import NUDGE, Request, Share, Sweeper
 from ..simulation.epidemic import INFECTED, REPORTED
-from ..simulation.past import Past, parting_day
-from ..simulation.trials import MOST_NODES, NUDGE, roughly, sweep
+from ..simulation.past import Past
 from . import spillover
 from .doubts import DRAWS, as_fitted, draws_for
 from .spillover import Group
 
 FEW_REGIONS = 12
 """Up to so many, each has a run to itself. Of more, so many are tried alone to see their reach."""
-PROBING_DRAWS = 2
-
-
-class Job(NamedTuple):
-    """Each of some coverages under each of some draws, which are given by their rows."""
-
-    coverages: Floats
-    rows: Ints
-    on_mesh: bool
-    """Whether each node of the mesh is a patch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +28,6 @@ class Planned:
     problem: Problem
     plan: Sequence[Measure]
     name: str = ""
-    _pasts: dict[bool, Past] = field(default_factory=dict, init=False)
 
     @cached_property
     def untreated(self) -> Problem:
@@ -67,19 +52,6 @@ class Planned:
         """The coverage that treats no region."""
         return np.zeros(len(self.problem.town.people))
 
-    @cached_property
-    def _patches(self) -> Patches:
-        everywhere = np.ones_like(self.nowhere)
-        return Patches.of(self.problem.town, self.at(everywhere).scenario)
-
-    @cached_property
-    def _nodes(self) -> Patches:
-        return NodePatches.of_mesh(self.problem.town)
-
-    def patches(self, on_mesh: bool) -> Patches:
-        """The few that the plan needs, or one for each node."""
-        return self._nodes if on_mesh else self._patches
-
     def treated(self, coverage: Floats) -> dict[str, float]:
         """A coverage as a scenario states it."""
         by_region = zip(self.problem.town.mesh.regions, coverage.tolist(), strict=True)
@@ -91,57 +63,48 @@ class Planned:
         plan = self._covering(self.treated(coverage))
         return problem.changed(interventions=[*problem.scenario.interventions, *plan], plans={})
 
-    def _past(self, on_mesh: bool, interrupts: Sequence[int]) -> Past:
-        """Every draw up to the plan's first day. Each rank runs it once."""
-        if on_mesh not in self._pasts:
-            rough = roughly(self.untreated)
-            days = [parting_day(rough.scenario, self.plan)]
-            swept = sweep(rough, self.patches(on_mesh), self.draws, days, [], interrupts)
-            self._pasts[on_mesh] = swept.end
-        return self._pasts[on_mesh]
+    @cached_property
+    def sweeper(self) -> Sweeper:
+        return Sweeper(self.untreated, plan=self.plan)
 
-    def run(self, interrupts: Sequence[int], job: Job) -> Floats:
-        """The cases up to the last day, by draw, coverage and region."""
-        column = REPORTED if self.reports_cases else INFECTED
-        rows = job.rows.repeat(len(job.coverages))
-        swept = sweep(
-            roughly(self.untreated),
-            self.patches(job.on_mesh),
-            self.draws[rows],
-            [self.problem.scenario.time.days],
-            [column],
-            interrupts,
-            plan=self.plan,
-            coverage=np.tile(job.coverages, (len(job.rows), 1)),
-            past=self._past(job.on_mesh, interrupts)[rows],
+    @property
+    def _column(self) -> str:
+        return REPORTED if self.reports_cases else INFECTED
+
+    @cached_property
+    def _past(self) -> Past:
+        return self.sweeper.past(self.draws, self._column)
+
+    def run(self, share: Share, rows: Ints, coverages: Floats) -> Floats:
+        """The cases that follow the shared past, by row of the draws, coverage and region."""
+        each = rows.repeat(len(coverages))
+        request = Request(
+            self.draws[each],
+            [int(self._past.time), self.problem.scenario.time.days],
+            self._column,
+            coverage=np.tile(coverages, (len(rows), 1)),
+            past=self._past[each],
         )
-        return swept.counts[column].reshape(len(job.rows), *job.coverages.shape)
+        cases = self.sweeper.run(share, request, group=len(coverages)).cases
+        return cases.reshape(len(rows), *coverages.shape)
 
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
-    """Runs a plan under the draws in some `rows`. `share` spreads jobs over the ranks."""
+    """Runs a plan under the draws in some `rows`."""
 
     planned: Planned
-    share: Callable[[Sequence[Job]], list[Floats]]
+    share: Share
     rows: Ints
-    on_mesh: bool = False
 
     def thinned(self, count: int) -> "Outcomes":
         """Under at most so many of its draws, evenly spread, as they may be in order of size."""
         parts = np.array_split(self.rows, min(count, len(self.rows)))
         return replace(self, rows=np.array([part[len(part) // 2] for part in parts]))
 
-    def _jobs(self, coverages: Floats) -> list[Job]:
-        """A draw's coverages share a sweep, so their differences are free of the solver's noise."""
-        ranks = world().size
-        nodes = len(self.rows) * len(coverages) * len(self.planned.patches(self.on_mesh).areas)
-        sweeps = min(ranks * ceil(nodes / (MOST_NODES * ranks)), len(self.rows))
-        return [Job(coverages, rows, self.on_mesh) for rows in np.array_split(self.rows, sweeps)]
-
     def cases(self, coverages: Floats) -> Floats:
         """The mean over the draws, by coverage and region."""
-        return np.concatenate(self.share(self._jobs(coverages))).mean(axis=0)
+        return self.planned.run(self.share, self.rows, coverages).mean(axis=0)
 
     def totals(self, coverages: Floats) -> Floats:
         """The whole town's mean cases, by coverage."""
@@ -166,7 +129,7 @@ class Outcomes:
         probes = regions[np.linspace(0, len(regions) - 1, FEW_REGIONS).astype(int)]
         nowhere = self.planned.nowhere
         alone = spillover.singly(probes, len(town.people))
-        effects = self.thinned(PROBING_DRAWS)._effects(nowhere, np.ones_like(nowhere), alone)
+        effects = self.thinned(1)._effects(nowhere, np.ones_like(nowhere), alone)
         crossed = spillover.crossings(town)
         borders = spillover.reach(crossed[probes], effects, neglected)
         return spillover.groups(crossed, town.people, regions, borders)

@@ -1,4 +1,4 @@
-"""A plan's whole runs under some draws, summed up: on the mesh, or on patches."""
+"""A plan's whole runs under some draws, summed up."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -8,16 +8,18 @@ import numpy as np
 from ..arrays import Floats
 from ..fitted.draws import Draws
 from ..models.base import cumulative
-from ..place.patches import Patches
 from ..place.problem import Problem
 from ..place.town import CITY
 from ..scenario.schema import Scenario
 from ..simulation.epidemic import INFECTED, REPORTED
 from ..simulation.past import Past
 from ..simulation.periods import period_edges
-from ..simulation.trials import sweep, trial
+from ..simulation.trials import trial
 from .scores import Averted
 from .standing import as_of, as_of_day
+
+BY_DRAW = "infections", "cases", "past", "by_period", "infectious", "doses", "stays"
+"""The fields of `Runs` that have a row for each draw."""
 
 
 class Runs(NamedTuple):
@@ -74,24 +76,12 @@ def fitted_cases(scenario: Scenario, nothing: Runs) -> float | None:
     return scenario.fitted.cases
 
 
-def _columns(scenario: Scenario, draws: Draws) -> list[str]:
+def columns_of(scenario: Scenario, draws: Draws) -> list[str]:
+    """Those of totals.csv that `summarised` needs."""
     reported = [REPORTED] if "reporting" in draws.values else []
     model = scenario.equations
     severe = [cumulative(model.severe)] if model.severe else []
     return [model.infectious, INFECTED, *reported, *severe]
-
-
-def past_on_mesh(problem: Problem, day: int, interrupts: Sequence[int], draw: Draws) -> Past | None:
-    """One draw up to a day, if that is not the first."""
-    return trial(problem, draw, interrupts, day).end if day else None
-
-
-def past_on_patches(
-    problem: Problem, day: int, patches: Patches, draws: Draws, interrupts: Sequence[int]
-) -> Past:
-    """All draws up to a day."""
-    columns = _columns(problem.scenario, draws)
-    return sweep(problem, patches, draws, range(day + 1), columns, interrupts).end
 
 
 def run_on_mesh(
@@ -99,39 +89,15 @@ def run_on_mesh(
 ) -> Runs:
     """One draw, as `msirv run` would give it."""
     epidemic, density, _ = trial(problem, draw, interrupts, past=past)
-    counts = {name: epidemic.column(name)[None] for name in _columns(problem.scenario, draw)}
-    return _summarised(problem.scenario, counts, np.array([epidemic.doses_given]))._replace(
+    counts = {name: epidemic.column(name)[None] for name in columns_of(problem.scenario, draw)}
+    return summarised(problem.scenario, counts, np.array([epidemic.doses_given]))._replace(
         infection_density=density,
         notes=epidemic.notes,
         carriers=epidemic.figures(CITY).get("carriers", {}),
     )
 
 
-def run_on_patches(
-    problem: Problem, patches: Patches, draws: Draws, interrupts: Sequence[int], past: Past
-) -> Runs:
-    """All draws in one sweep, with no density, notes or carriers."""
-    scenario = problem.scenario
-    days = range(scenario.time.days + 1)
-    swept = sweep(problem, patches, draws, days, _columns(scenario, draws), interrupts, past=past)
-    runs = _summarised(scenario, swept.counts, swept.doses)
-    for row in np.flatnonzero(np.isnan(runs.infections).any(axis=1)).tolist():
-        trial(problem, draws[row : row + 1], interrupts)  # It says what is wrong.
-    return runs
-
-
-def run_on_one_patch(
-    problem: Problem, patches: Patches, draws: Draws, interrupts: Sequence[int], past: Past
-) -> Runs:
-    """In a town where all fare alike, which needs no correction."""
-    first = run_on_mesh(problem, draws[:1], interrupts)
-    runs = run_on_patches(problem, patches, draws, interrupts, past)
-    attack_rate = runs.infections.sum(axis=1).mean() / problem.town.people.sum()
-    density = attack_rate * problem.town.density
-    return runs._replace(infection_density=density, notes=first.notes, carriers=first.carriers)
-
-
-def _summarised(scenario: Scenario, counts: dict[str, Floats], doses: Floats) -> Runs:
+def summarised(scenario: Scenario, counts: dict[str, Floats], doses: Floats) -> Runs:
     """From columns of totals.csv, each by draw, day and region."""
     counted = counts.get(REPORTED, counts[INFECTED])
     stays = counts.get(cumulative(scenario.equations.severe))
@@ -151,15 +117,10 @@ def _summarised(scenario: Scenario, counts: dict[str, Floats], doses: Floats) ->
 
 def joined(parts: Sequence[Runs]) -> Runs:
     """One plan's runs under several draws, as one."""
-    first = parts[0]
-    stays = [part.stays for part in parts if part.stays is not None]
-    return first._replace(
-        infections=np.concatenate([part.infections for part in parts]),
-        cases=None if first.cases is None else np.concatenate([part.counted for part in parts]),
-        past=np.concatenate([part.past for part in parts]),
-        by_period=np.concatenate([part.by_period for part in parts]),
-        infectious=np.concatenate([part.infectious for part in parts]),
-        doses=np.concatenate([part.doses for part in parts]),
-        infection_density=np.mean([part.infection_density for part in parts], axis=0),
-        stays=np.concatenate(stays) if stays else None,
-    )
+    by_draw: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts])
+        for name in BY_DRAW
+        if getattr(parts[0], name) is not None
+    }
+    density = np.mean([part.infection_density for part in parts], axis=0)
+    return parts[0]._replace(infection_density=density, **by_draw)

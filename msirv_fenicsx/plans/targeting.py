@@ -7,7 +7,7 @@ Homem-de-Mello 2002, SIAM Journal on Optimization 12).
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import ceil
 from typing import Any, NamedTuple
@@ -117,10 +117,10 @@ def place_budget(
     keep = partial(improved, budget)
 
     with deferred() as interrupts:
+        work = replace(planned.sweeper, interrupts=interrupts)
 
         def led[T](step: Callable[[Outcomes], T]) -> T:
             """A step of the first rank's, for which all ranks run the choosing draws."""
-            work = partial(planned.run, interrupts)
             return directed(world(), work, lambda s: step(Outcomes(planned, s, halves.choosing)))
 
         rules = on_root(world(), lambda: rules_for(planned.at(planned.nowhere), interrupts))

@@ -10,14 +10,11 @@ from ..arrays import Floats
 from ..errors import ComputationError, InputError
 from ..fitted.draws import Draws, best_draw, stored_draws
 from ..fitted.keys import refuse_edits
-from ..place.patches import Patches
 from ..place.problem import Problem
 from ..scenario.schema import Scenario
+from .ensemble import Request, Sweeper, mesh_ratio
 from .epidemic import INFECTED, REPORTED, Epidemic
 from .periods import period_edges
-from .trials import roughly, sweep
-
-NEGLIGIBLE = 1e-9  # Cases: too few to scale by.
 
 
 class Estimate(NamedTuple):
@@ -100,21 +97,12 @@ def _under_draws(
 
     Each is scaled by what the run found `on_mesh`, over what its `central` values give on patches.
     """
-    scenario, town, _ = problem
     with suppress(InputError, ComputationError):
-        refuse_edits(scenario)
-        if scenario.draws:
-            rough = roughly(problem)
-            patches = Patches.of(town, scenario)
-
-            def cases(under: Draws) -> Floats:
-                so_far = sweep(rough, patches, under, days, [REPORTED]).counts[REPORTED]
-                return np.diff(so_far, axis=1)
-
-            (on_patches,) = cases(central)
-            scale = np.ones_like(on_mesh)
-            np.divide(on_mesh, on_patches, out=scale, where=on_patches > NEGLIGIBLE)
-            scaled = cases(draws) * scale
+        refuse_edits(problem.scenario)
+        if problem.scenario.draws:
+            sweeper = Sweeper(problem)
+            on_patches = sweeper(Request(central, days)).cases
+            scaled = sweeper(Request(draws, days)).cases * mesh_ratio(on_mesh[None], on_patches)
             return scaled[np.isfinite(scaled).all(axis=(1, 2))]
     return np.empty((0, *on_mesh.shape))
 

@@ -13,23 +13,14 @@ from ..place.patches import Patches
 from ..place.problem import Problem
 from ..runtime.interruption import Interrupted
 from ..scenario.interventions import Measure
-from ..scenario.schema import Solver
 from ..solver.space import space_for
 from .epidemic import Epidemic
 from .past import Past
 from .season import Reproduction, Season, Snapshot, under_way
 from .totals import RegionalTotals
 
-NUDGE = 1e-3
-"""The step of a finite difference between the runs of a sweep."""
-MOST_NODES = 6_000
-"""In one sweep, which then stays in the processor's cache."""
-ROUGH_STEP = 1.75
-"""Days. Four such steps make a week."""
-ROUGH_TOLERANCE = 1e-3
 
-
-class Trial(NamedTuple):
+class MeshRun(NamedTuple):
     """One run on the mesh."""
 
     epidemic: Epidemic
@@ -47,15 +38,7 @@ class Sweep(NamedTuple):
     """By run and day; if it was asked for, and the model has one."""
     doses: Floats
     """Those given in each run."""
-    notes: tuple[str, ...]
     end: Past
-
-
-def roughly(problem: Problem) -> Problem:
-    """With a long step and a loose tolerance, which make a sweep quick at a cost of about 1%."""
-    time = problem.scenario.time
-    longer = time.model_copy(update={"step": max(time.step, ROUGH_STEP)})
-    return problem.changed(time=longer, solver=Solver(tolerance=ROUGH_TOLERANCE))
 
 
 def _mornings(season: Season, days: Iterable[int], interrupts: Sequence[int]) -> Iterator[Snapshot]:
@@ -72,7 +55,7 @@ def trial(
     interrupts: Sequence[int] = (),
     days: int | None = None,
     past: Past | None = None,
-) -> Trial:
+) -> MeshRun:
     """Run one draw to the last day, or for some `days`. It stops when `interrupts` fills.
 
     A town that is one patch needs no mesh, as that patch is exact. The run goes on from a `past`,
@@ -96,7 +79,7 @@ def trial(
         infections = space.gather(season.tallied[:, season.tallies.index(INFECTIONS)])
         if patches.exact:
             infections = infections * town.density / patches.density
-        return Trial(totals.epidemic(), infections, end)
+        return MeshRun(totals.epidemic(), infections, end)
 
 
 def sweep(
@@ -137,6 +120,4 @@ def sweep(
     for table in counts.values():
         table[~season.possible] = np.nan
     numbers = Reproduction(*map(np.column_stack, zip(*daily, strict=True))) if daily else None
-    campaigns = season.campaigns
-    doses = campaigns.given.sum(axis=0)
-    return Sweep(counts, numbers, doses, tuple(campaigns.notes()), Past.of(season, counts))
+    return Sweep(counts, numbers, season.campaigns.given.sum(axis=0), Past.of(season, counts))

@@ -8,9 +8,10 @@ from pytest import approx
 from msirv_fenicsx import run
 from msirv_fenicsx.inference import fitting, regions
 from msirv_fenicsx.inference.priors import quantile
-from msirv_fenicsx.inference.simulator import Simulator, Sweeper
+from msirv_fenicsx.inference.simulator import Simulator
 from msirv_fenicsx.place.problem import prepare
 from msirv_fenicsx.scenario.fitted import Fitted
+from msirv_fenicsx.simulation.ensemble import Sweeper
 
 COUNTS = np.tile([3000.0, 1000], (4, 1))
 
@@ -46,6 +47,7 @@ def test_corrected_cases_are_those_of_a_run_over_the_crowding(problem):
 @pytest.mark.parametrize("most_nodes", [6000, 1])
 def test_the_jacobian_is_the_same_in_one_sweep_or_several(problem, monkeypatch, most_nodes):
     monkeypatch.setattr("msirv_fenicsx.inference.simulator.MOST_NODES", most_nodes)
+    monkeypatch.setattr("msirv_fenicsx.simulation.ensemble.MOST_NODES", most_nodes)
     monkeypatch.setattr("msirv_fenicsx.inference.simulator.FEWEST_NUDGES", 3)
     simulator = simulator_of(problem)
     points = np.random.default_rng(0).normal(0, 0.3, (2, simulator.unknowns.size))

@@ -25,18 +25,21 @@ def in_a_row(town, people, **sections):
 
 @dataclass(frozen=True, eq=False)
 class Stated(Planned):
-    """`formula(coverage, row, on_mesh)` gives the cases by region, in place of the solver."""
+    """`formula(coverage, row)` gives the cases by region, in place of the solver."""
 
     formula: object = None
 
-    def run(self, interrupts, job):
-        return np.array(
-            [[self.formula(c, k, job.on_mesh) for c in job.coverages] for k in job.rows]
-        )
+    def run(self, share, rows, coverages):
+        return np.array([[self.formula(c, k) for c in coverages] for k in rows])
 
     def outcomes(self, rows=None):
         rows = np.arange(len(self.draws)) if rows is None else np.array(rows)
-        return Outcomes(self, lambda jobs: [self.run((), job) for job in jobs], rows)
+        return Outcomes(self, None, rows)
+
+
+def alone(planned):
+    """Shares the sweeps among one rank."""
+    return lambda requests: [*map(planned.sweeper, requests)]
 
 
 def stated(problem, formula):

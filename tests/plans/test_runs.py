@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from stated import CLEAN_UP, in_a_row, runs_of
+from stated import CLEAN_UP, alone, in_a_row, runs_of
 
 from msirv_fenicsx import InputError, compare, run
 from msirv_fenicsx.fitted.draws import stored_draws
@@ -11,7 +11,8 @@ from msirv_fenicsx.place.problem import prepare
 from msirv_fenicsx.plans import anchors, ensemble
 from msirv_fenicsx.plans.anchors import anchors_among, corrected_to_mesh
 from msirv_fenicsx.plans.ensemble import run_all
-from msirv_fenicsx.plans.outcomes import Job, Planned
+from msirv_fenicsx.plans.outcomes import Planned
+from msirv_fenicsx.simulation import resolution
 
 SIZES = np.array([5.0, 1, 9, 3, 7, 2, 8, 4, 6])[:, None]
 ANCHORS = np.array([5, 0, 6])
@@ -85,9 +86,9 @@ def test_corrected_patches_give_what_the_mesh_does(fitted, monkeypatch):
 
     exact_nothing, exact_plan, bar = both()
     assert bar == [(k, 20) for k in range(1, 21)]
-    monkeypatch.setattr(ensemble, "QUICK", 1e6)
+    monkeypatch.setattr(resolution, "QUICK", 1e6)
     assert both()[1].cases == approx(exact_plan.cases, 1e-4)  # Each node is a patch.
-    monkeypatch.setattr(ensemble, "SMALL_MESH", 0)
+    monkeypatch.setattr(resolution, "SMALL_MESH", 0)
     nothing, plan, bar = both()
     assert bar == [(k, 8) for k in range(1, 9)]
     monkeypatch.setattr(anchors, "MOST_MISFIT", 0)
@@ -128,7 +129,7 @@ def test_plans_that_share_their_past_end_as_whole_runs_do(fitted, monkeypatch, k
     problems = [problem, *map(problem.with_plan, plans)]
     draws = stored_draws(problem.scenario, problem.town)[:count]
     assert ensemble._parting_day(problems) == day
-    monkeypatch.setattr(ensemble, "QUICK", 0)
+    monkeypatch.setattr(resolution, "QUICK", 0)
     shared = run_all(problems, draws, (), lambda *_: None)
     monkeypatch.setattr(ensemble, "_parting_day", lambda _: 0)
     for ours, whole in zip(shared, run_all(problems, draws, (), lambda *_: None), strict=True):
@@ -142,22 +143,22 @@ def test_anchors_at_a_longer_step_give_what_the_scenarios_own_does(fitted, monke
     problems = [problem, problem.with_plan("clean-up")]
     draws = stored_draws(problem.scenario, problem.town)
     exact_nothing, exact = run_all(problems, draws[-2:], (), lambda *_: None)
-    monkeypatch.setattr(ensemble, "QUICK", 0)
+    monkeypatch.setattr(resolution, "QUICK", 0)
     nothing, plan = run_all(problems, draws, (), lambda *_: None)
     assert plan.averted(nothing).totals[-2:] == approx(exact.averted(exact_nothing).totals, 0.005)
 
 
-@pytest.mark.parametrize(("on_mesh", "error"), [(True, 0.005), (False, 0.1)])
-@pytest.mark.parametrize("dates", [{}, LATE])
-def test_a_job_runs_each_coverage_under_each_of_its_draws(fitted, on_mesh, error, dates):
+@pytest.mark.parametrize(("dates", "parting"), [({}, 14), (LATE, 21)])
+def test_each_coverage_runs_under_each_of_the_draws(fitted, dates, parting):
     plans = {"plans.clean-up": CLEAN_UP | dates}
     problem = prepare(fitted, plans)
-    job = Job(np.array([[0.0, 0, 0], [1, 1, 1]]), np.array([9, 0]), on_mesh)
-    cases = Planned(problem, problem.scenario.plan("clean-up")).run((), job)
+    planned = Planned(problem, problem.scenario.plan("clean-up"))
+    cases = planned.run(alone(planned), np.array([9, 0]), np.array([[0.0, 0, 0], [1, 1, 1]]))
     for capacity, by_coverage in zip((4, 1), cases.sum(axis=2), strict=True):
-        alone = plans | {"draws": {}, "parameters.capacity": capacity}
-        totals = (run(fitted, alone, plan=plan).totals["all"] for plan in (None, "clean-up"))
-        assert by_coverage == approx([each["cumulative_cases"][-1] for each in totals], error)
+        single = plans | {"draws": {}, "parameters.capacity": capacity}
+        totals = (run(fitted, single, plan=plan).totals["all"] for plan in (None, "clean-up"))
+        so_far = np.array([each["cumulative_cases"] for each in totals])
+        assert by_coverage == approx(so_far[:, -1] - so_far[:, parting], 0.1)
 
 
 def test_in_a_town_that_is_one_patch_the_infections_follow_the_people(fitted):
@@ -170,6 +171,6 @@ def test_in_a_town_that_is_one_patch_the_infections_follow_the_people(fitted):
 
 
 def test_a_draw_that_cannot_be_is_refused(fitted, monkeypatch):
-    monkeypatch.setattr(ensemble, "QUICK", 0)
+    monkeypatch.setattr(resolution, "QUICK", 0)
     with pytest.raises(InputError, match="more people per km²"):
         compare(fitted, {"draws.initial_I": [0.1] * 9 + [1e6]})

@@ -10,15 +10,7 @@ from msirv_fenicsx.plans import spillover
 from msirv_fenicsx.plans.budget import Budget
 from msirv_fenicsx.plans.priorities import Priorities, budget_curve
 from msirv_fenicsx.plans.rules import Rules
-from msirv_fenicsx.plans.search import (
-    BRISK,
-    LEVELS,
-    THOROUGH,
-    Placing,
-    Search,
-    best_placing,
-    regional_returns,
-)
+from msirv_fenicsx.plans.search import LEVELS, THOROUGH, Search, best_placing, regional_returns
 from msirv_fenicsx.plans.stages import stage
 
 COSTS = np.array([100.0, 200, 400])
@@ -54,7 +46,8 @@ def test_dwindling_returns_end_at_equal_margins(town):
     assert found == approx(optimum, abs=0.01)
     cases = np.array([formula(coverage).sum() for coverage in heard])
     assert (np.diff(cases) <= 0).all() and cases[0] > cases[-1] and heard[-1] == approx(found)
-    assert bar == sorted(bar) and bar[0] < (50, 100) and bar[-1] == (100, 100)
+    shares = [done / total for done, total in bar]
+    assert shares == sorted(shares) and shares[0] < 0.5 and shares[-1] == 1
 
 
 def test_a_descent_finds_that_from_afar_in_a_few_steps(town):
@@ -62,9 +55,9 @@ def test_a_descent_finds_that_from_afar_in_a_few_steps(town):
     outcomes = outcomes_of(town, dwindling(at_equal_margins(optimum, COSTS)))
     budget = Budget(optimum @ COSTS, COSTS)
     search = Search(outcomes, budget, spillover.singly(np.arange(3), 3), lambda _: None)
-    effort = THOROUGH._replace(iterations=6)
-    found = search.descend(budget.in_turn(COSTS), effort, lambda *_: None)
-    assert found == approx(optimum, abs=0.01)
+    search.consider([budget.in_turn(COSTS)])
+    search.descend(THOROUGH._replace(iterations=6), lambda *_: None)
+    assert search.best == approx(optimum, abs=0.01)
 
 
 def test_a_threshold_is_crossed_where_no_slope_leads_to_it(town):
@@ -78,25 +71,10 @@ def test_a_threshold_is_crossed_where_no_slope_leads_to_it(town):
 def test_a_doubtful_hot_spot_earns_its_mean(town):
     def chosen(in_one_draw):
         by_draw = np.array([[30, in_one_draw, 40], [30, 0, 40]])
-        outcomes = outcomes_of(town, lambda c, row, _: by_draw[row] * (1 - c), draws=TWO_DRAWS)
+        outcomes = outcomes_of(town, lambda c, row: by_draw[row] * (1 - c), draws=TWO_DRAWS)
         return list(best(outcomes, Budget(100, COSTS)))
 
     assert chosen(110) == approx([1, 0, 0]) and chosen(130) == approx([0, 0.5, 0])
-
-
-@pytest.mark.parametrize(("draws", "first"), [(100, 0.6), (130, 0.2)])
-def test_a_search_ends_on_the_mesh_if_that_is_cheap(town, draws, first):
-    """A gradient has 4 runs a draw, each of 12 nodes and 571 steps."""
-
-    def formula(coverage, _, on_mesh):
-        optimum = [0.6, 0.3, 0.2] if on_mesh else [0.2, 0.5, 0.2]
-        return dwindling(at_equal_margins(optimum, COSTS))(coverage)
-
-    bar = []
-    time = {"start": "2024-01-01", "days": 1000}
-    outcomes = outcomes_of(town, formula, time=time, draws={"beta": [1e-5] * draws})
-    found = best(outcomes, Budget(200, COSTS), progress=lambda *at: bar.append(at))
-    assert found[0] == approx(first, abs=0.05) and bar == sorted(bar) and bar[-1] == (100, 100)
 
 
 @pytest.mark.parametrize(("steepness", "kept"), [(2, False), (60, True)])
@@ -109,21 +87,12 @@ def test_a_sliver_is_kept_only_if_it_matters(town, steepness, kept):
     assert found == (approx([0.05, 0.5, 0], abs=0.005) if kept else approx([0, 0.525, 0]))
 
 
-def test_the_starts_are_a_knapsack_the_steepest_and_unlike_others(town):
+def test_the_search_starts_from_a_knapsack_over_the_regions_returns(town):
     outcomes = outcomes_of(town, lambda c, *_: [9 - c[0], 9 - 3 * c[1], 9 - 8 * c[2] ** 8])
     assert regional_returns(outcomes) == approx(np.transpose([LEVELS, 3 * LEVELS, 8 * LEVELS**8]))
-    budget = Budget(400, COSTS)
-    search = Search(outcomes, budget, spillover.singly(np.arange(3), 3), lambda _: None)
-    knapsack, steepest = search.own_starts(BRISK)
-    assert list(knapsack) == [0, 0, 1] and list(steepest) == [1, 1, 0.25]
-    at_random = np.array(search.own_starts(THOROUGH)[2:])
-    assert at_random @ COSTS == approx(400) and len(np.unique(at_random, axis=0)) > 60
-
-    search.descend = lambda start, *_: start
-    ranked = [Placing(np.array([x, 0, 1 - x / 4]), 0) for x in (0, 0.55, 0.65, 1)]
-    starts = search.descents(ranked, THOROUGH, lambda *_: None)
-    assert [start[0] for start in starts] == [0, 0.65]
-    assert len(search.descents(ranked, BRISK, lambda *_: None)) == 1
+    heard = []
+    best(outcomes, Budget(400, COSTS), heard.append)
+    assert list(heard[0]) == [0, 0, 1]
 
 
 def spilling(count, reach):

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from conftest import command, read_csv, strip
 from pytest import approx
+from stated import alone
 
 from msirv_fenicsx import InputError, compare, run, target
 from msirv_fenicsx.place.problem import prepare
@@ -85,7 +86,7 @@ def test_slopes_agree_with_differences_of_single_runs(three, plan):
     problem = prepare(three, ())
     at = np.array([0.3, 0.7, 0.1])
     planned = Planned(problem, problem.scenario.plans[plan].interventions)
-    outcomes = Outcomes(planned, lambda jobs: [planned.run((), job) for job in jobs], np.arange(1))
+    outcomes = Outcomes(planned, alone(planned), np.arange(1))
 
     def differences(left):
         return [(left(at + step) - left(at - step)) / 0.04 for step in 0.02 * np.eye(3)]
@@ -94,7 +95,6 @@ def test_slopes_agree_with_differences_of_single_runs(three, plan):
     slopes = outcomes.slopes(at, groups)
     assert slopes == approx(differences(lambda c: outcomes.totals(c[None])[0]), 1e-2)
     single = differences(lambda c: infections(three, by_hand(MEASURES[plan], c)))
-    assert replace(outcomes, on_mesh=True).slopes(at, groups) == approx(single, 2e-2)
     assert (
         abs(slopes - single).max() < 0.15 * abs(slopes).max()
     )  # A patch is well mixed, and a region of the mesh is not.

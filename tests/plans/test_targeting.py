@@ -46,7 +46,7 @@ def placed(town, monkeypatch):
             return [runs_of(x, PAST, notes=said) for x, said in zip(left, notes, strict=True)]
 
         monkeypatch.setattr(targeting, "run_all", run_all)
-        planned = stated(problem, lambda c, row, _: PAST + to_come[row] * (1 - c))
+        planned = stated(problem, lambda c, row: PAST + to_come[row] * (1 - c))
         place.bar = []
         return place_budget(planned, budget, lambda *_: None, lambda *at: place.bar.append(at))
 
