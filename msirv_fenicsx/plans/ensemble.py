@@ -10,15 +10,14 @@ from functools import partial
 from itertools import batched, count
 from operator import call
 
-import numpy as np
-
 from ..fitted.draws import Draws
 from ..place.patches import Patches
 from ..place.problem import Problem
 from ..runtime.parallel import Progress, on_root, spread, world
+from ..simulation.epidemic import INFECTED
 from ..simulation.past import Past, parting_day
 from ..simulation.resolution import daily, fine_patches, for_anchors, is_quick
-from ..simulation.trials import sweep, trial
+from ..simulation.trials import refuse_impossible, sweep, trial
 from .anchors import QUANTILES, anchors_among, corrected_to_mesh
 from .runs import Runs, columns_of, joined, run_on_mesh, summarised
 
@@ -106,9 +105,8 @@ class _Runner:
 
         def run(problem: Problem) -> Runs:
             done = swept(problem, days=range(problem.scenario.time.days + 1), past=past)
+            refuse_impossible(problem, draws, done.counts[INFECTED])
             runs = summarised(problem.scenario, done.counts, done.doses)
-            for row in np.flatnonzero(np.isnan(runs.infections).any(axis=1)).tolist():
-                trial(problem, draws[row : row + 1], self.interrupts)  # It says what is wrong.
             if not patches.exact:
                 return runs
             # With no anchors to give them, the notes are the first draw's.

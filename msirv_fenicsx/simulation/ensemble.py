@@ -19,7 +19,7 @@ from .epidemic import REPORTED
 from .past import Past, parting_day
 from .resolution import roughly
 from .season import Reproduction
-from .trials import sweep
+from .trials import refuse_impossible, sweep
 
 MOST_NODES = 6_000
 """In one sweep, which then stays in the processor's cache."""
@@ -93,7 +93,9 @@ class Sweeper:
         """The draws up to the plan's first day, from which every coverage goes on."""
         rough = roughly(self.problem)
         days = [parting_day(rough.scenario, self.plan)]
-        return sweep(rough, self.patches_for(draws), draws, days, [column], self.interrupts).end
+        done = sweep(rough, self.patches_for(draws), draws, days, [column], self.interrupts)
+        refuse_impossible(self.problem, draws, done.counts[column])
+        return done.end
 
     def run(self, share: Share, request: Request, group: int = 1) -> Expectation:
         """On all the ranks, in sweeps of about `MOST_NODES`.

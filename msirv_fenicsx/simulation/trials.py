@@ -121,3 +121,9 @@ def sweep(
         table[~season.possible] = np.nan
     numbers = Reproduction(*map(np.column_stack, zip(*daily, strict=True))) if daily else None
     return Sweep(counts, numbers, season.campaigns.given.sum(axis=0), Past.of(season, counts))
+
+
+def refuse_impossible(problem: Problem, draws: Draws, counts: Floats) -> None:
+    """Raise the error of a draw for which a sweep's `counts` have NaN, by running it alone."""
+    for row in np.flatnonzero(np.isnan(counts).any(axis=(1, 2))).tolist():
+        trial(problem, draws[row : row + 1])

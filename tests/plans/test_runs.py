@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from stated import CLEAN_UP, alone, in_a_row, runs_of
 
-from msirv_fenicsx import InputError, compare, run
+from msirv_fenicsx import InputError, compare, run, target
 from msirv_fenicsx.fitted.draws import stored_draws
 from msirv_fenicsx.place.problem import prepare
 from msirv_fenicsx.plans import anchors, ensemble
@@ -174,3 +174,5 @@ def test_a_draw_that_cannot_be_is_refused(fitted, monkeypatch):
     monkeypatch.setattr(resolution, "QUICK", 0)
     with pytest.raises(InputError, match="more people per km²"):
         compare(fitted, {"draws.initial_I": [0.1] * 9 + [1e6]})
+    with pytest.raises(InputError, match="more people per km²"):
+        target(fitted, {"draws.initial_I": [1e6] + [0.1] * 9}, plan="clean-up", budget=1000)
