@@ -177,9 +177,9 @@ TRIALS = {
 
 def shipped(method: str) -> Floats:
     """The low end, the middle and the high end of a method's strength."""
-    doubted = METHODS[method].keys[TRIALS[method].key]
-    assert isinstance(doubted, Range)
-    return np.array([doubted.low, doubted.median, doubted.high])
+    uncertain = METHODS[method].keys[TRIALS[method].key]
+    assert isinstance(uncertain, Range)
+    return np.array([uncertain.low, uncertain.median, uncertain.high])
 
 
 def _percent(shares: Any) -> str:

@@ -18,8 +18,8 @@ import numpy as np
 from msirv_fenicsx import fit, run
 from msirv_fenicsx.arrays import Floats
 from msirv_fenicsx.place.problem import Problem, prepare
-from msirv_fenicsx.plans.doubts import draws_for
 from msirv_fenicsx.plans.ensemble import run_all
+from msirv_fenicsx.plans.uncertainty import draws_for
 from msirv_fenicsx.simulation.reported import spread_of
 
 START = date(2023, 12, 3)

@@ -13,7 +13,7 @@ from ..models.base import Expr, Model, Names, Terms
 from ..solver.form import Coefficients, Forcing
 from ..solver.integrator import Integrator, stepper_for
 from ..solver.space import Formula, Space
-from ..solver.stepper import Method
+from ..solver.stepper import Discretisation
 
 TOLERANCE = 1e-12  # The errors measured lie far below a run's tolerance.
 
@@ -79,7 +79,7 @@ def solve(problem: Manufactured, scheme: str, space: Space, step: float) -> Erro
     p = _Values(problem.constant)
     if names:
         varying = space.sampler(lambda x, t: {k: problem.varying[k](x, t) for k in names}, names)
-    with stepper_for(space, model, Method(scheme, TOLERANCE), forcing) as stepper:
+    with stepper_for(space, model, Discretisation(scheme, TOLERANCE), forcing) as stepper:
         integrator = Integrator(stepper, exact(0)[:owned], guarded=False)
         for k in range(round(1 / step)):
             if names:

@@ -12,7 +12,7 @@ from ..errors import InputError, listed
 from ..language import tr
 from ..text import fold, may_mark_thousands, parse_number
 from .coordinates import project
-from .features import Features, as_text, read_features
+from .features import MapFeatures, as_text, read_features
 from .projection import Origin
 from .repair import valid
 
@@ -85,7 +85,7 @@ def read_boundary(
     )
 
 
-def _in_km(features: Features, crs: str | None) -> tuple[Shapes, Origin | None, list[str]]:
+def _in_km(features: MapFeatures, crs: str | None) -> tuple[Shapes, Origin | None, list[str]]:
     """Each feature's polygons, projected, without its points and lines."""
     shapes = np.array([shapely.MultiPolygon(_polygons(g)) for g in features.geometries], object)
     points = shapely.get_coordinates(shapes)
@@ -101,7 +101,7 @@ def _polygons(geometry: Geometry | None) -> list[Geometry]:
     return [polygon for part in getattr(geometry, "geoms", ()) for polygon in _polygons(part)]
 
 
-def _rows_by_name(features: Features, field: str, notes: list[str]) -> dict[str, list[int]]:
+def _rows_by_name(features: MapFeatures, field: str, notes: list[str]) -> dict[str, list[int]]:
     """The rows of each region, under the first spelling of its name."""
     names = [as_text(value) for value in features.column(field)]
     if not any(names):
@@ -122,7 +122,7 @@ def _rows_by_name(features: Features, field: str, notes: list[str]) -> dict[str,
     return rows
 
 
-def _people(features: Features, field: str) -> list[float]:
+def _people(features: MapFeatures, field: str) -> list[float]:
     people = []
     for number, value in zip(features.numbers, features.column(field), strict=True):
         text = as_text(value)

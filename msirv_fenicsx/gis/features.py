@@ -23,7 +23,7 @@ KML_DISPLAY = {"tessellate", "extrude", "visibility"}  # Fields that GDAL adds t
 
 
 @dataclass(frozen=True, eq=False)
-class Features:
+class MapFeatures:
     """Geometries in the file's coordinates, with their fields and their numbers in the file."""
 
     path: Path
@@ -51,7 +51,7 @@ class Features:
         mend = f"Choose from:{known}" if known else "It has no fields; a Shapefile needs its .dbf."
         raise InputError(f"{self.path} has no field '{field}'. {mend}")
 
-    def take(self, rows: Iterable[int]) -> "Features":
+    def take(self, rows: Iterable[int]) -> "MapFeatures":
         """Only these rows."""
         rows = list(rows)
         return replace(
@@ -61,7 +61,7 @@ class Features:
             numbers=[self.numbers[row] for row in rows],
         )
 
-    def select(self, wanted: dict[str, str] | str) -> "Features":
+    def select(self, wanted: dict[str, str] | str) -> "MapFeatures":
         """The features that have a value in a given field, or else in any one field."""
         if isinstance(wanted, str) and "=" in wanted:
             field, _, value = wanted.partition("=")
@@ -72,7 +72,7 @@ class Features:
             return self
         return self._having(wanted, self.fields)
 
-    def _having(self, value: str, fields: dict[str, list[Any]]) -> "Features":
+    def _having(self, value: str, fields: dict[str, list[Any]]) -> "MapFeatures":
         key = fold(as_text(value))
         texts = {name: [as_text(cell) for cell in cells] for name, cells in fields.items()}
         matches = {
@@ -117,7 +117,7 @@ class _Layer(NamedTuple):
     name: str
 
 
-def read_features(path: Path, layer: str | None = None) -> Features:
+def read_features(path: Path, layer: str | None = None) -> MapFeatures:
     """Read the named layer, or the only one with polygons, or all the folders of a KML."""
     with undisturbed():  # It sets variables for GDAL.
         from pyogrio.errors import DataLayerError, DataSourceError
@@ -168,7 +168,7 @@ def _layers(path: Path, files: list[Copy], wanted: str | None) -> list[_Layer]:
     return chosen
 
 
-def _read_layer(path: Path, layer: _Layer) -> Features:
+def _read_layer(path: Path, layer: _Layer) -> MapFeatures:
     from pyogrio.raw import read
 
     file = layer.file
@@ -177,7 +177,7 @@ def _read_layer(path: Path, layer: _Layer) -> Features:
     )
     hidden = KML_DISPLAY if file.source.endswith(".kml") else ()
     named = zip(meta["fields"], columns, strict=True)
-    return Features(
+    return MapFeatures(
         path,
         shapely.from_wkb(wkb, on_invalid="fix"),
         {name: column.tolist() for name, column in named if name not in hidden},
@@ -187,7 +187,7 @@ def _read_layer(path: Path, layer: _Layer) -> Features:
     )
 
 
-def _joined(folders: list[Features]) -> Features:
+def _joined(folders: list[MapFeatures]) -> MapFeatures:
     """A KML's folders as one layer."""
     geometries = np.concatenate([folder.geometries for folder in folders])
     fields: dict[str, list[Any]] = {name: [] for folder in folders for name in folder.fields}

@@ -13,9 +13,9 @@ from ..scenario.interventions import Vaccination
 from ..scenario.methods import in_trial_group
 from ..scenario.schema import Time
 from ..solver.integrator import Integrator
-from ..solver.stepper import Step
-from .courses import MOST, Courses, Dosed, Place
-from .placing import Placed
+from ..solver.stepper import SolvedStep
+from .courses import MOST_REACHED, Courses, Dosed, TargetPopulation
+from .placing import PlacedMeasure
 
 MOST_SOLVES = 20  # Of one step, in search of the rates that give its doses.
 DOSE_TOLERANCE = 1e-6  # As a share of the doses that are due.
@@ -76,7 +76,7 @@ class Campaigns:
         self.local = False
         """Whether any campaign keeps to a part of the town."""
 
-    def add(self, measures: Iterable[Placed]) -> None:
+    def add(self, measures: Iterable[PlacedMeasure]) -> None:
         """Take on the campaigns among some measures that have not begun."""
         added = [(m, place, share) for m, place, share in measures if isinstance(m, Vaccination)]
         if not added:
@@ -130,7 +130,7 @@ class Campaigns:
         state = self.integrator.state
         places = self.places[rows]
         susceptible = self._susceptible_density()
-        place = Place(
+        place = TargetPopulation(
             residents=self._integral(places, state[:, self.people].sum(axis=1)),
             uninfected=self._integral(places, susceptible + self._vaccinated_density()),
             susceptible=self._integral(self.reach[rows], susceptible),
@@ -170,7 +170,7 @@ class Campaigns:
         """As a coefficient."""
         return by_member.item() if self.space.members == 1 else self._at_nodes(by_member[None])[0]
 
-    def attempt(self, p: Terms, t0: float, t1: float) -> tuple[Step, Dosing | None]:
+    def attempt(self, p: Terms, t0: float, t1: float) -> tuple[SolvedStep, Dosing | None]:
         """Solve a step in which each stock of doses gets the rate that keeps it on schedule.
 
         A step's miss is made up in the next. A campaign's last step is solved until it hits.
@@ -189,7 +189,7 @@ class Campaigns:
         reach = self.reach if self.local else np.ones((len(due), 1))
         eligible = self._integral(reach, self._susceptible_density()) if due.any() else 0 * due
         for _ in range(MOST_SOLVES):
-            q = steady + np.minimum(due / np.maximum(eligible, TINY + due / 2), MOST)
+            q = steady + np.minimum(due / np.maximum(eligible, TINY + due / 2), MOST_REACHED)
             taken = self._at_nodes(q) * reach
             rates = taken / (1 - taken / 2) / (t1 - t0)
             total = rates.sum(axis=0) if rates.shape[1] > 1 else float(rates.sum())
@@ -198,7 +198,7 @@ class Campaigns:
 
             allowed = np.where(closing, due, self.stocks - self.given)
             too_many = given > allowed + DOSE_TOLERANCE * due
-            too_few = (closing > 0) & (given < due * (1 - DOSE_TOLERANCE)) & (q < MOST)
+            too_few = (closing > 0) & (given < due * (1 - DOSE_TOLERANCE)) & (q < MOST_REACHED)
             if not due[too_many | too_few].any():
                 break
             eligible = given / np.maximum(q, TINY)

@@ -16,12 +16,12 @@ from ..arrays import Floats
 from ..scenario.interventions import Vaccination
 from ..scenario.schema import Time
 
-MOST = 6 / 7
+MOST_REACHED = 6 / 7
 """The most of the susceptible that a campaign with doses reaches in one step."""
 ROUNDING = 1e-12
 
 
-class Place(NamedTuple):
+class TargetPopulation(NamedTuple):
     """The people in a campaign's place, by part and member."""
 
     residents: Floats
@@ -61,7 +61,9 @@ class Courses:
         self.protected = np.zeros(shape)
         """The share of the uninfected whom it has protected so far."""
 
-    def attempt(self, place: Place, shares: Floats, given: Floats, t0: float, t1: float) -> Dosed:
+    def attempt(
+        self, place: TargetPopulation, shares: Floats, given: Floats, t0: float, t1: float
+    ) -> Dosed:
         """A step of parts that have been `given` some doses, and `shares` of the rate or stock."""
         campaign = self.campaign
         doses_each = campaign.doses_each or 1
@@ -81,7 +83,7 @@ class Courses:
         dosed_by = t1 - (campaign.delay or 0)
         acting = self._covered_on(min(dosed_by, t0)) + gain * max(dosed_by - t0, 0) / (t1 - t0)
         owed = self.take * acting - self.protected
-        protected = np.minimum(np.where(owed > ROUNDING, owed, 0), MOST * susceptible)
+        protected = np.minimum(np.where(owed > ROUNDING, owed, 0), MOST_REACHED * susceptible)
         doses = gain * people * doses_each
         return Dosed(t0, t1, before + gain, doses, protected, _share(protected, susceptible))
 

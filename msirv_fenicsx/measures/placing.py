@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
 
 
-class Placed(NamedTuple):
+class PlacedMeasure(NamedTuple):
     """A measure at the nodes of one run, or of several that follow one another."""
 
     measure: Measure
@@ -75,7 +75,7 @@ def placed(
     runs: int,
     coverage: Floats | None,
     comm: "Intracomm",
-) -> list[Placed]:
+) -> list[PlacedMeasure]:
     """A measure at all of a town's nodes. `coverage`, by run and region, replaces its own.
 
     With a coverage, a vaccination becomes one campaign for each region. Its doses are shared out
@@ -90,17 +90,17 @@ def placed(
     chosen = _chosen(town, measure)
     if coverage is None and measure.coverage is None:
         place = shares @ chosen if measure.regions else disc
-        return [Placed(measure, np.tile(place, runs) if np.ndim(place) else place)]
+        return [PlacedMeasure(measure, np.tile(place, runs) if np.ndim(place) else place)]
     if coverage is None:
         coverage = np.tile(coverage_of(town, measure), (runs, 1))
     if not isinstance(measure, Vaccination):
         by_region = chosen * measure.weakened(coverage)
         by_node = disc * (shares @ by_region.T).T
-        return [Placed(measure, by_node.ravel())]
+        return [PlacedMeasure(measure, by_node.ravel())]
     if measure.doses is not None:
         chosen = on_root(comm, lambda: _resident_shares(town, measure))
     parts = coverage * chosen
     return [
-        Placed(measure, np.tile(disc * shares[:, [k]].toarray().ravel(), runs), parts[:, k])
+        PlacedMeasure(measure, np.tile(disc * shares[:, [k]].toarray().ravel(), runs), parts[:, k])
         for k in np.flatnonzero(parts.any(axis=0))
     ]

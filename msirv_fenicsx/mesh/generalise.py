@@ -10,7 +10,7 @@ import shapely
 from ..arrays import Floats, Shapes
 from ..errors import ComputationError
 from ..gis.repair import half_widths
-from .network import WATER, Network
+from .network import WATER, BorderNetwork
 from .snapping import blunt, snap
 
 CLEARANCE = 0.3  # The narrowest feature kept, as a share of the mesh size.
@@ -21,7 +21,7 @@ ROUNDS = 100  # Of tidying, at most.
 ATTEMPTS = 8  # Of redrawing, of rejoining and of shifting, at most.
 
 
-def generalise(shapes: Shapes, size: float) -> Network:
+def generalise(shapes: Shapes, size: float) -> BorderNetwork:
     """The borders of a coverage without the detail that triangles of `size` cannot follow.
 
     A region too narrow for that size is drawn at its own scale, and more finely again for as
@@ -30,7 +30,7 @@ def generalise(shapes: Shapes, size: float) -> Network:
     areas = shapely.area(shapes)
     on_land = np.minimum(CLEARANCE * size, 0.6 * half_widths(shapes))
     clearance = np.append(on_land, np.inf)  # The last is that of WATER.
-    exact = Network.of(shapes, np.arange(len(shapes)))
+    exact = BorderNetwork.of(shapes, np.arange(len(shapes)))
     exact = exact.thinned(clearance[exact.sides].min(axis=1) / 30)
     for attempt in range(ATTEMPTS):
         net = _tidied(exact.thinned(clearance[exact.sides].min(axis=1) / 3), clearance, SHARPEST)
@@ -53,12 +53,12 @@ def generalise(shapes: Shapes, size: float) -> Network:
     )
 
 
-def _errors(net: Network, areas: Floats) -> Floats:
+def _errors(net: BorderNetwork, areas: Floats) -> Floats:
     """Each region's error in area, as a share."""
     return np.abs(net.areas(len(areas)) / areas - 1)
 
 
-def _tidied(net: Network, clearance: Floats, degrees: float) -> Network:
+def _tidied(net: BorderNetwork, clearance: Floats, degrees: float) -> BorderNetwork:
     """The network with no short edge, narrow place or sharp corner."""
     for _ in range(ROUNDS):
         edited = len(net.edges) and (snap(net, clearance) or blunt(net, clearance, degrees))
@@ -68,7 +68,7 @@ def _tidied(net: Network, clearance: Floats, degrees: float) -> Network:
     return net
 
 
-def _with_areas(net: Network, areas: Floats, clearance: Floats) -> Network:
+def _with_areas(net: BorderNetwork, areas: Floats, clearance: Floats) -> BorderNetwork:
     """Shift borders sideways, as little as possible, until each region has its area again."""
     for _ in range(ATTEMPTS):
         if not 1e-7 < _errors(net, areas).max() < 0.5:
@@ -80,7 +80,7 @@ def _with_areas(net: Network, areas: Floats, clearance: Floats) -> Network:
     return net
 
 
-def _shifted(net: Network, areas: Floats) -> Network:
+def _shifted(net: BorderNetwork, areas: Floats) -> BorderNetwork:
     """One Gauss–Newton step towards the areas, of least shift for each km of border.
 
     Moving a point adds to a region's area half the normal of each of its edges there.
@@ -103,7 +103,7 @@ def _shifted(net: Network, areas: Floats) -> Network:
     return replace(net, points=net.points + shift.reshape(-1, 2) * freedom[:, None])
 
 
-def _parted(net: Network, exact: Network, clearance: Floats) -> list[int]:
+def _parted(net: BorderNetwork, exact: BorderNetwork, clearance: Floats) -> list[int]:
     """The regions that no longer touch a neighbour with which they had more than a corner."""
     meeting = defaultdict(set)
     for ends, sides in zip(net.edges.tolist(), net.sides.tolist(), strict=True):
@@ -115,7 +115,7 @@ def _parted(net: Network, exact: Network, clearance: Floats) -> list[int]:
     return [k for a, b in pairs[long].tolist() if (a, b) not in touching for k in (a, b)]
 
 
-def _rejoined(net: Network, exact: Network, clearance: Floats) -> Network | None:
+def _rejoined(net: BorderNetwork, exact: BorderNetwork, clearance: Floats) -> BorderNetwork | None:
     """The network with causeways where necks of land were snapped through, if any were."""
     bodies = shapely.get_parts(shapely.multipolygons(net.bodies).buffer(clearance.min() / 1000))
     body, source = shapely.STRtree(exact.bodies).query(bodies, "intersects")
@@ -129,5 +129,5 @@ def _rejoined(net: Network, exact: Network, clearance: Floats) -> Network | None
             line = shapely.shortest_line(piece, shapely.multipolygons(pieces[k:]))
             label = labels[[shapely.distance(faces, line.centroid).argmin()]]
             causeway = line.buffer(0.7 * clearance[label[0]], cap_style="square")
-            joined = (joined or net).overlaid(Network.of(np.array([causeway]), label))
+            joined = (joined or net).overlaid(BorderNetwork.of(np.array([causeway]), label))
     return joined

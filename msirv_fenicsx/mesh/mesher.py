@@ -15,7 +15,7 @@ from ..language import tr
 from ..limits import enforce
 from .delaunay import improve
 from .generalise import generalise
-from .network import Network
+from .network import BorderNetwork
 from .session import TRIANGLE, gmsh_session, used_nodes
 from .triangulation import Triangulation, anticlockwise
 
@@ -64,7 +64,7 @@ def _splits(shapes: Shapes, size: float, count: float) -> int:
     return max(0, int(math.log2(room)))
 
 
-def _fill(gmsh: Any, net: Network, size: float) -> tuple[Floats, Ints, Ints]:
+def _fill(gmsh: Any, net: BorderNetwork, size: float) -> tuple[Floats, Ints, Ints]:
     """Gmsh's triangles for each face of the network: points, cells and the cells' regions."""
     geo = gmsh.model.geo
     faces, labels = net.faces
@@ -94,7 +94,7 @@ def _fill(gmsh: Any, net: Network, size: float) -> tuple[Floats, Ints, Ints]:
     return points, anticlockwise(points, cells), np.repeat(labels, [len(b) // 3 for b in blocks])
 
 
-def _losses(shapes: Shapes, net: Network) -> list[str]:
+def _losses(shapes: Shapes, net: BorderNetwork) -> list[str]:
     """Notes on the islands and holes that the mesh lacks, and on how far its borders moved."""
     notes = []
     before = shapely.get_parts(shapely.coverage_union_all(shapes))

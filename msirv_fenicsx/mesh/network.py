@@ -13,7 +13,7 @@ WATER = -1  # The label of whatever is outside every region.
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class BorderNetwork:
     """Straight edges, each with the labels of the regions on its left and on its right."""
 
     points: Floats
@@ -21,7 +21,7 @@ class Network:
     sides: Ints
 
     @classmethod
-    def of(cls, shapes: Shapes, labels: Ints) -> "Network":
+    def of(cls, shapes: Shapes, labels: Ints) -> "BorderNetwork":
         """The borders between polygons that do not overlap and whose vertices match."""
         faces, shape = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
         rings, face = shapely.get_rings(faces, return_index=True)
@@ -64,23 +64,23 @@ class Network:
     def bodies(self) -> Shapes:
         """The mainland and each island."""
         shore = (self.sides == WATER).any(axis=1)
-        as_one_region = Network(self.points, self.edges[shore], self.sides[shore].clip(max=0))
+        as_one_region = BorderNetwork(self.points, self.edges[shore], self.sides[shore].clip(max=0))
         bodies, _ = as_one_region.faces
         return bodies
 
-    def overlaid(self, other: "Network") -> "Network":
+    def overlaid(self, other: "BorderNetwork") -> "BorderNetwork":
         """The land of both maps."""
-        return Network(
+        return BorderNetwork(
             np.vstack([self.points, other.points]),
             np.vstack([self.edges, other.edges + len(self.points)]),
             np.vstack([self.sides, other.sides]),
         ).untangled()
 
-    def untangled(self) -> "Network":
+    def untangled(self) -> "BorderNetwork":
         """The same map with no edge crossing, doubled or dangling."""
-        return Network.of(*self.faces)
+        return BorderNetwork.of(*self.faces)
 
-    def thinned(self, tolerances: Floats) -> "Network":
+    def thinned(self, tolerances: Floats) -> "BorderNetwork":
         """Without the points that move a border by less than the tolerance of its edges."""
         edge_at = {
             (*start, *end): edge
@@ -95,7 +95,7 @@ class Network:
         forwards = (self.points[self.edges[first, 0]] == starts).all(axis=1)
         sides = np.where(forwards[:, None], self.sides[first], self.sides[first, ::-1])
         ends, arc = segments(shapely.simplify(arcs, tolerances[first], preserve_topology=False))
-        return Network(*_numbered(ends), sides[arc]).untangled()
+        return BorderNetwork(*_numbered(ends), sides[arc]).untangled()
 
     def _labels_at(self, places: Floats) -> Ints:
         """The region whose border winds round each place, counted along a ray to the east."""

@@ -10,7 +10,7 @@ from .triangulation import Triangulation
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Part(Triangulation):
+class MeshPart(Triangulation):
     """Every cell that touches some chosen nodes, in the order of the whole mesh.
 
     So whatever is summed from a node's cells, such as its land or its people, is that of the

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Floats, Ints
-from .network import WATER, Network
+from .network import WATER, BorderNetwork
 from .triangulation import cross
 
 CHANNEL = 0.25  # Water holds no triangles, so it may be this much narrower than land.
@@ -21,7 +21,7 @@ SHORE = 2
 PINNED = 4
 
 
-def snap(net: Network, clearance: Floats) -> Network | None:
+def snap(net: BorderNetwork, clearance: Floats) -> BorderNetwork | None:
     """Join each point to an edge, or to another point, that is too near."""
     of_edge = clearance[net.sides].min(axis=1)
     of_point = np.full(len(net.points), np.inf)
@@ -65,10 +65,10 @@ def snap(net: Network, clearance: Floats) -> Network | None:
             its_rank = SHORE if shore[edge[k]] else 0
             detours[edge[k]] = [point[k]]
         points[point[k]] += (there - here[k]) * (1 + np.sign(its_rank - rank[point[k]])) / 2
-    return _rerouted(Network(points, target[net.edges], net.sides), detours)
+    return _rerouted(BorderNetwork(points, target[net.edges], net.sides), detours)
 
 
-def blunt(net: Network, clearance: Floats, degrees: float) -> Network | None:
+def blunt(net: BorderNetwork, clearance: Floats, degrees: float) -> BorderNetwork | None:
     """Cut the tip off each wedge of land that is sharper than `degrees`."""
     # A spoke is an edge seen from one of its ends; they go anticlockwise round each point.
     hub = net.edges.ravel()
@@ -100,7 +100,7 @@ def blunt(net: Network, clearance: Floats, degrees: float) -> Network | None:
         detours[edge[short]] = [on_short, on_long] if short % 2 else [on_long, on_short]
         if depth == net.lengths[edge[short]]:
             detours[edge[short]] = [on_long]
-    return _rerouted(Network(np.array(points), net.edges, net.sides), detours)
+    return _rerouted(BorderNetwork(np.array(points), net.edges, net.sides), detours)
 
 
 def _apart(groups: Ints) -> Iterator[int]:
@@ -112,7 +112,7 @@ def _apart(groups: Ints) -> Iterator[int]:
             yield row
 
 
-def _rerouted(net: Network, detours: dict[int, list[int]]) -> Network:
+def _rerouted(net: BorderNetwork, detours: dict[int, list[int]]) -> BorderNetwork:
     """The network with some edges led through further points."""
     edges = net.edges.tolist()
     sides = net.sides.tolist()
@@ -121,4 +121,4 @@ def _rerouted(net: Network, detours: dict[int, list[int]]) -> Network:
         edges[edge][1] = stops[0]
         edges += zip(stops, [*stops[1:], end], strict=True)
         sides += [sides[edge]] * len(stops)
-    return Network(net.points, np.array(edges), np.array(sides)).untangled()
+    return BorderNetwork(net.points, np.array(edges), np.array(sides)).untangled()

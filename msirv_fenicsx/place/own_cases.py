@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..data.cases import CaseFile, Cases, Choices
 from ..data.places.municipalities import MAIN_SHARE, place_key, town_code
 from ..errors import InputError, listed
-from ..gis.features import Features, as_text, read_features
+from ..gis.features import MapFeatures, as_text, read_features
 from ..language import tr
 from ..scenario.schema import Scenario
 from ..text import fold, words_of
@@ -41,7 +41,7 @@ def case_files(
     return [CaseFile(path, entry.under(flags)) for entry in stated for path in entry.file]
 
 
-def features_of(scenario: Scenario) -> Features | None:
+def features_of(scenario: Scenario) -> MapFeatures | None:
     """Those of its boundary file that the scenario takes."""
     domain = scenario.domain
     if not domain.boundary:

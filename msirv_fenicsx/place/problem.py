@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..errors import suggest
 from ..language import speaking
-from ..mesh.part import Part
+from ..mesh.part import MeshPart
 from ..runtime.parallel import on_root, world
 from ..scenario.document import Keys, Mistake, Overrides, load
 from ..scenario.interventions import Measure
@@ -75,7 +75,7 @@ def prepare(source: str | Path, overrides: Overrides, in_parts: bool = False) ->
 def problem_of(scenario: Scenario, in_parts: bool = False) -> Problem:
     """Read a loaded scenario's files and mesh its town, for every rank.
 
-    With `in_parts`, only the first rank gets the whole mesh, and the others an empty `Part`.
+    With `in_parts`, only the first rank gets the whole mesh, and the others an empty `MeshPart`.
     """
     comm = world()
     check_pointwise(scenario.equations)
@@ -102,7 +102,7 @@ def _shared_town(scenario: Scenario, in_parts: bool) -> Town:
     def for_the_others() -> Town:
         nonlocal whole
         whole = build_town(scenario)
-        return whole.on(Part.empty(whole.mesh)) if in_parts else whole
+        return whole.on(MeshPart.empty(whole.mesh)) if in_parts else whole
 
     received = on_root(world(), for_the_others)
     return whole or received

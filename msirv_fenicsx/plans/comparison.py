@@ -26,10 +26,10 @@ from ..simulation.reported import spread_of
 from ..simulation.totals import still_rising
 from . import grounds, standing
 from .baseline import on_the_paths
-from .doubts import as_fitted, draws_for
 from .ensemble import run_all
 from .runs import Runs, fitted_cases
 from .scores import CASES_AVERTED, INFECTIONS_AVERTED, STAYS_AVERTED
+from .uncertainty import as_fitted, draws_for
 
 Row = dict[str, Any]
 ROUNDING = 1e-9
@@ -137,7 +137,7 @@ def ranking_column(scenario: Scenario, rank_by: str) -> str:
 def tabulate(
     problem: Problem, plans: Sequence[Tried], draws: Draws | None = None, ranking: str = ""
 ) -> Comparison:
-    """Measure each plan against the first, which is doing nothing. The `draws` give grounds.
+    """Measure each plan against the first, which is doing nothing. The `draws` give `grounds`.
 
     The plans are ranked by the column `ranking`; by default, by the cases or infections averted.
     """
@@ -147,7 +147,7 @@ def tabulate(
     if ranking:
         rows = [row | {"ranked_by": ranking} for row in rows]
     cases = fitted_cases(scenario, nothing)
-    if _in_doubt(scenario, nothing.doses):
+    if _has_draws(scenario, nothing.doses):
         shares = {} if standing.too_few(cases) else _beats_next(rows, plans)
         for k, row in enumerate(rows):
             row["beats_next"] = shares.get(k)
@@ -176,7 +176,7 @@ def tabulate(
     return Comparison(rows, notes, scenario.language, tuple(warnings), tuple(reasons))
 
 
-def _in_doubt(scenario: Scenario, by_draw: Floats) -> bool:
+def _has_draws(scenario: Scenario, by_draw: Floats) -> bool:
     """Whether there are draws: a fit's, or those of a range."""
     return bool(scenario.draws) or len(by_draw) > 1
 
@@ -207,7 +207,7 @@ def _medians(scenario: Scenario, by_draw: Mapping[str, Floats]) -> dict[str, Flo
     columns = {}
     for name, values in by_draw.items():
         low, columns[name], high = spread_of(scenario, values)
-        if _in_doubt(scenario, values):
+        if _has_draws(scenario, values):
             columns |= {f"{name}_lower_90": low, f"{name}_upper_90": high}
     return columns
 

@@ -24,7 +24,7 @@ SURE = 0.9
 """The share of the draws in which a plan must beat another, for the two to be told apart."""
 MOST_NAMED = 3
 LEAST_SHARE = 0.03
-"""Of the doubt, for an unknown to be named."""
+"""Of the variance, for an unknown to be named."""
 BY_CHANCE = 6.6
 """Over the count of draws: the share that an idle unknown explains once in 100 (χ², 1 degree)."""
 FEWEST_DRAWS = 20
@@ -34,7 +34,7 @@ ASSUMPTIONS = "field_mortality", "immunity", "capacity", "importation", "blockin
 """Parameters that are seldom known, and that can turn a verdict."""
 
 
-class Deciding(NamedTuple):
+class Sensitivity(NamedTuple):
     """An unknown, the share of an outcome's variance that it explains, and which way it pushes."""
 
     name: str
@@ -50,11 +50,11 @@ def _standard_ranks(values: Floats) -> Floats:
     return centred / (np.linalg.norm(centred) or 1)
 
 
-def deciding(unknowns: Mapping[str, Floats], outcome: Floats) -> list[Deciding]:
+def deciding(unknowns: Mapping[str, Floats], outcome: Floats) -> list[Sensitivity]:
     """From the one that explains most; each further one counts for what it adds."""
     unexplained = _standard_ranks(outcome)
     candidates = {name: _standard_ranks(values) for name, values in unknowns.items()}
-    found: list[Deciding] = []
+    found: list[Sensitivity] = []
     while candidates and len(found) < MOST_NAMED:
         slopes = {name: ranks @ unexplained for name, ranks in candidates.items()}
         name = max(slopes, key=lambda name: abs(slopes[name]))
@@ -62,7 +62,7 @@ def deciding(unknowns: Mapping[str, Floats], outcome: Floats) -> list[Deciding]:
         distinct = len(np.unique(unknowns[name]))
         if share < max(LEAST_SHARE, BY_CHANCE / distinct * float(unexplained @ unexplained)):
             break
-        found.append(Deciding(name, share, bool(slopes[name] > 0)))
+        found.append(Sensitivity(name, share, bool(slopes[name] > 0)))
         chosen = candidates.pop(name)
         unexplained = unexplained - slopes[name] * chosen
         for other, ranks in candidates.items():
@@ -99,7 +99,7 @@ def _listed_unknowns(
         return []
     lines = [
         tr(
-            "{rank}. {unknown}, with {share:.0%} of the doubt: {way}.",
+            "{rank}. {unknown}, with {share:.0%} of the uncertainty: {way}.",
             rank=rank,
             unknown=_in_words(scenario, each.name),
             share=each.share,

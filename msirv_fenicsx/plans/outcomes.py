@@ -14,8 +14,8 @@ from ..simulation.ensemble import NUDGE, Request, Share, Sweeper
 from ..simulation.epidemic import INFECTED, REPORTED
 from ..simulation.past import Past
 from . import spillover
-from .doubts import DRAWS, as_fitted, draws_for
 from .spillover import Group
+from .uncertainty import DRAWS, as_fitted, draws_for
 
 FEW_REGIONS = 12
 """Up to so many, each has a run to itself. Of more, so many are tried alone to see their reach."""

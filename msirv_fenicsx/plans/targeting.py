@@ -65,7 +65,7 @@ class Halves(NamedTuple):
 
         The sides take turns, as a fit with weeks to come stores its draws in order of size. Those
         of any other fit are `paired`, with mirrored regional risks. Each pair stays on one side, or
-        what luck gave a placing on that side, it would take away on the other. The search is the
+        what chance gave a placing on that side, it would take away on the other. The search is the
         costly part, so it takes just one copy; or with no fit, a quarter of them.
         """
         rows = np.arange(count * copies)

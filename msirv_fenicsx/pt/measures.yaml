@@ -40,7 +40,7 @@
 "transmission in the weeks to come": "transmissão nas próximas semanas"
 "strength of {method} (`{key}`)": "intensidade de {method} (`{key}`)"
 "stated range of `{key}`": "faixa declarada de `{key}`"
-"{rank}. {unknown}, with {share:.0%} of the doubt: {way}.":
+"{rank}. {unknown}, with {share:.0%} of the uncertainty: {way}.":
   "{rank}. {unknown}, com {share:.0%} da incerteza: {way}."
 "the higher, the less is averted": "quanto maior, menos se evita"
 "the higher, the more is averted": "quanto maior, mais se evita"

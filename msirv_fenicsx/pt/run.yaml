@@ -88,7 +88,7 @@
 "share of infections that are reported": "fração das infecções que é notificada"
 "share of the weather's effect that shows": "fração do efeito do clima que aparece"
 "regularity of the weekly counts": "regularidade das contagens semanais"
-"growth of the scatter with the count": "crescimento da dispersão com a contagem"
+"growth of the overdispersion with the count": "crescimento da sobredispersão com a contagem"
 "regularity of the split among regions": "regularidade da divisão entre as regiões"
 "size of the drift, over the usual": "tamanho da deriva, sobre o usual"
 "spread of transmission among regions": "variação da transmissão entre as regiões"

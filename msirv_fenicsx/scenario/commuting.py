@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from .document import File, Mistake, Section, Typed
+from .document import CommandLineText, File, Mistake, Section
 from .values import Amount, Positive, unit
 
 
@@ -18,8 +18,10 @@ class Commuting(Section):
     @model_validator(mode="before")
     @classmethod
     def _table_from_the_command_line_wins(cls, data: Any) -> Any:
-        if isinstance(data, dict) and isinstance(data.get("table"), Typed):
-            return {k: v for k, v in data.items() if k != "distance" or isinstance(v, Typed)}
+        if isinstance(data, dict) and isinstance(data.get("table"), CommandLineText):
+            return {
+                k: v for k, v in data.items() if k != "distance" or isinstance(v, CommandLineText)
+            }
         return data
 
     @model_validator(mode="after")

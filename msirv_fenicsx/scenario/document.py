@@ -47,7 +47,7 @@ class Mistake(ValueError):
         self.keys = keys
 
 
-class Typed(str):
+class CommandLineText(str):
     """Text from the command line: as a path, it starts from the working directory."""
 
 
@@ -114,7 +114,7 @@ class Document:
         if isinstance(node, yaml.ScalarNode):
             if not node.style and node.value.lower() in ("", "~", "null"):
                 return None
-            return Typed(node.value) if typed else node.value
+            return CommandLineText(node.value) if typed else node.value
         if isinstance(node, yaml.SequenceNode):
             if split := _split_number(node):
                 raise InputError(
@@ -168,7 +168,7 @@ class Document:
                 )
             if depth == len(names):
                 self.places[keys] = "--set"
-                typed = type(value) is Typed
+                typed = type(value) is CommandLineText
                 data[key] = self.parse(str(value), keys, typed) if typed else own_copy(value)
             data = data[key]
 
@@ -222,7 +222,7 @@ def own_copy(value: object) -> object:
         return {str(key): own_copy(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [own_copy(item) for item in value]
-    return Typed(value) if isinstance(value, str | Path) else value
+    return CommandLineText(value) if isinstance(value, str | Path) else value
 
 
 class Section(BaseModel):
@@ -274,7 +274,11 @@ def _file_name(path: Path, info: SerializationInfo) -> str:
 def _file(value: Any, info: ValidationInfo, exists: Callable[[Path], bool] = Path.is_file) -> Any:
     if not isinstance(value, str | Path):
         raise ValueError("give the path of a file.")
-    folders = [Path()] if isinstance(value, Typed) or not info.context else info.context["folders"]
+    folders = (
+        [Path()]
+        if isinstance(value, CommandLineText) or not info.context
+        else info.context["folders"]
+    )
     named = Path(str(value).replace("\\", "/")).expanduser()
     paths = [(folder / named).resolve() for folder in folders]
     path = next((path for path in paths if exists(path)), paths[0])
@@ -340,7 +344,7 @@ def pairs(overrides: Overrides) -> Iterator[tuple[str, object]]:
         key, equals, text = override.partition("=")
         if not equals:
             raise InputError(f"--set {override}: write KEY=VALUE, as in --set time.days=60.")
-        yield key, Typed(text)
+        yield key, CommandLineText(text)
 
 
 def explain(problem: Any) -> tuple[Keys, str]:

@@ -59,7 +59,7 @@ SCATTER = {
     "scatter_power": [1, 2],
     "split_dispersion": {"median": 1000, "factor": 30},
 }
-"""How counts scatter about their expectation."""
+"""The overdispersion of the counts."""
 SPREADS = {
     "drift": {"median": 1, "factor": 2},
     "regional_transmission": {"median": 0.15, "factor": 4},

@@ -84,7 +84,7 @@ class Measure(Section):
 
     @property
     def ranges(self) -> dict[str, Range]:
-        """The strengths that are in doubt."""
+        """The strengths that are uncertain."""
         return {key: value for key, value in self if isinstance(value, Range)}
 
     def unknown(self, key: str) -> str:
@@ -101,7 +101,7 @@ class Measure(Section):
         return self.model_copy(update=values) if values else self
 
     def at_middle(self) -> Self:
-        """With no doubt left."""
+        """With no uncertainty left."""
         return self.model_copy(update={key: self.strength(key) for key in self.ranges})
 
     def strength(self, key: str) -> Any:

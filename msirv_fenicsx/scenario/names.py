@@ -8,7 +8,7 @@ MEANINGS = {
     "reporting": "share of infections that are reported",
     "weather_effect": "share of the weather's effect that shows",
     "dispersion": "regularity of the weekly counts",
-    "scatter_power": "growth of the scatter with the count",
+    "scatter_power": "growth of the overdispersion with the count",
     "split_dispersion": "regularity of the split among regions",
     "drift": "size of the drift, over the usual",
     "regional_transmission": "spread of transmission among regions",

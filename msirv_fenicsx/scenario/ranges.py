@@ -1,4 +1,4 @@
-"""A strength that is in doubt."""
+"""An uncertain strength."""
 
 from math import inf
 from statistics import NormalDist
@@ -38,7 +38,7 @@ class Range(Section):
     def at(self, scores: Floats, most: float = inf) -> Floats:
         """The values that lie in the range where the `scores` lie in the standard normal.
 
-        Each side of the middle is half of a normal law. Its tail bends, to stay from 0 to `most`.
+        Each side of the middle is a half-normal. Its tail bends, to stay from 0 to `most`.
         """
         reach = np.where(scores < 0, self.median - self.low, self.high - self.median)
         values = self.median + reach * scores / SCORE_OF_HIGH

@@ -18,7 +18,7 @@ from ..models.base import following_people, with_commuting
 from ..text import fold
 from .cases import CaseFiles
 from .commuting import Commuting
-from .document import Day, File, Keys, Mistake, Number, Section, Typed
+from .document import CommandLineText, Day, File, Keys, Mistake, Number, Section
 from .fitted import ALWAYS_FREE, Fitted, Prior
 from .interventions import Intervention, Measure, Plan, Source
 from .values import (
@@ -87,8 +87,8 @@ class Domain(Section):
     @classmethod
     def _override_wins(cls, data: Any) -> Any:
         for key, rival in ("mesh", "boundary"), ("boundary", "mesh"):
-            given = isinstance(data, dict) and isinstance(data.get(key), Typed)
-            if given and not isinstance(data.get(rival), Typed):
+            given = isinstance(data, dict) and isinstance(data.get(key), CommandLineText)
+            if given and not isinstance(data.get(rival), CommandLineText):
                 return {name: value for name, value in data.items() if name != rival}
         return data
 

@@ -15,8 +15,8 @@ from .schedule import Schedule
 
 WINDOW = 30  # The days that the trend is taken over, and that a release takes to settle.
 STEADY = 5e-4  # A share that moves by less than this part of itself in that time.
-GONE = 1e-6  # A share that counts as none.
-ALL = 0.99  # A share that counts as all.
+EXTINCT = 1e-6  # A share that counts as none.
+FIXATION = 0.99  # A share that counts as all.
 CELLS = 2  # In a front's width, at the least.
 
 
@@ -36,8 +36,8 @@ def trend(scenario: Scenario, columns: Mapping[str, Floats]) -> str:
     share = share_of(model, columns)
     if not share.any():
         return "none"
-    if not GONE < share[-1] < ALL:
-        return "complete" if share[-1] > GONE else "gone"
+    if not EXTINCT < share[-1] < FIXATION:
+        return "complete" if share[-1] > EXTINCT else "gone"
     releases = (m for _, m in scenario.in_force() if isinstance(m, Release) and m.per_person)
     release_days = [day for release in releases for day in release.pulses(time.start, time.days)]
     if max(release_days, default=-np.inf) >= time.days - WINDOW:

@@ -11,7 +11,7 @@ from ..arrays import Floats, Nodal
 from ..errors import listed
 from ..fitted.draws import Draws, Factors
 from ..language import tr
-from ..measures.placing import Placed, placed
+from ..measures.placing import PlacedMeasure, placed
 from ..models.base import Names
 from ..place.problem import Problem
 from ..scenario.interventions import Measure, Vaccination
@@ -76,7 +76,7 @@ class Schedule:
         regular = np.round(np.arange(0, time.days, time.step), 9)
         self.times: list[float] = np.unique(np.r_[regular, self._turns, time.days]).tolist()
         """The ends of the steps. A step is cut where a rate switches, so switches are exact."""
-        self.measures: list[Placed] = []
+        self.measures: list[PlacedMeasure] = []
         for _, measure in scenario.in_force():
             self.add(measure)
 
@@ -96,7 +96,7 @@ class Schedule:
         census = self.census[: len(self.nodes) // len(factors.logs)]
         return [(census @ values.T).T.ravel() for values in by_knot]
 
-    def add(self, measure: Measure, coverage: Floats | None = None) -> list[Placed]:
+    def add(self, measure: Measure, coverage: Floats | None = None) -> list[PlacedMeasure]:
         """Put a measure in force. `coverage`, by draw and region, replaces its own."""
         time = self.scenario.time
         runs = len(self.draws)

@@ -20,7 +20,7 @@ from ..place.problem import Problem
 from ..scenario.interventions import Measure
 from ..solver.integrator import Integrator, stepper_for
 from ..solver.nodes import Nodes
-from ..solver.stepper import Method, Step, Stepper
+from ..solver.stepper import Discretisation, SolvedStep, Stepper
 from .commuters import Commuters
 from .epidemic import CASES
 from .initial import initial_state
@@ -62,7 +62,7 @@ class LocalR0(NamedTuple):
 class _Solved(NamedTuple):
     """A step that is solved, and not yet taken."""
 
-    step: Step
+    step: SolvedStep
     dosing: Dosing | None
     tallied: Floats
     p: Terms
@@ -73,7 +73,7 @@ def under_way(problem: Problem, space: Nodes, draws: Draws | None = None) -> Ite
     """A season before day 0, with a draw for each member of `space`. Leaving frees the solver."""
     scenario = problem.scenario
     solver = problem.scenario.solver
-    method = Method(solver.scheme, solver.tolerance, solver.petsc)  # type: ignore[arg-type]
+    method = Discretisation(solver.scheme, solver.tolerance, solver.petsc)  # type: ignore[arg-type]
     schedule = Schedule(problem, space, draws or best_draw(scenario, problem.town))
     try:
         with stepper_for(space, scenario.equations, method) as stepper:

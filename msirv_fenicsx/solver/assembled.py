@@ -8,13 +8,15 @@ from ..arrays import Floats
 from ..models.base import Model, Terms
 from .form import Forcing, WeakForm, at_nodes, read_by_movement
 from .space import Space
-from .stepper import NEWTON_ITERATIONS, Method, Step, Stepper
+from .stepper import NEWTON_ITERATIONS, Discretisation, SolvedStep, Stepper
 
 
 class Assembled(Stepper):
     """Assembles the residual and the Jacobian cell by cell. Serves both schemes."""
 
-    def __init__(self, space: Space, model: Model, method: Method, forcing: Forcing | None) -> None:
+    def __init__(
+        self, space: Space, model: Model, method: Discretisation, forcing: Forcing | None
+    ) -> None:
         super().__init__(space, model, method, forcing)
         form = self.form = WeakForm(
             space, model, method.scheme, forcing.sources if forcing else None
@@ -44,7 +46,7 @@ class Assembled(Stepper):
 
     def step(
         self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, theta: float
-    ) -> Step:
+    ) -> SolvedStep:
         """Newton starts from the old state, as its tolerance is relative to the step's change."""
         form = self.form
         owned = self.space.owned

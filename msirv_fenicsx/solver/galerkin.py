@@ -21,7 +21,7 @@ from .compiler import address
 from .form import DEGREE, Forcing, measure
 from .space import Formula, Space
 from .stencil import GalerkinStencil
-from .stepper import Diverged, Method, Step, Stepper
+from .stepper import Discretisation, Diverged, SolvedStep, Stepper
 from .tuned import Tuned
 
 LEAST_MASS = 0.24  # The mass matrix is at least a quarter of the lumped one.
@@ -31,7 +31,9 @@ STALLED = 0.7  # What is left of the residual after an iteration that is not wor
 class Galerkin(Tuned):
     """Where those corrections stall, as beside empty land, the assembled path takes over."""
 
-    def __init__(self, space: Space, model: Model, method: Method, forcing: Forcing | None) -> None:
+    def __init__(
+        self, space: Space, model: Model, method: Discretisation, forcing: Forcing | None
+    ) -> None:
         super().__init__(space, model, method, forcing)
         assert isinstance(self.stencil, GalerkinStencil)
         self.mesh = space
@@ -102,7 +104,7 @@ class Galerkin(Tuned):
 
     def step(
         self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, theta: float
-    ) -> Step:
+    ) -> SolvedStep:
         if not self.plain:
             try:
                 return super().step(old, guess, p, t0, t1, theta)

@@ -14,7 +14,7 @@ from .galerkin import Galerkin
 from .nodes import Nodes
 from .predictor import Predictor
 from .space import Space
-from .stepper import Diverged, Method, Step, Stepper
+from .stepper import Discretisation, Diverged, SolvedStep, Stepper
 from .tuned import OPTIONS, Tuned
 
 HALVINGS = 8  # Of one step, at most.
@@ -23,11 +23,11 @@ _LOG = logging.getLogger(__name__)
 
 
 def stepper_for(
-    space: Nodes, model: Model, method: Method, forcing: Forcing | None = None
+    space: Nodes, model: Model, method: Discretisation, forcing: Forcing | None = None
 ) -> Stepper:
     """The tuned path wherever it applies. A graph has no other."""
     if not isinstance(space, Space):
-        return Tuned(space, model, Method(tolerance=method.tolerance), forcing)
+        return Tuned(space, model, Discretisation(tolerance=method.tolerance), forcing)
     if method.petsc.keys() <= OPTIONS:
         path = Tuned if method.scheme == "lumped" else Galerkin
         return path(space, model, method, forcing)
@@ -56,7 +56,7 @@ class Integrator:
         self.undershoot = 0.0
         """The deepest that a density went below zero, per km²."""
 
-    def attempt(self, p: Terms, t0: float, t1: float) -> Step:
+    def attempt(self, p: Terms, t0: float, t1: float) -> SolvedStep:
         """Solve a step, and leave the state as it is."""
         if isinstance(self.space, Space):
             guess = self.predictor.predict(self.state, t1 - t0)
@@ -68,7 +68,7 @@ class Integrator:
             guess += self.state
         return self._solve(self.state, guess, p, t0, t1, HALVINGS)
 
-    def accept(self, step: Step, length: float) -> None:
+    def accept(self, step: SolvedStep, length: float) -> None:
         """Move on."""
         if isinstance(self.space, Space):
             self.predictor.remember(self.state, step.state, length)
@@ -79,7 +79,7 @@ class Integrator:
 
     def _solve(
         self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, halvings: int
-    ) -> Step:
+    ) -> SolvedStep:
         """One step; or its two halves, while `halvings` remain, if it fails or goes negative."""
         theta = self.stepper.method.theta
         try:
@@ -104,7 +104,7 @@ class Integrator:
         tallies = {name: part + second.tallies[name] for name, part in first.tallies.items()}
         return second._replace(tallies=tallies, iterations=first.iterations + second.iterations)
 
-    def _depth(self, step: Step) -> float:
+    def _depth(self, step: SolvedStep) -> float:
         """How far the state is below zero. When guarded, what is mere noise is set to zero."""
         values = step.state.reshape(-1)
         depth = np.zeros(1)

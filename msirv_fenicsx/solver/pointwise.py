@@ -154,7 +154,7 @@ def _moved_by_other_nodes(model: Model, function: OnArrays, varying: bool) -> st
 def _evaluate(model: Model, function: OnArrays, nodes: Ints, varying: bool) -> dict[str, Floats]:
     """At some of the sample's nodes. The census always varies, and with `varying` all else does."""
 
-    def scatter(name: str) -> Floats:
+    def sample(name: str) -> Floats:
         """Arbitrary factors, which are the same for a name each time."""
         generator = np.random.default_rng(zlib.crc32(name.encode()))
         return generator.uniform(0.5, 1, len(_SAMPLE))[nodes]
@@ -162,11 +162,11 @@ def _evaluate(model: Model, function: OnArrays, nodes: Ints, varying: bool) -> d
     def coefficient(name: str) -> Floats | float:
         declared = model.parameters.get(name)
         usual = declared.default if declared and declared.default else 0.5
-        return usual * scatter(name) if varying or name == "N" else usual
+        return usual * sample(name) if varying or name == "N" else usual
 
-    u = Coefficients(scatter)
+    u = Coefficients(sample)
     p = Coefficients(coefficient)
-    vars(u).update({name: scatter(name) for name in model.fields})
+    vars(u).update({name: sample(name) for name in model.fields})
     vars(p).update({name: coefficient(name) for name in model.parameters})
     with np.errstate(all="ignore"):
         results = function(u, p)

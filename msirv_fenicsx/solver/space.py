@@ -11,7 +11,7 @@ from dolfinx import fem, mesh
 from mpi4py import MPI
 
 from ..arrays import Floats, Ints
-from ..mesh.part import Part
+from ..mesh.part import MeshPart
 from ..mesh.triangulation import Triangulation
 from ..models.base import Expr, Terms
 from .compiler import compiled
@@ -25,7 +25,7 @@ class Space(Nodes):
     """This rank's part of the mesh, as DOLFINx distributes the first rank's triangulation.
 
     `nodes` are points of this rank's `triangulation`. That is the whole if the rank brought the
-    whole. If it brought an empty `Part`, the first rank sends it the part around its nodes.
+    whole. If it brought an empty `MeshPart`, the first rank sends it the part around its nodes.
     """
 
     def __init__(self, triangulation: Triangulation, comm: MPI.Intracomm) -> None:
@@ -49,8 +49,10 @@ class Space(Nodes):
 
         self.triangulation = triangulation
         self.nodes = self.numbers
-        wanted = self.numbers if isinstance(triangulation, Part) else None
-        if part := self._cut_by_first_rank(wanted, lambda nodes: Part.around(nodes, triangulation)):
+        wanted = self.numbers if isinstance(triangulation, MeshPart) else None
+        if part := self._cut_by_first_rank(
+            wanted, lambda nodes: MeshPart.around(nodes, triangulation)
+        ):
             self.triangulation = part
             self.nodes = np.searchsorted(part.node_numbers, self.numbers)
         self.own = self.nodes[: self.owned]
@@ -65,9 +67,9 @@ class Space(Nodes):
         return None if wanted is None else comm.recv(source=0)
 
     def scatter(self, rows: Any) -> Any:
-        """From the first rank's rows for the whole mesh, those for each other rank's `Part`."""
+        """From the first rank's rows for the whole mesh, those for each other rank's `MeshPart`."""
         held = self.triangulation
-        wanted = held.node_numbers if isinstance(held, Part) else None
+        wanted = held.node_numbers if isinstance(held, MeshPart) else None
         assert (wanted is None) == (self.comm.rank == 0)
         part = self._cut_by_first_rank(wanted, lambda nodes: rows[nodes])
         return rows if part is None else part

@@ -24,7 +24,7 @@ _REASONS = {code: name for name, code in vars(PETSc.SNES.ConvergedReason).items(
 
 
 @dataclass(frozen=True)
-class Method:
+class Discretisation:
     """How a step is discretised and solved."""
 
     scheme: str = "lumped"
@@ -34,7 +34,7 @@ class Method:
     """The weight of the step's end: ½ is Crank–Nicolson, and 1 backward Euler."""
 
 
-class Step(NamedTuple):
+class SolvedStep(NamedTuple):
     """A solved step, with a row for each owned node."""
 
     state: Floats
@@ -55,7 +55,9 @@ class Stepper(ABC):
 
     snes: PETSc.SNES
 
-    def __init__(self, space: Nodes, model: Model, method: Method, forcing: Forcing | None) -> None:
+    def __init__(
+        self, space: Nodes, model: Model, method: Discretisation, forcing: Forcing | None
+    ) -> None:
         check_pointwise(model)
         self.space = space
         self.model = model
@@ -70,7 +72,7 @@ class Stepper(ABC):
     @abstractmethod
     def step(
         self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, theta: float
-    ) -> Step:
+    ) -> SolvedStep:
         """Go from t0 to t1. `p` holds numbers or values at the local nodes; `guess` is used up."""
 
     def configure(self, defaults: Mapping[str, object]) -> None:
@@ -94,10 +96,10 @@ class Stepper(ABC):
         if not all(size < OVERFLOW for size in sizes):
             raise Diverged("overflow")
 
-    def solved(self, state: Floats, tallies: Floats, noise: Sequence[float]) -> Step:
+    def solved(self, state: Floats, tallies: Floats, noise: Sequence[float]) -> SolvedStep:
         """The last solve as a step. `tallies` has a column for each of the model's integrals."""
         named = dict(zip(self.model.integrals, tallies.T, strict=True))
-        return Step(state, named, noise, self.snes.getIterationNumber())
+        return SolvedStep(state, named, noise, self.snes.getIterationNumber())
 
     def noise(self, sizes: Sequence[float], stiffness: float = 0) -> list[float]:
         """The error admitted in fields of these sizes: the tolerance, or else round-off."""

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from .stencil import BLOCK, Stencil
 
-MOST = 20_000  # Sweeps in one correction.
+MOST_SWEEPS = 20_000  # Sweeps in one correction.
 DEEPEST = 1e-5  # The most that one correction, in single precision, is asked to gain.
 SHORT = 4  # A run of more sweeps aims deeper in proportion, which spares second iterations,
 MARGIN = 2  # by up to this factor.
@@ -44,7 +44,7 @@ def plan(low: float, high: float, reduction: float) -> Sweeps:
     in_the_mean = acosh(1 / reduction) / rate
     margin = min(max(in_the_mean / SHORT, 1), MARGIN)
     aim = max(reduction / margin, DEEPEST)
-    count = min(ceil(acosh(1 / aim) / rate), MOST)
+    count = min(ceil(acosh(1 / aim) / rate), MOST_SWEEPS)
     return _chebyshev(2 / (high + low), radius, count - 1)
 
 

@@ -23,14 +23,14 @@ from .nodes import Nodes
 from .operators import Diffusion, Operators
 from .space import Formula, Space
 from .stencil import BLOCK, in_blocks, stencil
-from .stepper import NEWTON_ITERATIONS, Method, Step, Stepper
+from .stepper import NEWTON_ITERATIONS, Discretisation, SolvedStep, Stepper
 from .sweeps import FOR_ALL, neighbours, plan
 
 OPTIONS = {"snes_converged_reason", "snes_max_it", "snes_monitor", "snes_view"}
 """The PETSc options that apply here. Others concern a matrix, which this path never forms."""
 AIM = 0.5  # Sweeps aim at this share of the tolerance, so that one Newton iteration is the rule.
 SHALLOWEST = 0.2  # The least that a correction is asked to gain.
-TRAIN = 16  # More sweeps than this, one behind another, would outgrow the cache.
+PIPELINE_DEPTH = 16  # More sweeps than this, one behind another, would outgrow the cache.
 _REASON = PETSc.SNES.ConvergedReason
 
 
@@ -56,7 +56,9 @@ def _system(coefficients: int) -> ctypes.Structure:
 class Tuned(Stepper):
     """Solves x − θΔt (movement + reaction)(x) = base, where base is the step's explicit part."""
 
-    def __init__(self, space: Nodes, model: Model, method: Method, forcing: Forcing | None) -> None:
+    def __init__(
+        self, space: Nodes, model: Model, method: Discretisation, forcing: Forcing | None
+    ) -> None:
         super().__init__(space, model, method, forcing)
         self._load_kernels()
         self.read = {*self.names, *read_by_movement(model)}
@@ -160,7 +162,7 @@ class Tuned(Stepper):
 
     def step(
         self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, theta: float
-    ) -> Step:
+    ) -> SolvedStep:
         """Solve in place of `guess`."""
         old = np.ascontiguousarray(old, dtype=np.float64)
         guess = np.ascontiguousarray(guess, dtype=np.float64)
@@ -234,7 +236,7 @@ class Tuned(Stepper):
             self.c.spread_levels(self.pointer, decay)
 
         shared = self.space.comm.size > 1
-        train = 1 if shared else TRAIN  # Ranks swap their rims before each.
+        train = 1 if shared else PIPELINE_DEPTH  # Ranks swap their rims before each.
         for done in range(0, max(len(weights), 1), train):
             count = min(train, len(weights) - done)
             if shared and count:

@@ -19,7 +19,7 @@ def _temperature(value: Any, info: ValidationInfo) -> Any:
     return "paper" if fold(str(value)) == "paper" else weather_from(value, info)
 
 
-class Time(Section):
+class SirTime(Section):
     """When the run starts, how long it lasts, and the longest step of RK4."""
 
     start: Day
@@ -49,7 +49,7 @@ class Initial(Section):
     r: Amount = 0
 
 
-class Weather(Section):
+class SirWeather(Section):
     """The temperature; with `sinusoids`, a curve fitted to the file stands in for it."""
 
     temperature: Annotated[Any, BeforeValidator(_temperature)]
@@ -71,11 +71,11 @@ class SirScenario(Section):
     name: str = "SIR"
     language: Annotated[Literal["en", "pt"], Word] = "en"
     model: Annotated[Literal["sir"], Word]
-    time: Time
+    time: SirTime
     population: Positive
     parameters: Parameters
     initial: Initial
-    weather: Weather | None = None
+    weather: SirWeather | None = None
 
     @model_validator(mode="before")
     @classmethod

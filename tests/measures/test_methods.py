@@ -61,9 +61,9 @@ def test_a_run_takes_the_middle_and_a_stated_key_wins(town):
 @given(st.lists(st.floats(0, 1), min_size=3, max_size=3), st.sampled_from([1, inf]))
 def test_a_range_has_its_quantiles_and_never_leaves_what_is_possible(ends, most):
     low, middle, high = sorted(ends)
-    doubted = Range(low=low, middle=middle, high=high)
-    assert doubted.at(ndtri([0.05, 0.5, 0.95]), most) == approx([low, middle, high], abs=1e-12)
-    values = doubted.at(np.linspace(-6, 6, 99), most)
+    uncertain = Range(low=low, middle=middle, high=high)
+    assert uncertain.at(ndtri([0.05, 0.5, 0.95]), most) == approx([low, middle, high], abs=1e-12)
+    values = uncertain.at(np.linspace(-6, 6, 99), most)
     assert values.min() >= 0 and values.max() <= most and np.diff(values).min() > -1e-12
 
 

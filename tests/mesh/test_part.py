@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from conftest import strip
 
-from msirv_fenicsx.mesh.part import Part
+from msirv_fenicsx.mesh.part import MeshPart
 from msirv_fenicsx.place.town import Town
 
 
@@ -13,7 +13,7 @@ def test_nodal_values_are_those_of_the_whole(count):
     mesh = strip(24)
     whole = Town(mesh, np.array([9000.0, 200]), ())
     nodes = np.random.default_rng(count).choice(len(mesh.points), count, replace=False)
-    part = Part.around(nodes, mesh)
+    part = MeshPart.around(nodes, mesh)
     town = whole.on(part)
     local = np.searchsorted(part.node_numbers, nodes)
 

@@ -18,7 +18,7 @@ from msirv_fenicsx.models.base import Invasion, Trips
 from msirv_fenicsx.solver.integrator import stepper_for
 from msirv_fenicsx.solver.nodes import Graph
 from msirv_fenicsx.solver.pointwise import check_pointwise
-from msirv_fenicsx.solver.stepper import Method
+from msirv_fenicsx.solver.stepper import Discretisation
 
 PATHS = [{}, {"solver.scheme": "galerkin"}, {"solver.petsc.pc_type": "lu"}]
 
@@ -103,7 +103,7 @@ def test_every_job_and_path_refuses_it(town, monkeypatch):
         *(lambda keys=keys: run(path, keys) for keys in PATHS),
         lambda: compare(path),
         lambda: verify(quick=True),
-        lambda: stepper_for(patches, MODELS["mine"], Method()),
+        lambda: stepper_for(patches, MODELS["mine"], Discretisation()),
     ]
     for job in jobs:
         with pytest.raises(InputError, match="a spatial derivative"):

@@ -110,7 +110,7 @@ def test_a_gain_in_every_size_of_outbreak_is_sure(problem):
     ("gains", "as_good"),
     [([6] * 5, False), ([4.9] * 5, True), ([8, 8, 50, 50, 50], True), ([8, 9, 9, 9, 50], False)],
 )
-def test_a_rule_is_as_good_if_the_gain_is_slight_or_doubtful(problem, gains, as_good):
+def test_a_rule_is_as_good_if_the_gain_is_slight_or_uncertain(problem, gains, as_good):
     nothing = tried("nothing", 0).runs
     chosen, rule = (tried("", np.add(100, more)).runs.averted(nothing) for more in (gains, 0))
     assert against_rule(problem.scenario, chosen, rule)["as_good"] is as_good

@@ -68,7 +68,7 @@ def test_a_threshold_is_crossed_where_no_slope_leads_to_it(town):
     assert sum(formula(found)) <= 110
 
 
-def test_a_doubtful_hot_spot_earns_its_mean(town):
+def test_an_uncertain_hot_spot_earns_its_mean(town):
     def chosen(in_one_draw):
         by_draw = np.array([[30, in_one_draw, 40], [30, 0, 40]])
         outcomes = outcomes_of(town, lambda c, row: by_draw[row] * (1 - c), draws=TWO_DRAWS)

@@ -10,7 +10,7 @@ from msirv_fenicsx.models import MODELS
 from msirv_fenicsx.models.base import Movement
 from msirv_fenicsx.solver.codegen import pivots
 from msirv_fenicsx.solver.nodes import Graph
-from msirv_fenicsx.solver.stepper import Method
+from msirv_fenicsx.solver.stepper import Discretisation
 from msirv_fenicsx.solver.tuned import Tuned
 
 
@@ -46,7 +46,7 @@ def test_a_linear_step_on_a_star_is_that_of_a_dense_solve(moving, nodes):
     star = Graph(np.ones(nodes), edges, np.ones(nodes - 1), members=1)
     p = {"alpha_h": 0.1, "N": rng.uniform(1, 2, nodes)}
     state = rng.uniform(1, 2, (nodes, 2))
-    with Tuned(star, PAIRS[moving], Method(), None) as stepper:
+    with Tuned(star, PAIRS[moving], Discretisation(), None) as stepper:
         ours = stepper.step(state, state.copy(), p, 0, 1, 0.5).state
 
     links = np.zeros((nodes, nodes))

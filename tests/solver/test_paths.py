@@ -17,7 +17,7 @@ from msirv_fenicsx.solver.assembled import Assembled
 from msirv_fenicsx.solver.galerkin import Galerkin
 from msirv_fenicsx.solver.integrator import Integrator, stepper_for
 from msirv_fenicsx.solver.space import Space
-from msirv_fenicsx.solver.stepper import Method
+from msirv_fenicsx.solver.stepper import Discretisation
 from msirv_fenicsx.solver.tuned import Tuned
 
 
@@ -72,7 +72,7 @@ def test_both_paths_agree_with_every_coefficient_varying(space, model, fast, sch
     start = np.column_stack([rough(400 if field == "S" else 20) for field in model.fields])
     ends = []
     for path in fast, Assembled:
-        with path(space, model, Method(scheme), None) as stepper:
+        with path(space, model, Discretisation(scheme), None) as stepper:
             integrator = Integrator(stepper, start.copy(), guarded=False)
             tallies = 0
             for k in range(12):
@@ -88,9 +88,9 @@ def test_both_paths_agree_with_every_coefficient_varying(space, model, fast, sch
 @pytest.mark.parametrize(
     ("method", "path"),
     [
-        (Method(), Tuned),
-        (Method("galerkin"), Galerkin),
-        (Method(petsc={"pc_type": "lu"}), Assembled),
+        (Discretisation(), Tuned),
+        (Discretisation("galerkin"), Galerkin),
+        (Discretisation(petsc={"pc_type": "lu"}), Assembled),
     ],
 )
 def test_users_get_the_tuned_path_wherever_it_applies(space, method, path):
@@ -138,8 +138,8 @@ def assert_paths_agree_through(space, changes, seed):
     p = coefficients(model, rng, space.owned)
     state = a_state(model, rng, space.owned)
     with (
-        Tuned(space, model, Method(), None) as ours,
-        Assembled(space, model, Method(), None) as plain,
+        Tuned(space, model, Discretisation(), None) as ours,
+        Assembled(space, model, Discretisation(), None) as plain,
     ):
         for name, form in changes:
             p[name] = FORMS[form](p[name], SCALES[name] * rng.uniform(0.5, 1.5, space.owned))
@@ -171,7 +171,10 @@ def test_a_coefficient_of_the_wrong_length_is_refused(space):
     rng = np.random.default_rng(0)
     p = coefficients(model, rng, space.owned)
     state = a_state(model, rng, space.owned)
-    with Tuned(space, model, Method(), None) as path, pytest.raises(ValueError, match="sigma"):
+    with (
+        Tuned(space, model, Discretisation(), None) as path,
+        pytest.raises(ValueError, match="sigma"),
+    ):
         path.step(state, state.copy(), p | {"sigma": np.ones(3)}, 0, 0.5, 0.5)
 
 
@@ -184,7 +187,7 @@ def test_a_correction_inverts_the_differences_of_the_residual(space, model, samp
     p = coefficients(model, rng, space.owned)
     state = a_state(model, rng, space.owned)
     direction = state * rng.uniform(-1, 1, state.shape)
-    with Tuned(space, model, Method(), None) as path:
+    with Tuned(space, model, Discretisation(), None) as path:
         path.step(state, state.copy(), p, 0, 0.5, 0.5)
         residuals = [path.x.duplicate() for _ in range(2)]
         correction = path.x.duplicate()
@@ -207,7 +210,7 @@ def test_newton_converges_fast_with_no_guess(space, model, path, sample_seed):
     state = a_state(model, rng, space.owned)
 
     def iterations(tolerance):
-        with path(space, model, Method(tolerance=tolerance), None) as stepper:
+        with path(space, model, Discretisation(tolerance=tolerance), None) as stepper:
             return stepper.step(state, state.copy(), p, 0, 0.5, 0.5).iterations
 
     rough = iterations(1e-6)

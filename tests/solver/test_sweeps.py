@@ -16,8 +16,8 @@ from msirv_fenicsx.models.base import CONTROLS
 from msirv_fenicsx.solver import predictor, sweeps, tuned
 from msirv_fenicsx.solver.integrator import Integrator
 from msirv_fenicsx.solver.space import Space
-from msirv_fenicsx.solver.stepper import Method
-from msirv_fenicsx.solver.tuned import TRAIN, Tuned
+from msirv_fenicsx.solver.stepper import Discretisation
+from msirv_fenicsx.solver.tuned import PIPELINE_DEPTH, Tuned
 
 MSIR = MODELS["msir"]
 STILL = dict.fromkeys([*MSIR.parameters, *CONTROLS], 0.0) | {"alpha_h": 0.01, "N": 1.0}
@@ -43,7 +43,7 @@ def diffused(space, people):
     """A step of diffusion from a guess of no change, and the same step by a direct solver."""
     state = np.zeros((space.owned, len(MSIR.fields)))
     state[:, MSIR.fields.index("S")] = people
-    with Tuned(space, MSIR, Method(), None) as stepper:
+    with Tuned(space, MSIR, Discretisation(), None) as stepper:
         step = stepper.step(state, state.copy(), STILL, 0, 0.5, 0.5)
         way = stepper.ways.index(MSIR.movement["S"])
         rates = stepper.operators
@@ -74,7 +74,7 @@ def test_blocks_far_from_a_jump_wait_and_the_step_is_as_good(space, monkeypatch)
     monkeypatch.setattr(sweeps, "EARLY", 0)
     monkeypatch.setattr(sweeps, "_chebyshev", sweeps._chebyshev.__wrapped__)
     diffused(space, people)
-    assert TRAIN < waiting < 0.75 * sum(work)
+    assert PIPELINE_DEPTH < waiting < 0.75 * sum(work)
 
 
 def test_the_faint_edge_of_a_wave_does_not_wait(space):
@@ -93,7 +93,7 @@ def test_the_guess_expects_the_ripples_of_a_jump_to_flip(space, monkeypatch):
         state[:, MSIR.fields.index("S")] = 1000 + 500 * (
             space.triangulation.points[space.own, 0] > 1
         )
-        with Tuned(space, MSIR, Method(), None) as stepper:
+        with Tuned(space, MSIR, Discretisation(), None) as stepper:
             integrator = Integrator(stepper, state, guarded=False)
             for t in np.arange(0, 10, 0.05):
                 integrator.accept(integrator.attempt(STILL, t, t + 0.05), 0.05)

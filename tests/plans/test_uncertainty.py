@@ -12,9 +12,9 @@ from msirv_fenicsx.fitted.draws import best_draw
 from msirv_fenicsx.inference.priors import free_priors
 from msirv_fenicsx.models import MODELS
 from msirv_fenicsx.place.problem import prepare
-from msirv_fenicsx.plans.doubts import DIMENSIONS, draws_for, normal_scores
 from msirv_fenicsx.plans.grounds import deciding, held_fixed
 from msirv_fenicsx.plans.targeting import Halves
+from msirv_fenicsx.plans.uncertainty import DIMENSIONS, draws_for, normal_scores
 from msirv_fenicsx.scenario.methods import BLOCKING
 
 ENDS = "averted_lower_90", "averted", "averted_upper_90"
@@ -42,7 +42,7 @@ def even(town):
     return write
 
 
-def test_with_no_other_doubt_the_interval_is_that_of_the_range(even):
+def test_with_no_other_uncertainty_the_interval_is_that_of_the_range(even):
     known = {"field_mortality": 0.08}
     row = compare(even(known, plans={"p": removal(0.2, 0.6)})).rows[1]
     plain = {str(share): removal(0, 0) | {"share": share} for share in (0.2, 0.4, 0.6)}
