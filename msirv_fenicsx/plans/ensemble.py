@@ -91,7 +91,7 @@ class _Runner:
         return [joined(singles[k::plans]) for k in range(plans)]
 
     def on_patches(self, patches: Patches, draws: Draws) -> list[Runs]:
-        """All draws in one sweep for each problem, so that the ranks' number changes nothing."""
+        """All draws in one sweep for each problem, however many the ranks."""
         nothing = self.problems[0]
         swept = partial(
             sweep,

@@ -1,8 +1,8 @@
 """The coverage that leaves fewest cases within a budget.
 
-A plan's returns can have thresholds, so there may be several local optima. Starts of different
-kinds are tried, and the best is refined by sequential quadratic programming: SciPy's SLSQP (Kraft
-1988, A software package for sequential quadratic programming, DFVLR-FB 88-28).
+A plan's returns can have thresholds, so there may be several local optima. The best of several
+starts is refined by sequential quadratic programming: SciPy's SLSQP (Kraft 1988,
+A software package for sequential quadratic programming, DFVLR-FB 88-28).
 """
 
 from collections.abc import Callable, Sequence

@@ -1,3 +1,3 @@
-"""A scenario under way: its schedule of coefficients, its steps and its totals."""
+"""A scenario under way: its coefficients, its steps, its totals and its ensembles."""
 
 from .. import solver as _solver  # noqa: F401  It loads MPI, PETSc and DOLFINx in their order.

@@ -1,4 +1,4 @@
-"""How finely an ensemble runs. docs/target.md has what each choice costs.
+"""How finely an ensemble runs.
 
 | for | nodes | step |
 | --- | --- | --- |
