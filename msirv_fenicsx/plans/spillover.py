@@ -15,7 +15,8 @@ from ..arrays import Floats, Ints
 from ..place.town import Town
 
 MOST_UNLIKE = 6
-"""Between the people of two regions in a group, lest a large one's reach swamp a small one."""
+"""Between the people of two regions in a group, lest a large one's reach swamp a small one.
+Without it, the regions' worth in Recife errs by 3% in place of 1%."""
 
 
 class Group(NamedTuple):
