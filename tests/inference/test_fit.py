@@ -11,7 +11,8 @@ from observed import SUNDAY, weekly_onsets, write_cases, write_totals
 from pytest import approx
 
 from msirv_fenicsx import ComputationError, InputError, compare, fit, run
-from msirv_fenicsx.inference import search, simulator
+from msirv_fenicsx.inference import search
+from msirv_fenicsx.simulation import ensemble
 
 CROWD = {"west": {"population": 30000}, "east": {"population": 10000}}
 REGIONAL = "exposure", "transmission", "drift"
@@ -89,14 +90,14 @@ def test_later_weeks_do_not_reach_a_fit_with_until(simulated):
 
 def test_failed_runs_are_counted_and_a_bound_is_named(simulated, monkeypatch):
     path, cases = simulated
-    real = simulator.sweep
+    real = ensemble.sweep
 
     def flaky(problem, patches, draws, *rest):
         if (draws.values.get("beta", np.ones(1)) < 1.17e-6).any():
             raise ComputationError("no convergence")
         return real(problem, patches, draws, *rest)
 
-    monkeypatch.setattr(simulator, "sweep", flaky)
+    monkeypatch.setattr(ensemble, "sweep", flaky)
     summary = fit(path, {"fit": {"beta": [1e-6, 3e-5], "drift": "off"}}, cases=cases).summary
     assert 0 < summary["failed_runs"] < summary["runs"]
     assert any(text.startswith("beta reaches its bound of 3e-05") for text in summary["warnings"])
