@@ -40,7 +40,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Findings:
+class Verification:
     """All that the driver measured."""
 
     errors: list[tuple[Study, str, list[Errors]]] = field(default_factory=list)
@@ -115,13 +115,13 @@ def _carriers(figures: list[Figure]) -> Iterator[Check]:
         yield _diverged("wolbachia", "lumped")
 
 
-def examine(quick: bool, progress: Progress | None) -> Findings:
+def examine(quick: bool, progress: Progress | None) -> Verification:
     """Solve and judge every study."""
     comm = world()
     size = 1.0 if quick else 0.5
     every_study = studies(quick)
     study_a = every_study[0]
-    found = Findings()
+    found = Verification()
     found.checks.append(_sources(study_a, space_for(study_a.levels[0].mesh, comm)))
     cases = list(product(every_study, QUADRATURE))
     for done, (study, scheme) in enumerate(cases):

@@ -18,13 +18,13 @@ def bulletin(args: argparse.Namespace) -> None:
     """Print the towns from the highest level down, and then fail if any had a problem."""
     from ..jobs.bulletin import JOB, bulletin
     from ..report.towns import ranking
-    from ..store.bulletins import Row
+    from ..store.bulletins import BulletinRow
 
     out = args.out or Path("results/bulletin")
     options = reading_options(args) | {"fresh": args.fresh, "seed": args.seed}
     with tracking("town") as progress:
         found = bulletin(args.scenarios, args.set, out, **options, progress=progress)
-    rows = [Row(**row) for row in found.rows]
+    rows = [BulletinRow(**row) for row in found.rows]
     with speaking(found.language):
         header, *lines = ranking(rows)
     if lines:

@@ -14,7 +14,7 @@ from ..runtime.interruption import Interrupted, deferred
 from ..runtime.parallel import Progress, directed, world
 from ..scenario.fitted import Fitted
 from ..scenario.schema import Scenario
-from ..scenario.weather import Series
+from ..scenario.weather import WeatherFiles
 from ..simulation.ensemble import Share, Sweeper
 from ..simulation.season import under_way
 from . import regions
@@ -52,7 +52,7 @@ def standing_on(problem: Problem, data: Observations, looks_ahead: bool) -> Prob
     )
     problem = problem.changed(fitted=fitted)
     weather = scenario.weather
-    if climate and isinstance(weather.rainfall, Series) and not weather.usual_rainfall:
+    if climate and isinstance(weather.rainfall, WeatherFiles) and not weather.usual_rainfall:
         # P̄ is written down, as a longer run of the fitted scenario would have another.
         if looks_ahead:
             so_far = fitted.model_copy(update={"weather_until": data.until})

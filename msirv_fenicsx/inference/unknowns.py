@@ -7,12 +7,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..fitted.draws import Draws, Factors
-from ..scenario.fitted import REGIONAL, SCATTER, Prior
+from ..scenario.fitted import OVERDISPERSION, REGIONAL, Prior
 from .drift import Drift
 from .likelihood import Overdispersion
 from .priors import quantile
 
-HYPERPARAMETERS = (*SCATTER, "drift")
+HYPERPARAMETERS = (*OVERDISPERSION, "drift")
 
 
 @lru_cache(maxsize=256)  # A search for the hyperparameters moves one at a time.

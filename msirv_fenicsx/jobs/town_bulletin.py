@@ -31,7 +31,7 @@ from ..scenario.document import load
 from ..scenario.schema import Scenario
 from ..scenario.seasons import FEWEST_AHEAD, around, plans_from
 from ..store import bulletins
-from ..store.bulletins import KEPT, Edition, Kept, Ring, Row, read_kept
+from ..store.bulletins import KEPT, BulletinRow, Edition, Kept, Ring, read_kept
 from ..store.folder import OutputFolder, is_whole, write_columns
 from ..text import PER
 from ..weekly.level import standing
@@ -64,7 +64,7 @@ class Options(NamedTuple):
 class Outcome(NamedTuple):
     """A town, as the list of all towns needs it."""
 
-    row: Row
+    row: BulletinRow
     language: str | None = None
     outline: Sequence[Ring] = ()
     refused: bool = False
@@ -86,7 +86,7 @@ def town_bulletin(source: str | Path, folder: Path, options: Options) -> Outcome
             return _make(scenario, held, options, inputs)
     except Exception as error:  # Even a fault of ours must not cost the other towns their turn.
         title = scenario.title if scenario else folder.name
-        row = Row(town=title, as_of=options.choices.as_of, problem=_cause(error))
+        row = BulletinRow(town=title, as_of=options.choices.as_of, problem=_cause(error))
         if scenario and not (folder / KEPT).exists():
             _write_cause(scenario, folder, _cause(error))
         language = scenario.language if scenario else None
@@ -338,10 +338,10 @@ def _priorities(found: BulletinFindings, fitted: FitFindings) -> list[Priority]:
     return sorted(map(Priority, places, risks, shares, recent), key=lambda one: -one.risk)
 
 
-def _row(found: BulletinFindings, report: str, fault: Exception | None) -> Row:
+def _row(found: BulletinFindings, report: str, fault: Exception | None) -> BulletinRow:
     now = found.standing
     answers = found.outlook.answers if found.outlook else None
-    return Row(
+    return BulletinRow(
         town=found.scenario.title,
         as_of=found.as_of,
         level=now.level,

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..accuracy.checks import Check, Findings, examine
+from ..accuracy.checks import Check, Verification, examine
 from ..runtime.parallel import Progress, on_root, world
 from ..store.folder import write_csv
 from ..store.shared import folder_for
@@ -30,7 +30,7 @@ def verify(
     return found.checks
 
 
-def _write(stage: Path, found: Findings) -> None:
+def _write(stage: Path, found: Verification) -> None:
     from ..report.verification import write
 
     rows = []

@@ -14,7 +14,7 @@ from ..data.weeks import notes_within
 from ..errors import InputError
 from ..language import tr
 from ..scenario.schema import Scenario
-from ..scenario.weather import Series, between_months
+from ..scenario.weather import WeatherFiles, between_months
 from .usual_weather import YEAR, continued
 
 RAIN_MEMORY = 28
@@ -111,7 +111,7 @@ def _record(scenario: Scenario, quantity: Quantity, lead: int, look_ahead: bool)
     time = scenario.time
     if isinstance(given, float):
         return _Record(np.full(lead + time.days, given), given, given)
-    if not isinstance(given, Series):
+    if not isinstance(given, WeatherFiles):
         days = np.datetime64(time.start) + np.arange(-lead, time.days).astype("m8[D]")
         year = np.datetime64("2001-01-01") + np.arange(365).astype("m8[D]")
         mean = float(_monthly(given, year).mean())

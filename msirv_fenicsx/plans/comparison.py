@@ -24,7 +24,7 @@ from ..scenario.names import spoken
 from ..scenario.schema import Scenario
 from ..simulation.reported import spread_of
 from ..simulation.totals import still_rising
-from . import grounds, standing
+from . import sensitivity, standing
 from .baseline import on_the_paths
 from .ensemble import run_all
 from .runs import Runs, fitted_cases
@@ -170,7 +170,7 @@ def tabulate(
         column = ranked_by(rows)
         untreated = nothing.remaining(column)
         averted = {plans[k].name: untreated - plans[k].runs.remaining(column) for k in ranked(rows)}
-        reasons = grounds.of_ranking(scenario, draws, averted)
+        reasons = sensitivity.of_ranking(scenario, draws, averted)
     dated = standing.statement(standing.as_of(scenario))
     notes = *warnings, *dated, *reasons, *_notes(scenario, plans, draws)
     return Comparison(rows, notes, scenario.language, tuple(warnings), tuple(reasons))

@@ -24,7 +24,7 @@ from ..place.uniformity import fare_alike
 from ..runtime.interruption import deferred
 from ..runtime.parallel import Progress, directed, on_root, world
 from ..scenario.interventions import Measure
-from . import grounds, scores, standing
+from . import scores, sensitivity, standing
 from .budget import Budget
 from .ensemble import run_all
 from .outcomes import Outcomes, Planned
@@ -211,7 +211,7 @@ def _caveats(
     reasons = []
     if not standing.too_few(cases):
         averted = scored.averted[CHOSEN].totals
-        reasons = grounds.of_value(scenario, planned.draws[halves.scoring], averted)
+        reasons = sensitivity.of_value(scenario, planned.draws[halves.scoring], averted)
     dated = standing.statement(standing.as_of(scenario))
     notes = [
         *warnings,

@@ -10,9 +10,9 @@ from ..language import tr
 from ..place.problem import Problem
 from ..plans import standing
 from ..plans.comparison import Compared, Comparison, Row, judged_by, ranked, ranked_by
-from ..plans.grounds import SURE, held_fixed
 from ..plans.runs import Runs
 from ..plans.scores import CASES_AVERTED, STAYS_AVERTED
+from ..plans.sensitivity import SURE, held_fixed
 from ..scenario.interventions import Measure
 from ..scenario.schema import Scenario
 from ..simulation.periods import period_starts

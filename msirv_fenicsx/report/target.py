@@ -8,10 +8,10 @@ import numpy as np
 
 from ..language import tr
 from ..plans import standing
-from ..plans.grounds import held_fixed
 from ..plans.outcomes import Planned
 from ..plans.priorities import CHOSEN
 from ..plans.scores import LEAST_GAIN
+from ..plans.sensitivity import held_fixed
 from ..plans.targeting import Targeting
 from .charts import Axis, Chart, Trace
 from .comparison import averted_in_words, what_it_rests_on

@@ -12,7 +12,7 @@ import shapely
 from ..data.cases.diseases import DEFAULT
 from ..gis.projection import to_km
 from ..language import tr
-from ..store.bulletins import Ring, Row
+from ..store.bulletins import BulletinRow, Ring
 from ..weekly.level import LEVELS
 from .answers import chance
 from .interactive import NO_VALUE, SIDE, TOP, region_shape
@@ -23,7 +23,7 @@ LEVEL_COLOURS = (158, 213, 186), (247, 223, 110), (240, 146, 60), (178, 24, 43)
 """Green, yellow, orange and red, as on the banners in page.css."""
 
 
-def ranking(rows: Sequence[Row]) -> list[list[str]]:
+def ranking(rows: Sequence[BulletinRow]) -> list[list[str]]:
     """The towns that have a level, under a header."""
     header = [tr("Town"), tr("Level"), tr("Level before"), tr("Cases in two weeks")]
     table = [[*header, tr("Per 100,000"), tr("Chance of a rise"), tr("Data until")]]
@@ -48,11 +48,11 @@ def ranking(rows: Sequence[Row]) -> list[list[str]]:
     return table
 
 
-def _diseases(rows: Sequence[Row]) -> list[str]:
+def _diseases(rows: Sequence[BulletinRow]) -> list[str]:
     return sorted({row.disease or DEFAULT for row in rows if row.level})
 
 
-def _names(rows: Sequence[Row]) -> list[str]:
+def _names(rows: Sequence[BulletinRow]) -> list[str]:
     """Namesakes are told apart by their folders."""
     uses = Counter(row.town for row in rows)
     return [
@@ -67,7 +67,7 @@ def _level(level: str | None) -> str:
     return Cell(level_word(level), LEVELS.index(level)) if level else NONE
 
 
-def towns_page(rows: Sequence[Row], outlines: Sequence[Sequence[Ring]]) -> Page:
+def towns_page(rows: Sequence[BulletinRow], outlines: Sequence[Sequence[Ring]]) -> Page:
     """The rows come ranked."""
     counts = Counter(row.level for row in rows)
     numbers = [(people(counts[level]), level_word(level)) for level in reversed(LEVELS)]
@@ -102,7 +102,7 @@ def _dated(days: list[date]) -> str:
 
 
 def _map(
-    names: list[str], rows: Sequence[Row], outlines: Sequence[Sequence[Ring]]
+    names: list[str], rows: Sequence[BulletinRow], outlines: Sequence[Sequence[Ring]]
 ) -> dict[str, Any]:
     """As `interactive_map` gives it, with a colour for each level."""
     corners = np.vstack([ring for outline in outlines for ring in outline])

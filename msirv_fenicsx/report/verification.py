@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.ticker import NullFormatter
 
-from ..accuracy.checks import Findings, orders, verdicts
+from ..accuracy.checks import Verification, orders, verdicts
 from ..accuracy.exact import PAPER_A, PAPER_B, Study
 from ..accuracy.manufactured import Errors
 from .figures import GUIDE, figure
@@ -25,7 +25,7 @@ _ABOUT = {
 }
 
 
-def write(folder: Path, found: Findings) -> None:
+def write(folder: Path, found: Verification) -> None:
     """Save the figures and the page."""
     parts = [PagePart("Verdicts", table=verdicts(found.checks))]
     for name, study in {study.name: study for study, _, _ in found.errors}.items():
@@ -117,7 +117,7 @@ def _error_maps(path: Path, study: Study, solved: Solved) -> None:
                 bar.set_ticks([0, top], labels=["0", f"{top:.1e}"])
 
 
-def _runs(found: Findings) -> list[PagePart]:
+def _runs(found: Verification) -> list[PagePart]:
     figures = []
     for by_scheme in zip(*found.figures.values(), strict=True):
         first = by_scheme[0]

@@ -54,7 +54,7 @@ class Prior(Section):
         return self.min or median / reach, self.max or median * reach
 
 
-SCATTER = {
+OVERDISPERSION = {
     "dispersion": {"median": 30, "factor": 10},
     "scatter_power": [1, 2],
     "split_dispersion": {"median": 1000, "factor": 30},
@@ -71,7 +71,7 @@ REGIONAL = "regional_transmission", "regional_exposure", "regional_drift", "regi
 ALWAYS_FREE = {
     "reporting": {"median": 0.1, "factor": 5, "max": 1},
     "weather_effect": {"median": 0.3, "factor": 4, "max": 1.2},
-    **SCATTER,
+    **OVERDISPERSION,
     **SPREADS,
     "regional_memory": {"median": 6, "factor": 3},
 }

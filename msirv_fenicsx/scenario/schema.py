@@ -33,7 +33,7 @@ from .values import (
     numbers,
     unit,
 )
-from .weather import Series, weather_from
+from .weather import WeatherFiles, weather_from
 
 FORMAT = 4
 """Of the scenarios that this release writes. 3 added `commuting`, and 4 the keys of `cases`."""
@@ -132,9 +132,11 @@ class Weather(Section):
     max_gap: int = unit("days", default=14, ge=0)
 
     @property
-    def series(self) -> list[Series]:
+    def series(self) -> list[WeatherFiles]:
         """The weather that comes from files."""
-        return [given for given in (self.temperature, self.rainfall) if isinstance(given, Series)]
+        return [
+            given for given in (self.temperature, self.rainfall) if isinstance(given, WeatherFiles)
+        ]
 
 
 class Solver(Section):

@@ -11,7 +11,7 @@ from .document import File, Number, Section
 from .values import Columns, Several
 
 
-class Series(Section):
+class WeatherFiles(Section):
     """Weather from files."""
 
     file: Several[File]
@@ -27,12 +27,12 @@ def _is_number(value: Any) -> bool:
     return not isinstance(value, str) or not value.strip("0123456789+-.,eE ")
 
 
-def weather_from(value: Any, info: ValidationInfo) -> float | list[float] | Series:
+def weather_from(value: Any, info: ValidationInfo) -> float | list[float] | WeatherFiles:
     """The checked value of the key `temperature` or `rainfall`."""
     items = value if isinstance(value, list) else [value]
     if isinstance(value, dict) or not all(map(_is_number, items)):
         files = value if isinstance(value, dict) else {"file": value}
-        return Series.model_validate(files, context=info.context)
+        return WeatherFiles.model_validate(files, context=info.context)
     means = _Means(values=items).values
     if len(means) not in (1, 12):
         raise ValueError(f"there are {len(means)} numbers. Give 12 monthly means, or one number.")

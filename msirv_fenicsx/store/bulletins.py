@@ -21,7 +21,7 @@ Level = Literal["normal", "watch", "alert", "epidemic"]
 Ring = list[tuple[float, float]]
 
 
-class Row(BaseModel):
+class BulletinRow(BaseModel):
     """A town in bulletins.csv. docs/bulletin.md explains the columns."""
 
     town: str
@@ -74,7 +74,7 @@ class Kept(BaseModel):
     inputs: str
     """Their `digest`."""
     language: str
-    row: Row
+    row: BulletinRow
     outline: list[Ring]
     """In longitude and latitude; empty for a mesh that lies nowhere."""
     editions: list[Edition]

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from ..scenario.document import Day, Mistake, Number, Section
-from ..scenario.weather import Series, weather_from
+from ..scenario.weather import WeatherFiles, weather_from
 from ..text import fold
 
 Amount = Annotated[Number, Field(ge=0)]
@@ -59,7 +59,7 @@ class SirWeather(Section):
     @model_validator(mode="after")
     def _options_of_a_file(self) -> Self:
         for key in ("column", "sinusoids"):
-            if getattr(self, key) and not isinstance(self.temperature, Series):
+            if getattr(self, key) and not isinstance(self.temperature, WeatherFiles):
                 raise Mistake((key,), "this needs a file as the temperature. Give one or drop it.")
         return self
 

@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..data.weather.daily import Daily
 from ..data.weather.reading import read_weather
 from ..language import tr
-from ..scenario.weather import Series, between_months
+from ..scenario.weather import WeatherFiles, between_months
 from .schema import SirScenario
 
 Curve = Callable[[Floats], Floats]
@@ -82,7 +82,7 @@ def temperature_of(scenario: SirScenario) -> tuple[Curve | None, list[str]]:
     if isinstance(given, list):  # In the paper's months, which are equal.
         edges = np.arange(-1, first_month + length / MONTH + 2) + 0.5
         return lambda days: between_months(given, -1, edges, first_month + days / MONTH), []
-    if not isinstance(given, Series):
+    if not isinstance(given, WeatherFiles):
         beyond = tr("The paper's curve was fitted to one year, and does not repeat in the next.")
         notes = [beyond] if first_month + length / MONTH > PAPER_ENDS else []
         return lambda days: paper_curve(first_month + days / MONTH), notes

@@ -12,7 +12,7 @@ from msirv_fenicsx.fitted.draws import best_draw
 from msirv_fenicsx.inference.priors import free_priors
 from msirv_fenicsx.models import MODELS
 from msirv_fenicsx.place.problem import prepare
-from msirv_fenicsx.plans.grounds import deciding, held_fixed
+from msirv_fenicsx.plans.sensitivity import deciding, held_fixed
 from msirv_fenicsx.plans.targeting import Halves
 from msirv_fenicsx.plans.uncertainty import DIMENSIONS, draws_for, normal_scores
 from msirv_fenicsx.scenario.methods import BLOCKING
