@@ -68,18 +68,15 @@ def _with_the_nowcast(data: Observations, simulated: Floats) -> Floats:
     return totals
 
 
-def central(data: Observations, expected: Floats, best_run: Floats | None) -> Floats:
-    """By week, in each region with cases and then in the city: the median of the expected cases.
+def model_bands(
+    data: Observations, town: Town, expected: Floats, by_region: Floats, model: Paths
+) -> dict[str, Band]:
+    """For each region with cases and for the city: what is expected, and where 90% of counts lie.
 
-    Regions with risks of their own have the `best_run`'s, so that the fitted scenario runs to them.
+    The city expects the median of the draws' `expected` cases, and the regions `by_region`.
     """
-    by_region = np.median(expected, axis=0) if best_run is None else best_run
     city = np.median(expected[..., data.in_city].sum(axis=2), axis=0)
-    return np.column_stack([by_region[:, data.regions], city])
-
-
-def model_bands(data: Observations, town: Town, pred: Floats, model: Paths) -> dict[str, Band]:
-    """By region with cases, and for the city: the `central` figure, and where 90% of counts lie."""
+    pred = np.column_stack([by_region[:, data.regions], city])
     whole = data.covered[:, data.in_city].all(axis=1)
     observed = np.full(pred.shape, np.nan)
     observed[: len(whole)] = np.c_[
@@ -94,15 +91,16 @@ def model_bands(data: Observations, town: Town, pred: Floats, model: Paths) -> d
     }
 
 
-def with_paths(bands: dict[str, Band], paths: Paths) -> dict[str, Band]:
+def with_paths(bands: dict[str, Band], paths: Paths, regions_sum: Floats) -> dict[str, Band]:
     """Their last weeks as the paths have them.
 
-    A region expects its share of the town's median. Where that is 0, the model's figure stays.
+    A region keeps its share of `regions_sum`, but of the town's median. Where that is 0, the
+    model's figure stays.
     """
     quantiles = _quantiles(paths)
     first = len(bands[CITY]["pred"]) - len(paths.sundays)
     median = quantiles[MEDIAN, :, -1]
-    scale = np.where(median > 0, median / bands[CITY]["pred"][first:], 1)
+    scale = np.where(median > 0, median / regions_sum[first:], 1)
     joined = {}
     for place, (name, band) in enumerate(bands.items()):
         lower, upper = quantiles[ends(90), :, place]

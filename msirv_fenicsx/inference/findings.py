@@ -16,7 +16,7 @@ from ..scenario.schema import Scenario
 from ..weekly.paths import Paths
 from ..weekly.season import answers, shares_to_come
 from . import cautions, estimates
-from .bands import central, draw_counts, model_bands, with_paths
+from .bands import draw_counts, model_bands, with_paths
 from .estimates import ENDS_90, Band
 from .likelihood import Overdispersion
 from .matching import totals_of
@@ -89,9 +89,10 @@ def findings(
 
     overdispersions = _overdispersions(simulator, posterior, regional)
     counts = draw_counts(data, cases, overdispersions, _spared(simulator, posterior), rng)
-    pred = central(data, cases, regional.curve if regional else None)
-    of_model = model_bands(data, town, pred, counts.model)
-    bands = with_paths(of_model, counts.paths)
+    # Regions with risks of their own expect the best run's, so the fitted scenario runs to them.
+    by_region = regional.curve if regional else np.median(cases, axis=0)
+    of_model = model_bands(data, town, cases, by_region, counts.model)
+    bands = with_paths(of_model, counts.paths, by_region[:, data.in_city].sum(axis=1))
     weekly = estimates.weekly_means(data, posterior.reproduction)
     reproduction = estimates.interval(weekly, "reproduction") if weekly.size else {}
     parameters = _parameters(simulator, posterior, regional)

@@ -12,7 +12,7 @@ from scipy import stats
 from msirv_fenicsx import InputError
 from msirv_fenicsx.fitted.draws import Factors
 from msirv_fenicsx.inference import cautions, estimates, priors
-from msirv_fenicsx.inference.bands import central, draw_counts, model_bands
+from msirv_fenicsx.inference.bands import draw_counts, model_bands
 from msirv_fenicsx.inference.likelihood import Overdispersion
 from msirv_fenicsx.inference.observations import observe
 from msirv_fenicsx.inference.placed import Placed
@@ -42,7 +42,7 @@ def test_an_interval():
 
 def bands_of(data, expected, overdispersions, rng):
     counts = draw_counts(data, expected, overdispersions, None, rng)
-    return model_bands(data, TOWN, central(data, expected, None), counts.model)
+    return model_bands(data, TOWN, expected, np.median(expected, axis=0), counts.model)
 
 
 def test_bands_are_the_quantiles_of_the_counts_to_the_runs_end(sample_seed):

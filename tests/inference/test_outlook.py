@@ -146,3 +146,10 @@ def test_brazil_ends_before_its_neighbours_large_towns():
 def test_every_municipality_is_in_brazil(shared):
     rows = read_csv(shared / "brazil/municipalities.csv")
     assert not [row["name"] for row in rows if not in_brazil(float(row["lon"]), float(row["lat"]))]
+
+
+def test_an_edit_that_changes_the_future_is_not_scaled_back_to_the_forecast(city, tmp_path):
+    out = tmp_path / "out"
+    found = fit(city(plans={"spraying": SPRAYING}), out=out, cases=write_years(tmp_path / "c.csv"))
+    nothing, _ = compare(out / "fitted.yaml", {"interventions": [SPRAYING]}).rows
+    assert nothing["cases_to_come"] < 0.7 * found.summary["outlook"]["cases_to_come"]["median"]

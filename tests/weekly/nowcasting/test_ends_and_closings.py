@@ -61,7 +61,7 @@ def test_one_case_is_a_few_cases(sample_seed):
 
 def test_a_single_backlog_is_named_and_does_not_raise_the_nowcast(sample_seed):
     rng = np.random.default_rng(sample_seed)
-    onset, entered = dates(rng, [200] * 20, 7)
+    onset, entered = dates(rng, [2000] * 20, 7)
     day = EXPORT - timedelta(10)
     held_back = (entered < day.toordinal()) & (rng.random(len(onset)) < 0.3)
     clean = nowcast(listed(onset, entered, EXPORT))
