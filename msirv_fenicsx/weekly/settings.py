@@ -29,6 +29,8 @@ SETTLING_WEEKS = 3.0  # half as far when so many weeks older,
 WEEK_RANGE = 2.0  # and together with those about so many weeks apart.
 ESTIMATE_SD = 0.5  # The error of the completeness that InfoDengue's estimate implies,
 ESTIMATE_RANGE = 3.0  # which weeks so far apart share.
+BEHIND_CHANCE = 0.08  # That the town has a backlog which the estimate has not seen,
+BEHIND_BY = 0.4  # and what that takes off the log cumulative hazard, give or take as much.
 STALL_CHANCE = 0.18  # That a town's feed has stalled,
 STALL_WEEKS = 1, 2, 4, 8  # for so many weeks,
 STALLED_LOG_HAZARD = -2.5  # with this log cumulative hazard since,
@@ -51,8 +53,8 @@ FRESH_NEWEST_WEEK_SD = 1.3
 DISCARDED_LOGIT_SD = 1.0
 
 # The log of the weekly cases, as a damped trend. Shocks are weekly standard deviations.
-# The nowcast has a smooth one and a rough one, as (damping, shock), chosen as a list's delays were.
-NOWCAST_TRENDS = (0.9, 0.05), (0.8, 0.09)
+# The nowcast has three, from smooth to rough, as (damping, shock). Chosen as a list's delays were.
+NOWCAST_TRENDS = (0.9, 0.05), (0.8, 0.09), (0.7, 0.19)
 # The forecast's is assumed. The networks learned from its filter, so a change needs new weights.
 DAMPING = 0.8  # The share of the growth that lasts a week.
 LEVEL_SHOCK = 0.10

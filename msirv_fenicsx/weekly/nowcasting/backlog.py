@@ -34,8 +34,12 @@ def without_backlog(entries: Entries, last_day: date) -> tuple[Entries, date | N
     others = in_view & ~in_batch
     if np.median(delays[in_batch]) < np.median(delays[others]) + LATER_DAYS:
         return entries, None
-    # Each takes the delay of another case of about its own date, as far as that is shorter.
-    nearest = np.searchsorted(onset[others], onset[in_batch]) + np.arange(in_batch.sum()) % 7
+    # Each takes the delay of another case of about its own date that was in by the same day.
+    if (in_by_then := others & (entered <= day)).any():
+        others = in_by_then
+    first = np.searchsorted(onset[others], onset[in_batch], "left")
+    after = np.searchsorted(onset[others], onset[in_batch], "right")
+    nearest = np.random.default_rng(0).integers(first, np.maximum(after, first + 1))
     borrowed = delays[others][nearest.clip(max=others.sum() - 1)]
     entered[in_batch] = np.minimum(onset[in_batch] + borrowed, day)
     return tallied(onset, entered, entries.typed), date.fromordinal(day)

@@ -5,7 +5,7 @@
 
 The log rate is a damped trend about the expected season, which ties a thinly reported week
 to those before it, as in NobBS (McGough and others 2020). Every regime of the delays is tried with
-a smooth trend and a rough one, and they are averaged by their evidence.
+each of a few trends, and they are averaged by their evidence.
 """
 
 from itertools import product

@@ -12,6 +12,8 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...data.cases.entries import Entries
 from ..settings import (
+    BEHIND_BY,
+    BEHIND_CHANCE,
     CUT_OFF_CHANCE,
     ESTIMATE_RANGE,
     ESTIMATE_SD,
@@ -58,7 +60,9 @@ def of_list(entries: Entries, as_of: date, reported: Floats) -> Delays:
 def of_infodengue(ages: Ints, reported: Floats, estimate: Floats, dated: bool) -> Delays:
     """From its usual delay, corrected by its own estimate. That knows nothing of a stalled feed."""
     flowing = _corrected(_usual("infodengue", ages, TOWN_SD, NEWEST_WEEK_SD), reported, estimate)
-    regimes = [Regime(1 - STALL_CHANCE - STOP_CHANCE, flowing)]
+    behind = Gaussian(flowing.mean - BEHIND_BY, flowing.covariance + BEHIND_BY**2)
+    flowing_chance = 1 - BEHIND_CHANCE - STALL_CHANCE - STOP_CHANCE
+    regimes = [Regime(flowing_chance, flowing), Regime(BEHIND_CHANCE, behind)]
     for weeks in STALL_WEEKS:
         if weeks < len(ages):
             regimes.append(
