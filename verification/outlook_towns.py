@@ -1,6 +1,6 @@
 """How well does a fit see the rest of the season?
 
-    python verification/outlook_towns.py DATA CACHE [reported|tuning] [OTHER_CHECKOUT]
+    python verification/outlook_towns.py DATA CACHE [reported|tuning]
 
 Large towns of São Paulo, Minas Gerais and Goiás are fitted from October, on a file that ends in
 December, January or March, and scored up to July. The data have no outline or weather for them, so
@@ -8,8 +8,6 @@ each is a square under Seropédica's monthly temperatures. Fits that CACHE holds
 """
 
 import json
-import os
-import subprocess
 import sys
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -23,7 +21,7 @@ from brazil import Brazil, read_brazil
 from seasons import Floats, interval_score, persistence, read_csv
 from shapely import Point, to_geojson
 
-from msirv_fenicsx import fit, forecast
+from msirv_fenicsx import fit
 
 STATES = "SP", "MG", "GO"
 FEWEST_PEOPLE = 100_000
@@ -47,13 +45,12 @@ class Cut(NamedTuple):
 
 
 class Score(NamedTuple):
-    """Of the weeks to come. `total` and `disagreement` are factors."""
+    """Of the weeks to come. `total` is a factor."""
 
     wis: float
     total: float
     band: float
     inside: float
-    disagreement: float
 
 
 def seasons(brazil: Brazil, half: str) -> list[tuple[int, int]]:
@@ -93,22 +90,10 @@ def cuts(brazil: Brazil, half: str, cache: Path) -> Iterator[Cut]:
         yield Cut(folder, history.sunday(first), known, seen, to_come)
 
 
-def fitted(cut: Cut, checkout: str | None = None) -> Path:
-    """The folder of its fit, by this checkout or another."""
-    out = cut.folder / ("other" if checkout else "fit")
-    if (out / "outlook.csv").exists():
-        return out
-    if checkout:
-        arguments = "-m", "msirv_fenicsx", "fit", "town.yaml", "--cases=cases.csv", "--out=other"
-        env = os.environ | {"PYTHONPATH": str(Path(checkout).resolve())}
-        subprocess.run(
-            [sys.executable, *arguments],
-            cwd=cut.folder,
-            env=env,
-            check=True,
-            stdout=subprocess.DEVNULL,
-        )
-    else:
+def fitted(cut: Cut) -> Path:
+    """The folder of its fit."""
+    out = cut.folder / "fit"
+    if not (out / "outlook.csv").exists():
         fit(cut.folder / "town.yaml", out=out, cases=cut.folder / "cases.csv")
     return out
 
@@ -122,7 +107,7 @@ def _factor(one: Floats, other: Floats) -> float:
     return float(np.exp(abs(np.log1p(one.sum()) - np.log1p(other.sum()))))
 
 
-def score(cut: Cut, band: Floats, pooled_median: Floats) -> Score:
+def score(cut: Cut, band: Floats) -> Score:
     """A band's top over its bottom is that of its median week, with one case added to each."""
     low, median, high = band
     baseline = interval_score(cut.to_come, *persistence(cut.known, len(cut.to_come)))
@@ -131,7 +116,6 @@ def score(cut: Cut, band: Floats, pooled_median: Floats) -> Score:
         total=_factor(median, cut.to_come),
         band=float(np.median((high + 1) / (low + 1))),
         inside=float(np.mean((low <= cut.to_come) & (cut.to_come <= high))),
-        disagreement=_factor(median, pooled_median),
     )
 
 
@@ -163,28 +147,21 @@ def answers_held(cut: Cut, folder: Path) -> dict[str, float]:
 
 
 def _line(name: str, scores: list[Score]) -> str:
-    wis, total, band, inside, disagreement = np.transpose(scores)
+    wis, total, band, inside = np.transpose(scores)
     return (
         f"{name:<16} WIS over persistence {np.exp(np.log(wis).mean()):.3f}; total off by "
         f"{np.median(total):.2f}; top over bottom {np.median(band):.0f}; {inside.mean():.0%} "
-        f"inside; from forecast's total, ninth decile, {np.quantile(disagreement, 0.9):.2f}"
+        "inside"
     )
 
 
-def main(data: str, cache: str, half: str = "reported", checkout: str | None = None) -> None:
-    """Print the figures of each method, in all and by year."""
+def main(data: str, cache: str, half: str = "reported") -> None:
+    """Print the figures, in all and by year."""
     scores: dict[str, list[Score]] = {}
     held = []
     for cut in cuts(read_brazil(Path(data)), half, Path(cache)):
-        pooled = forecast(cut.folder / "cases.csv", weeks=len(cut.to_come))
-        bands = {
-            "fit": _band(fitted(cut)),
-            "forecast": np.array([pooled.lower[90], pooled.median, pooled.upper[90]]),
-        }
-        if checkout:
-            bands["other"] = _band(fitted(cut, checkout))
-        for (name, band), year in product(bands.items(), ("", cut.start.year + 1)):
-            scores.setdefault(f"{name} {year}", []).append(score(cut, band, pooled.median))
+        for name in "in all", str(cut.start.year + 1):
+            scores.setdefault(name, []).append(score(cut, _band(fitted(cut))))
         held.append(answers_held(cut, fitted(cut)))
     print(*(_line(name, scores[name]) for name in sorted(scores)), sep="\n")
     for name in held[0]:

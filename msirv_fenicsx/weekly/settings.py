@@ -36,6 +36,7 @@ STALL_WEEKS = 1, 2, 4, 8  # for so many weeks,
 STALLED_LOG_HAZARD = -2.5  # with this log cumulative hazard since,
 STALLED_SD = 2.0  # which has this standard deviation.
 STOP_CHANCE = 0.1  # That the last empty weeks are so because the feed stopped altogether.
+INFODENGUE_WIDENING = 1.2  # Of the final counts' logs, which makes the 90% intervals hold.
 
 # Assumed.
 CUT_OFF_CHANCE = 0.01  # That a list's last empty weeks were left out of the export.

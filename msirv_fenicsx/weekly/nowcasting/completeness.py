@@ -27,8 +27,12 @@ class Regime(NamedTuple):
     """The newest weeks that it takes to have failed to reach the file."""
 
 
-Delays = list[Regime]
-"""What a source says of how complete its weeks are."""
+class Delays(NamedTuple):
+    """What a source says of how complete its weeks are."""
+
+    regimes: list[Regime]
+    widening: float = 1.0
+    """A factor on the spread of the final counts' logs."""
 
 
 def share_entered(log_hazard: Floats) -> Floats:

@@ -53,12 +53,13 @@ class Finals(NamedTuple):
 
 
 def final_counts(
-    series: Floats, season: Floats, regimes: Delays, rng: np.random.Generator
+    series: Floats, season: Floats, delays: Delays, rng: np.random.Generator
 ) -> Finals:
     """For the last weeks of `series`, as many as the regimes have. NaN is a week not given.
 
     `season` is the expected course of their logs.
     """
+    regimes, widening = delays
     weeks = len(regimes[0].log_hazard.mean)
     reported = series[-weeks:]
     evidence = reported.copy()
@@ -81,7 +82,7 @@ def final_counts(
         log_hazard = np.where(silent, log_hazard, regime.log_hazard.draws(count, rng))
         shares.append(share_entered(log_hazard.clip(NOTHING)))
     so_far = np.nan_to_num(reported)
-    due = np.exp(rng.permutation(np.vstack(log_due)))
+    due = _widened(np.exp(rng.permutation(np.vstack(log_due))), so_far, widening)
     draws = so_far + rng.poisson(due.clip(max=MOST_GROWTH * (1 + np.nanmax(series))))
     by_regime = chances.reshape(len(regimes), len(courses)).sum(axis=1)
     return Finals(draws, np.vstack(shares), by_regime)
@@ -95,6 +96,13 @@ def expected_season(series: Floats, usual: Floats) -> Floats:
     years = [smooth[end - weeks : end] for end in ends if end >= weeks]
     courses = [logs - logs.mean() for logs in (usual, *years) if np.isfinite(logs).all()]
     return np.mean(courses, axis=0)
+
+
+def _widened(due: Floats, so_far: Floats, widening: float) -> Floats:
+    """With the logs of the final counts spread about their median by this factor."""
+    final = so_far + due + 1e-9
+    median = np.median(final, axis=0)
+    return (median * (final / median) ** widening - so_far).clip(0)
 
 
 def _fitted(reported: Floats, course: Gaussian, log_hazard: Gaussian) -> LaplaceFit:

@@ -103,7 +103,7 @@ def nowcast(cases: Cases, fresh: bool = False, seed: int = 0) -> Nowcast:
     delays, notes = _delays_to_as_of(notified, fresh, ages, series[-in_view:])
     season = expected_season(series, usual_season(cases.as_of, ages))
     finals = final_counts(series, season, delays, rng)
-    notes += _notes_on_silence(sundays, series[-in_view:], delays, finals.chances)
+    notes += _notes_on_silence(sundays, series[-in_view:], delays.regimes, finals.chances)
     reported = _to_length(cases.total, len(all_ages))[-in_view:]
     given = np.isfinite(reported)
     mean_share = finals.shares.mean(axis=0)

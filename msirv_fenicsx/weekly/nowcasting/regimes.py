@@ -20,6 +20,7 @@ from ..settings import (
     FRESH_CHANCES,
     FRESH_NEWEST_WEEK_SD,
     FRESH_TOWN_SD,
+    INFODENGUE_WIDENING,
     NEWEST_WEEK_SD,
     SETTLING_WEEKS,
     STALL_CHANCE,
@@ -54,7 +55,7 @@ def of_list(entries: Entries, as_of: date, reported: Floats) -> Delays:
     regimes = [Regime(1.0, usual)]
     if (empty := empty_weeks(reported)) > 1:
         regimes.append(Regime(CUT_OFF_CHANCE, _stalled(usual, empty, NOTHING), empty))
-    return regimes
+    return Delays(regimes)
 
 
 def of_infodengue(ages: Ints, reported: Floats, estimate: Floats, dated: bool) -> Delays:
@@ -76,29 +77,31 @@ def of_infodengue(ages: Ints, reported: Floats, estimate: Floats, dated: bool) -
         regimes.append(Regime(STOP_CHANCE, _stalled(flowing, empty, NOTHING), empty))
     if not dated and not (estimate > reported).any():
         regimes.append(Regime(UNREVISED_CHANCE, _undelayed(ages)))
-    return regimes
+    return Delays(regimes, INFODENGUE_WIDENING)
 
 
 def of_fresh(ages: Ints) -> Delays:
     """Counts that tell nothing of their delay may have any of the usual ones."""
-    return [
+    regimes = [
         Regime(FRESH_CHANCES[delay], _usual(delay, ages, FRESH_TOWN_SD, FRESH_NEWEST_WEEK_SD))
         for delay in get_args(Delay)
     ]
+    return Delays(regimes)
 
 
 def of_whole(ages: Ints) -> Delays:
     """Counts that are taken to have no delay."""
-    return [Regime(1.0, _undelayed(ages))]
+    return Delays([Regime(1.0, _undelayed(ages))])
 
 
 def with_unseen_weeks(delays: Delays, weeks: int) -> Delays:
     """With so many more weeks at the end, which came after the export."""
     unseen = Gaussian(np.full(weeks, NOTHING), np.zeros((weeks, weeks)))
-    return [
+    regimes = [
         Regime(chance, log_hazard.beside(unseen), silent and silent + weeks)
-        for chance, log_hazard, silent in delays
+        for chance, log_hazard, silent in delays.regimes
     ]
+    return delays._replace(regimes=regimes)
 
 
 def days_past(ages: Ints) -> Floats:

@@ -135,11 +135,11 @@ def test_each_sources_regimes_share_out_the_whole_chance():
     cases = listed(*dates(np.random.default_rng(0), reported, 5), START + timedelta(139))
     of_list = regimes.of_list(cases.entries, cases.as_of, cases.total)
     of_infodengue = regimes.of_infodengue(AGES, reported, reported + 1, dated=True)
-    for possible in of_list, of_infodengue, regimes.of_fresh(AGES):
+    for possible, _ in of_list, of_infodengue, regimes.of_fresh(AGES):
         assert sum(regime.chance for regime in possible) == approx(1, abs=0.02)
         for _, gaussian, silent in possible:
             assert np.linalg.eigvalsh(gaussian.covariance).min() > -1e-9
             assert share_entered(gaussian.mean[0]) > 0.999
             assert (share_entered(gaussian.mean[20 - silent :]) < 0.2).all()
-    assert 5 in [regime.silent_weeks for regime in of_list]
-    assert 5 in [regime.silent_weeks for regime in of_infodengue]
+    assert 5 in [regime.silent_weeks for regime in of_list.regimes]
+    assert 5 in [regime.silent_weeks for regime in of_infodengue.regimes]

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 from msirv_fenicsx.weekly.nowcasting import finals
-from msirv_fenicsx.weekly.nowcasting.completeness import Regime, log_hazard_of
+from msirv_fenicsx.weekly.nowcasting.completeness import Delays, Regime, log_hazard_of
 from msirv_fenicsx.weekly.nowcasting.laplace import Gaussian
 from msirv_fenicsx.weekly.nowcasting.usual import usual_season
 
@@ -16,8 +16,8 @@ def known(shares, chance=1.0):
     return Regime(chance, Gaussian(log_hazard_of(np.array(shares)), np.zeros((len(shares),) * 2)))
 
 
-def final_counts(series, regimes, rng):
-    return finals.final_counts(series, np.zeros(len(series)), regimes, rng)
+def final_counts(series, regimes, rng, widening=1):
+    return finals.final_counts(series, np.zeros(len(series)), Delays(regimes, widening), rng)
 
 
 def test_the_trends_covariance_is_that_of_its_recursion():
@@ -51,6 +51,16 @@ def test_brazils_season_peaks_in_autumn_and_is_not_known_before_it_was_learned()
     assert 60 < logs.argmax() < 130 and 230 < logs.argmin() < 300 and 2 < np.ptp(logs) < 3.5
     assert not usual_season(date(2020, 12, 25), ages).any()
     assert usual_season(date(2020, 12, 26), ages).any()
+
+
+def test_widening_spreads_the_final_counts_about_their_median(sample_seed):
+    series = np.r_[np.full(12, 1e5), np.nan]
+    narrow, wide = (
+        final_counts(series, [known([1] * 13)], np.random.default_rng(sample_seed), factor).draws
+        for factor in (1, 2)
+    )
+    assert np.median(wide, axis=0) == approx(np.median(narrow, axis=0), rel=0.005)
+    assert np.log(wide[:, -1]).std() == approx(2 * np.log(narrow[:, -1]).std(), rel=0.01)
 
 
 def test_with_a_known_share_the_final_count_is_the_reported_over_it(sample_seed):

@@ -45,7 +45,7 @@ SCORED = {
 def figures(source):
     """The regimes' summed means and spreads; the likeliest one's chance."""
     counts, delays = SOURCES[source]()
-    gaussians = [regime.log_hazard for regime in delays]
+    gaussians = [regime.log_hazard for regime in delays.regimes]
     found = finals.final_counts(counts, 0 * counts, delays, np.random.default_rng(0))
     return [
         sum(gaussian.mean[-6:].sum() for gaussian in gaussians),
