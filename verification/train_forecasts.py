@@ -7,6 +7,7 @@ Without `all`, the towns on which verification/forecast_towns.py reports are lef
 """
 
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,8 +18,8 @@ import numpy as np
 import optax
 from brazil import read_brazil
 
-from msirv_fenicsx.arrays import Floats
-from msirv_fenicsx.weekly.forecasting.features import features
+from msirv_fenicsx.arrays import Floats, Ints
+from msirv_fenicsx.weekly.forecasting.features import Features, features
 from msirv_fenicsx.weekly.forecasting.networks import Weights, changes
 from msirv_fenicsx.weekly.forecasting.statistical import expected_error
 from msirv_fenicsx.weekly.history import AHEAD, HORIZON, YEAR, History
@@ -82,8 +83,15 @@ def _balance(history: History) -> Floats:
     return np.minimum(np.median(by_season) / by_season, 1)[season]
 
 
-def examples(history: History, rng: np.random.Generator) -> Examples:
-    """Half come from a series that was cut short at a random start, and has gaps."""
+def examples(
+    history: History,
+    rng: np.random.Generator,
+    features_of: Callable[[History, Ints], Features] = lambda series, _: features(series),
+) -> Examples:
+    """Half come from a series that was cut short at a random start, and has gaps.
+
+    `features_of` is given some towns' series, and their positions.
+    """
     parts = []
     weights = []
     weeks = np.arange(len(history))[:, None]
@@ -93,7 +101,7 @@ def examples(history: History, rng: np.random.Generator) -> Examples:
         before_start = weeks < rng.integers(len(history), size=len(towns))
         lost = before_start | (rng.random(whole.cases.shape) < GAPS)
         for series in whole, replace(whole, cases=np.where(lost, np.nan, whole.cases)):
-            recent, context, level = features(series)
+            recent, context, level = features_of(series, towns)
             emphasis = _emphasis(level) * balance[:, None] * np.isfinite(series.cases)
             kept = rng.random(emphasis.shape) < emphasis / THINNING
             after = (whole.future[kept] - level[kept, None]) / expected_error(level[kept, None])
