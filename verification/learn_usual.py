@@ -2,7 +2,7 @@
 
     python verification/learn_usual.py DATA
 
-It writes msirv_fenicsx/nowcasting/usual.json. A delay is, for each day since a week's Sunday, the
+It writes weekly/nowcasting/usual.json. A delay is, for each day since a week's Sunday, the
 share of the week's final count that is in. The delays come from Rio's even years, and InfoDengue's
 towns of even code outside Espírito Santo; the season from Brazil's towns to 2020. A week or a town
 counts as the square root of its cases, so that no one epidemic decides.

@@ -16,12 +16,12 @@ from pathlib import Path
 import numpy as np
 from brazil import read_brazil
 from epiweeks import Week
-from msirv_fenicsx.surveillance import level
 from numpy.typing import NDArray
 
 from msirv_fenicsx.arrays import Floats
 from msirv_fenicsx.cli.console import say, table
 from msirv_fenicsx.text import PER
+from msirv_fenicsx.weekly import level
 from msirv_fenicsx.weekly.history import History
 from msirv_fenicsx.weekly.level import LEVELS, Signs, levels, signs_of
 

@@ -18,8 +18,6 @@ from .priors import free_priors
 
 FEWEST_EARLIER_WEEKS = 26
 """Plain counts that begin with the run are taken for a simulated season."""
-RECENT_WEEKS = 13
-"""These tell what share of the file's cases lies on the map."""
 
 
 def with_pooled_forecast(
@@ -40,9 +38,8 @@ def with_pooled_forecast(
     known = _as_of(record, data.as_of)
     paths, expected = draw_paths(known, (data.sundays[-1] - known.history.last).days // 7, seed)
     weeks = [paths.sundays.index(sunday) for sunday in data.sundays[data.settled :]]
-    share = _share_on_the_map(data, record.cases)
-    on_the_map = Paths(data.sundays[data.settled], (paths.counts[:, weeks] * share).round())
-    pooled = Prediction(on_the_map, expected[:, weeks] * share)
+    in_the_run = Paths(data.sundays[data.settled], paths.counts[:, weeks])
+    pooled = Prediction(in_the_run, expected[:, weeks])
     return replace(data, pooled=pooled, notes=(*data.notes, note))
 
 
@@ -79,12 +76,3 @@ def _as_of(record: Record, day: date) -> Record:
     return record_of(
         Cases(cases.weeks[known], (), cases.counts[known, :0], cases.total[known], day)
     )
-
-
-def _share_on_the_map(data: Observations, cases: Cases) -> float:
-    """1, unless the file is a table with regions that the map lacks."""
-    first = cases.weeks.index(data.weeks[0])
-    in_file = cases.total[first : first + data.fitted][-RECENT_WEEKS:]
-    on_map = data.totals[: data.fitted][-RECENT_WEEKS:]
-    both = np.isfinite(in_file + on_map)
-    return float((on_map[both].sum() + 1) / (in_file[both].sum() + 1))

@@ -206,8 +206,3 @@ def test_occams_factor_favours_where_the_drift_need_not_be_set_narrowly(sample_s
     mode = replace(model.mode(H), point=np.zeros(2), jacobian=np.array([[0.0, 1.0]]))
     members = sampling.sample(model, mode, 1000, np.random.default_rng(sample_seed), lambda: None)
     assert members.points[:, 0].mean() == approx(-0.5, abs=0.2)
-
-
-def test_antithetic_rows_come_in_opposite_pairs():
-    rows = sampling.antithetic(np.random.default_rng(0), 5, 3)
-    assert rows.shape == (5, 3) and (rows[1::2] == -rows[:4:2]).all() and len({*rows[:, 0]}) == 5

@@ -153,3 +153,13 @@ def test_an_edit_that_changes_the_future_is_not_scaled_back_to_the_forecast(city
     found = fit(city(plans={"spraying": SPRAYING}), out=out, cases=write_years(tmp_path / "c.csv"))
     nothing, _ = compare(out / "fitted.yaml", {"interventions": [SPRAYING]}).rows
     assert nothing["cases_to_come"] < 0.7 * found.summary["outlook"]["cases_to_come"]["median"]
+
+
+def test_cases_of_a_region_that_the_map_lacks_stay_in_the_forecast(city, tmp_path):
+    sundays = [SUNDAY + timedelta(weeks=week) for week in range(-EARLIER, FITTED)]
+    counts = {"west": 100, "east": 200, "north": 100}
+    lines = [f"{sunday},{name},{count}" for sunday in sundays for name, count in counts.items()]
+    path = tmp_path / "c.csv"
+    path.write_text("\n".join(["date,region,cases", *lines]))
+    medians = pooled_for(city(), path).pooled.paths.quantiles[:, 0]
+    assert medians.tolist() == forecast(path, weeks=20).median.tolist()

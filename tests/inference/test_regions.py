@@ -123,7 +123,9 @@ def test_the_fitted_scenario_runs_to_the_fitted_curve_in_every_region(season):
     for name in "Água Fria", "Cabanga", "all":
         cases = np.diff(result.totals[name]["cumulative_cases"][::7])[:22]
         pred = column(folder / "fit.csv", "pred", name)
-        assert abs(cases - pred).sum() < (0.05 if name == "all" else 0.001) * pred.sum()
+        assert abs(cases - pred).sum() < 0.05 * pred.sum()
+        if name != "all":  # The last four weeks are incomplete, and are the nowcast's.
+            assert abs(cases - pred)[:18].sum() < 0.001 * pred[:18].sum()
     city = result.totals["all"]
     reporting = result.summary["reporting"]["best"]
     onsets = city["cumulative_infections"] - (city["E"] - city["E"][0])

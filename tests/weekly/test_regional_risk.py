@@ -150,3 +150,8 @@ def test_with_no_case_the_prior_stands(counts):
     record = RegionalCounts(counts, np.full((5, 3), 1 / 3))
     hyper, _ = learn_hyperparameters(record, PRIORS, np.random.default_rng(0))
     assert np.ravel(hyper) == approx([0.5, 0.4, 6, 1000], 1e-3)
+
+
+def test_antithetic_rows_come_in_opposite_pairs():
+    rows = risk._antithetic(np.random.default_rng(0), 5, 3)
+    assert rows.shape == (5, 3) and (rows[1::2] == -rows[:4:2]).all() and len({*rows[:, 0]}) == 5
