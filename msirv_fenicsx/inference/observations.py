@@ -19,8 +19,8 @@ from .placed import Placed
 FEWEST_WEEKS = 3
 LEAST_COMPLETE = 0.02
 """A week of which less has been reported says nothing yet."""
-LEAST_SETTLED = 0.9
-"""Of a week of which less has been reported, every page gives the nowcast."""
+UNSETTLED = 0.1
+"""Of a week that lacks a larger share, or is less certain, every page gives the nowcast."""
 EARLIER_WEEKS = 260
 """Of the weeks before the run, those that tell of the regions' risks."""
 SATURDAY = timedelta(6)
@@ -66,7 +66,8 @@ class Observations:
         """How many weeks, from the first, the pages show as fitted. The later ones are paths."""
         if self.fitted < len(self.weeks):
             return self.fitted
-        unsettled = (self.completeness < LEAST_SETTLED) & ~np.isnan(self.totals)
+        unsettled = (1 - self.completeness > UNSETTLED) | (self.completeness_spread > UNSETTLED)
+        unsettled &= ~np.isnan(self.totals)
         return int(np.argmax([*unsettled, True]))
 
     @property

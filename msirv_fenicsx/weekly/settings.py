@@ -1,8 +1,8 @@
 """The statistical model's settings that were chosen on data or assumed, each with its origin.
 
 docs/statistics.md has the equations. What a script learns lies in a file of its own: the networks'
-weights, the calibration, and the usual delays. The level's rule is in level.py, the priors that a
-scenario can change are in scenario/fitted.py, and limits on work stand beside the code they limit.
+weights, the calibration, and the usual delays. The level's rule is in level.py, and the fit's
+priors are in scenario/fitted.py and inference/drift.py. Limits on work stand beside their code.
 """
 
 # A list's delays. Standard deviations of the log hazard of being entered, and the ranges of their
@@ -61,6 +61,15 @@ DAMPING = 0.8  # The share of the growth that lasts a week.
 LEVEL_SHOCK = 0.10
 GROWTH_SHOCK = 0.035
 REPORTING_SD = 0.07  # Of a large count's log, about its level.
+
+# The town's own regression and trend. Assumed.
+ERROR_DEGREES_OF_FREEDOM = 5  # Outbreaks and lapses in reporting are not normal.
+STRAY_VARIANCE = 0.02  # By which the level strays from a forecast in a week,
+STRAY_POWER = 1.2  # and its growth with the weeks ahead.
+RIDGE_WEEKS = 20  # The pull of the slopes towards 0, in weeks of some 50 cases.
+ERROR_MEMORY_WEEKS = 100  # Over which an old error stops counting for the spread.
+USUAL_ERRORS = 5  # So many errors of the expected size steady the spread of a short series.
+LARGEST_ERROR = 4  # In expected errors, so that one lapse does not widen years of intervals.
 
 # From the nowcast to the forecast. Chosen by verification/nowcast_infodengue.py, as above.
 LEAST_SEEN = 0.01  # One forecast starts from the last week of this completeness,

@@ -11,7 +11,8 @@ import optax
 
 from ...arrays import Floats
 from ..history import AHEAD, HORIZON, History
-from .statistical import STUDENT, TAILS, expected_error
+from ..settings import ERROR_DEGREES_OF_FREEDOM
+from .statistical import STUDENT, expected_error
 
 # A city has a few hundred weeks to learn from, so the networks are small and stop early.
 WINDOW = 8
@@ -87,7 +88,9 @@ def _fit(windows: Any, changes: Any, key: jax.Array) -> Network:
     def loss(network: Network, batch: Any) -> jax.Array:
         windows, changes = batch
         shift, scale = jax.vmap(_distribution, (None, 0))(network, windows)
-        fit = jax.scipy.stats.t.logpdf(jnp.nan_to_num(changes), TAILS, shift, scale)
+        fit = jax.scipy.stats.t.logpdf(
+            jnp.nan_to_num(changes), ERROR_DEGREES_OF_FREEDOM, shift, scale
+        )
         return -(fit * ~jnp.isnan(changes) / AHEAD).mean()
 
     network = Network(windows.shape[-1], UNITS, 2 * HORIZON, key)

@@ -9,22 +9,27 @@ from scipy.special import stdtrit
 from ...arrays import Floats
 from ..history import AHEAD, HORIZON, YEAR, History
 from ..quantiles import LEVELS
-from ..settings import DAMPING
+from ..settings import (
+    DAMPING,
+    ERROR_DEGREES_OF_FREEDOM,
+    ERROR_MEMORY_WEEKS,
+    LARGEST_ERROR,
+    RIDGE_WEEKS,
+    STRAY_POWER,
+    STRAY_VARIANCE,
+    USUAL_ERRORS,
+)
 from ..smoothing import noise
 
-TAILS = 5  # Degrees of freedom of the errors: outbreaks and lapses in reporting are not normal.
-STUDENT = stdtrit(TAILS, LEVELS)
+STUDENT = stdtrit(ERROR_DEGREES_OF_FREEDOM, LEVELS)
 MEAN_SIZE = 0.95  # The mean absolute value of that Student's t.
-DRIFT = 0.02 * AHEAD**1.2  # The variance by which the level strays from a forecast.
+DRIFT = (
+    STRAY_VARIANCE * AHEAD**STRAY_POWER
+)  # The variance by which the level strays from a forecast.
 SAME_DATE = 3.5  # Weeks either side of a date that stand for it in an earlier year.
 
-RIDGE = 20  # The pull of the slopes towards 0, in weeks of some 50 cases,
-RIDGE_LEVEL = 4.0  # which is this level.
+RIDGE_LEVEL = 4.0  # The log of some 50 cases, for the ridge.
 REWEIGHTINGS = 5
-
-MEMORY = 100  # Weeks over which an old error stops counting for the spread.
-USUAL_ERRORS = 5  # So many errors of the expected size steady the spread of a short series.
-LARGEST_ERROR = 4  # In expected errors, so that one lapse does not widen years of intervals.
 
 
 def persistence(history: History, weeks: int = HORIZON) -> Floats:
@@ -76,14 +81,15 @@ def regression(history: History) -> Floats:
     change = history.future - level  # By week and week ahead, as are the precision and the weights.
     precision = np.where(np.isnan(change), 0, 1 / expected_error(level) ** 2)
     change = np.nan_to_num(change)
-    penalty = RIDGE / expected_error(np.array(RIDGE_LEVEL)) ** 2
+    penalty = RIDGE_WEEKS / expected_error(np.array(RIDGE_LEVEL)) ** 2
     ridge = penalty[:, None, None] * np.eye(covariates.shape[1])
+    freedom = ERROR_DEGREES_OF_FREEDOM
     weights = precision
     for _ in range(REWEIGHTINGS):
         weighted = weights.T[:, None, :] * history.importance * covariates.T
         slopes = np.linalg.solve(weighted @ covariates + ridge, weighted @ change.T[..., None])
         fitted = covariates @ slopes.squeeze(axis=-1).T
-        weights = precision * (TAILS + 1) / (TAILS + precision * (change - fitted) ** 2)
+        weights = precision * (freedom + 1) / (freedom + precision * (change - fitted) ** 2)
     return _with_spread(history, level + fitted)
 
 
@@ -97,7 +103,7 @@ def _with_spread(history: History, medians: Floats) -> Floats:
     expected = expected_error(medians)
     errors = abs(history.future - medians) / expected
     ages = np.arange(len(history))[::-1, None]
-    weights = ~np.isnan(errors) * np.exp(-ages / MEMORY)
+    weights = ~np.isnan(errors) * np.exp(-ages / ERROR_MEMORY_WEEKS)
     total = (weights * np.nan_to_num(errors).clip(max=LARGEST_ERROR)).sum(axis=0)
     mean_error = (total + USUAL_ERRORS) / (weights.sum(axis=0) + USUAL_ERRORS)
     scale = mean_error * expected[-1] / MEAN_SIZE
