@@ -45,7 +45,7 @@ JOB = "bulletin"
 STALE_WEEKS = 4  # With no count of so many last weeks, a fit would plan for the past,
 LOST_WEEKS = 8  # and with none of so many, even the level would be a guess.
 OLD_DAYS = 7  # Files that end so long before the as-of date get a warning.
-MOST_INCIDENCE = 25_000  # In two weeks, for each PER residents. No Brazilian town has come near.
+MOST_INCIDENCE = 25_000  # In two weeks, for each PER residents. An assumed bound.
 OUTLINE_DETAIL = 1 / 200  # Of a town's width, for the map of all towns.
 _LOG = logging.getLogger(__name__)
 

@@ -95,7 +95,8 @@ UNBLENDED_WEEKS = 4  # Weeks ahead in which the climatology has no say,
 PASSAGE_WEEKS = 20  # and further weeks over which it takes over.
 
 # Shapes for the calibration, assumed from the errors of large towns that are not reported on.
-BIAS_WEEKS = 1, 12, 25  # The weeks ahead at which the season's bias begins, peaks and ends.
+# The season's bias begins after four weeks, as it made forecasts from InfoDengue's files worse.
+BIAS_WEEKS = 4, 12, 25  # The weeks ahead at which it begins, peaks and ends.
 HEIGHT_OF_RISE = 0.2  # The origin's time of year at which it is largest, in radians: late January.
 LEAST_SMOOTH_SHARE = 0.25  # Of a week's variance, which neither the nowcast nor counting explains.
 

@@ -131,5 +131,5 @@ def test_only_a_rising_season_with_cases_takes_the_bias_and_only_some_months_ahe
 
     in_january = bias(date(2024, 1, 28), 1e6)
     assert_allclose(in_january[11], 0.5, rtol=0.01)
-    assert not in_january[[0, 24, 35]].any()
+    assert not in_january[[0, 3, 24, 35]].any()
     assert not bias(date(2024, 7, 7), 50.0).any() and not bias(date(2024, 1, 21), 0.0).any()

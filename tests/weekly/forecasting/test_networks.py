@@ -12,7 +12,7 @@ from scipy import stats
 from scipy.special import expit
 from weekly import SERIES, history, mean_so_far, outbreaks
 
-from msirv_fenicsx.weekly.forecasting.calibration import learned, rising_season
+from msirv_fenicsx.weekly.forecasting.calibration import learned
 from msirv_fenicsx.weekly.forecasting.ensemble import (
     Forecaster,
     since_arrival,
@@ -151,9 +151,8 @@ def test_the_towns_regression_joins_the_networks_after_two_years(length, weight)
     weeks = history(outbreaks(length) * 10, first=date(2022, 1, 2))
     members = pooled(weeks, OF_2022)
     logs = (1 - weight) * sum(members.values()) / 3 + weight * regression(weeks)
-    bias = learned().season_bias * rising_season(weeks) * np.arange(4) / 11
     made = Forecaster(0)(weeks, 4)
-    assert_allclose(made["ensemble"], np.expm1(logs[:4] + bias[:, None]).clip(0), atol=0.5)
+    assert_allclose(made["ensemble"], np.expm1(logs[:4]).clip(0), atol=0.5)
     assert_allclose(made["lstm"], np.expm1(members["lstm"][:4]).clip(0), atol=0.5)
 
 
