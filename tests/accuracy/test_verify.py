@@ -78,7 +78,9 @@ def test_swapped_diffusivities_are_caught(monkeypatch):
 
 def test_backward_euler_is_caught_and_the_command_exits_1(monkeypatch, tmp_path, capsys):
     assert passes("time")
-    monkeypatch.setattr(manufactured, "Method", partial(manufactured.Method, theta=1.0))
+    monkeypatch.setattr(
+        manufactured, "Discretisation", partial(manufactured.Discretisation, theta=1.0)
+    )
     monkeypatch.setattr(checks, "QUADRATURE", ["lumped"])
     monkeypatch.setattr(checks, "studies", lambda quick: exact.studies(quick)[0:3:2])
     assert main(["verify", "--quick", "--out", str(tmp_path)]) == 1
