@@ -38,14 +38,6 @@ class Choices:
     towns: Mapping[str, str] = field(default_factory=dict)
     """Of a map whose regions may be municipalities: the region for each code or name."""
 
-    def as_arguments(self) -> dict[str, Any]:
-        """The keyword arguments of a job that would read its files so."""
-        flags = {
-            name: value for name, value in vars(self).items() if name not in ("columns", "towns")
-        }
-        by_role = [f"{role}={name}" for role, name in self.columns.items()]
-        return flags | {"column": [*filter(None, [self.column]), *by_role]}
-
 
 def choose(as_of: date | str | None = None, column: Columns = None, **others: Any) -> Choices:
     """`Choices` from a job's arguments, which may still be text."""

@@ -148,13 +148,17 @@ def findings(
     )
 
 
+def _measures_act_on_the_forecast(simulator: Simulator) -> bool:
+    """Whether any has yet to start, which the pooled forecast cannot know of."""
+    scenario = simulator.problem.scenario
+    return bool(simulator.data.pooled) and not all(map(scenario.began, scenario.interventions))
+
+
 def _spared(simulator: Simulator, posterior: Posterior) -> Floats | None:
     """By draw and week: the share of the forecast's cases that measures yet to start will leave."""
-    scenario = simulator.problem.scenario
-    data = simulator.data
-    if not data.pooled or all(map(scenario.began, scenario.interventions)):
+    if not _measures_act_on_the_forecast(simulator):
         return None
-    with_them = posterior.cases[..., data.in_city].sum(axis=2)
+    with_them = posterior.cases[..., simulator.data.in_city].sum(axis=2)
     return np.nan_to_num(with_them / totals_of(simulator, posterior.draws), nan=1)
 
 
@@ -265,7 +269,6 @@ def _effects(simulator: Simulator, posterior: Posterior) -> dict[str, float]:
 
 
 def _notes(simulator: Simulator, regional: Regional | None) -> list[str]:
-    scenario = simulator.problem.scenario
     notes = []
     if simulator.failed:
         text = tr(
@@ -282,7 +285,7 @@ def _notes(simulator: Simulator, regional: Regional | None) -> list[str]:
             share=regional.left_to_split,
         )
         notes.append(text)
-    if simulator.data.pooled and not all(map(scenario.began, scenario.interventions)):
+    if _measures_act_on_the_forecast(simulator):
         text = tr(
             "The outlook is lower than `msirv forecast` by what the equations expect of the "
             "measures under `interventions` that have yet to start."

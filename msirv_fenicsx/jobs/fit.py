@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..data.cases import Cases, Choices, cases_of, choose, parse_day
-from ..data.cases.loading import read_case_table
+from ..data.cases import Cases, Choices, choose, parse_day
 from ..data.cases.neighbourhoods import NAMES_HEADER, TypedName
 from ..data.choices import Columns
 from ..errors import InputError, listed
@@ -21,7 +20,7 @@ from ..inference.placed import on_the_map
 from ..inference.pooling import with_pooled_forecast
 from ..language import speaking, tr
 from ..limits import enforce
-from ..place.own_cases import as_own, case_files, municipalities
+from ..place.own_cases import read_own_cases
 from ..place.problem import Problem, problem_of
 from ..place.town import CITY
 from ..runtime.parallel import Progress, on_root, world
@@ -131,7 +130,7 @@ def fit_scenario(
     comm = world()
     with speaking(source.language):
         reported = on_root(
-            comm, lambda: _observed(source, problem, choices, [*instead], fresh, seed, until)
+            comm, lambda: _observed(source, problem, choices, instead, fresh, seed, until)
         )
         problem = standing_on(problem, reported.data, looks_ahead=bool(until))
         with folder_for(out, "fit", FILES) as folder:
@@ -164,15 +163,12 @@ def _observed(
     source: Scenario,
     problem: Problem,
     flags: Choices,
-    instead: list[Path],
+    instead: Sequence[Path],
     fresh: bool,
     seed: int,
     until: date | None,
 ) -> _Reported:
-    on_map = municipalities(source, problem.town)
-    files = case_files(source, on_map, flags, instead)
-    tables = [read_case_table(*file) for file in files]
-    cases = as_own(cases_of(tables, [file.choices for file in files]), files, on_map)
+    tables, cases = read_own_cases(source, problem.town, flags, instead)
     placed = on_the_map(cases, problem.scenario, problem.town)
     if np.isnan(cases.total).all():  # Every week lacks some region.
         cases = replace(cases, total=placed.totals)

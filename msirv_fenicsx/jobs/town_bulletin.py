@@ -11,9 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from ..data.cases import Choices, cases_of
+from ..data.cases import Choices
 from ..data.cases.diseases import DEFAULT
-from ..data.cases.loading import read_case_table
 from ..data.weeks import sunday
 from ..errors import ComputationError, InputError, listed
 from ..gis.projection import to_degrees
@@ -21,7 +20,7 @@ from ..inference.findings import FitFindings
 from ..inference.observations import FEWEST_WEEKS, LEAST_COMPLETE
 from ..language import speaking, tr
 from ..mesh.triangulation import Triangulation
-from ..place.own_cases import as_own, case_files, municipalities
+from ..place.own_cases import read_own_cases
 from ..place.town import Town, build_town
 from ..plans.standing import FEWEST_CASES
 from ..report.bulletin import FIT, PLANS, page_of
@@ -147,10 +146,7 @@ def _make(scenario: Scenario, folder: OutputFolder, options: Options, inputs: st
 
 def _record(scenario: Scenario, town: Town, options: Options) -> Record:
     """As `forecast` reads one file, or as `fit` joins several."""
-    on_map = municipalities(scenario, town)
-    to_read = case_files(scenario, on_map, options.choices)
-    tables = [read_case_table(*file) for file in to_read]
-    cases = as_own(cases_of(tables, [file.choices for file in to_read]), to_read, on_map)
+    tables, cases = read_own_cases(scenario, town, options.choices)
     record = record_from(tables, cases, options.fresh, options.seed)
     files = [table.path for table in tables]
     fortnight = np.nansum(cases.total[-2:])

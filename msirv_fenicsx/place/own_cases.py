@@ -7,8 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..data.cases import CaseFile, Cases, Choices
+from ..data.cases import CaseFile, Cases, Choices, cases_of
+from ..data.cases.loading import read_case_table
 from ..data.places.municipalities import MAIN_SHARE, place_key, town_code
+from ..data.tables.table import Table
 from ..errors import InputError, listed
 from ..gis.features import MapFeatures, as_text, read_features
 from ..language import tr
@@ -27,6 +29,17 @@ class Municipalities(NamedTuple):
     """Of six digits. It is empty if the map has none."""
     regions: dict[str, str]
     """The region that each code or name would stand for, if the regions are municipalities."""
+
+
+def read_own_cases(
+    scenario: Scenario, town: Town, flags: Choices, instead: Sequence[Path] = ()
+) -> tuple[list[Table], Cases]:
+    """The tables of a scenario's case files, or of those `instead`; and the town's own cases."""
+    on_map = municipalities(scenario, town)
+    files = case_files(scenario, on_map, flags, instead)
+    tables = [read_case_table(*file) for file in files]
+    cases = cases_of(tables, [file.choices for file in files])
+    return tables, as_own(cases, files, on_map)
 
 
 def case_files(

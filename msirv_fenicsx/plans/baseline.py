@@ -8,14 +8,13 @@ from ..arrays import Floats
 from ..scenario.fitted import CasesToCome
 from ..scenario.schema import Scenario
 from ..simulation.periods import period_edges
-from ..simulation.reported import spread_of
+from ..simulation.reported import SPREAD_LEVELS, spread_of
 from .runs import Runs
 from .standing import as_of_day
 
 MOST_CHANGE = 0.15
 """Of the equations' cases to come, from those that the fit found: as much as it lets patches and
 mesh differ. With more, the scenario has been edited, and the fit's paths are no longer its own."""
-LEVELS = np.array([0.05, 0.5, 0.95])
 
 
 def on_the_paths(scenario: Scenario, plans: Sequence[Runs]) -> list[Runs]:
@@ -25,7 +24,7 @@ def on_the_paths(scenario: Scenario, plans: Sequence[Runs]) -> list[Runs]:
     """
     forecast = scenario.fitted.cases_to_come if scenario.fitted else None
     totals = plans[0 if scenario.plans else -1].to_come.sum(axis=1)
-    if not forecast or len(totals) < len(LEVELS) or totals.min() <= 0:
+    if not forecast or len(totals) < len(SPREAD_LEVELS) or totals.min() <= 0:
         return [*plans]
     if abs(np.median(totals) - forecast.by_equations) > MOST_CHANGE * forecast.by_equations:
         return [*plans]
@@ -39,7 +38,8 @@ def _wanted(scenario: Scenario, totals: Floats, forecast: CasesToCome) -> Floats
     given = np.array([forecast.lower_90, forecast.median, forecast.upper_90])
     wanted = np.interp(totals, own, given) * totals / totals.clip(own[0], own[-1])
     ranks = totals.argsort().argsort() + 1
-    for rank, total in zip((LEVELS * (len(totals) + 1)).clip(1, len(totals)), given, strict=True):
+    of_levels = (SPREAD_LEVELS * (len(totals) + 1)).clip(1, len(totals))
+    for rank, total in zip(of_levels, given, strict=True):
         wanted[abs(ranks - rank) < 1] = total  # A quantile lies between two draws.
     return wanted
 

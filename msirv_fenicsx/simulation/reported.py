@@ -16,6 +16,8 @@ from .ensemble import Request, Sweeper, mesh_ratio
 from .epidemic import INFECTED, REPORTED, Epidemic
 from .periods import period_edges
 
+SPREAD_LEVELS = np.array([0.05, 0.5, 0.95])
+
 
 class Estimate(NamedTuple):
     """The run's value, between the ends of its 90% interval. The names are summary.json's."""
@@ -53,7 +55,7 @@ def spread_of(scenario: Scenario, values: Floats) -> Floats:
     release, which have no `fitted`, chose theirs evenly, and so take plain quantiles.
     """
     return np.quantile(
-        values, [0.05, 0.5, 0.95], axis=0, method="weibull" if scenario.fitted else "linear"
+        values, SPREAD_LEVELS, axis=0, method="weibull" if scenario.fitted else "linear"
     )
 
 

@@ -53,18 +53,14 @@ def check_options(weeks: int, seed: int, language: str) -> None:
 def read_record(path: Path, choices: Choices, fresh: bool = False, seed: int = 0) -> Record:
     """A file's cases and weather."""
     table = read_case_table(path, choices)
-    return record_in(table, cases_of([table], [choices]), fresh, seed)
+    return record_from([table], cases_of([table], [choices]), fresh, seed)
 
 
 def record_from(tables: Sequence[Table], cases: Cases, fresh: bool, seed: int) -> Record:
     """Of the cases that were read from some tables, with the weather if there is only one."""
-    if len(tables) == 1:
-        return record_in(tables[0], cases, fresh, seed)
-    return record_of(cases, fresh, seed)
-
-
-def record_in(table: Table, cases: Cases, fresh: bool, seed: int) -> Record:
-    """Of the cases that were read from a table, with that table's weather."""
+    if len(tables) > 1:
+        return record_of(cases, fresh, seed)
+    (table,) = tables
     if np.isnan(cases.total).all():
         raise InputError(
             f"{table.path}: no week has a count for every region, so there is no total to "
