@@ -19,7 +19,8 @@ from msirv_fenicsx.arrays import Floats
 from msirv_fenicsx.fitted.draws import best_draw
 from msirv_fenicsx.place.patches import Patches
 from msirv_fenicsx.place.problem import Problem, prepare
-from msirv_fenicsx.scenario.interventions import Measure, of_its_kind
+from msirv_fenicsx.scenario.interventions import of_its_kind
+from msirv_fenicsx.scenario.measure import Measure
 from msirv_fenicsx.scenario.methods import METHODS
 from msirv_fenicsx.scenario.ranges import Range
 from msirv_fenicsx.simulation.epidemic import INFECTED

@@ -26,7 +26,7 @@ from ..place.town import CITY
 from ..runtime.parallel import Progress, on_root, world
 from ..scenario.document import Overrides, load
 from ..scenario.fitted import Fitted
-from ..scenario.interventions import Plan
+from ..scenario.plans import Plan
 from ..scenario.schema import Scenario
 from ..store.folder import FORMAT, OutputFolder, write_columns, write_csv, write_json
 from ..store.refit import carried_plans, checksums_of, keep_edits

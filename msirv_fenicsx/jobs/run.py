@@ -14,12 +14,14 @@ from ..runtime.interruption import Interrupted, deferred
 from ..runtime.parallel import Progress, on_root, world
 from ..runtime.standby import Standby
 from ..scenario.document import Overrides
+from ..simulation.dispatch import Work
 from ..simulation.reported import notified
 from ..simulation.stepping import Simulation
 from ..store import fields
 from ..store.checkpoint import as_begun
 from ..store.folder import FORMAT, write_json
 from ..store.recorder import Recorder
+from ..store.rounds import write_rounds
 from ..store.shared import folder_for
 
 FILES = ("totals.csv", "summary.json", "report.html", fields.INDEX)
@@ -63,7 +65,10 @@ def run(
     with ExitStack() as stack:
         writers = stack.enter_context(Standby([] if out is None else [_load_report, _load_figures]))
         simulation = Simulation(scenario, overrides)
-        problem = simulation._problem = simulation._problem.with_plan(plan)
+        problem = simulation._problem.with_plan(plan)
+        problem = simulation._problem = problem._replace(
+            scenario=problem.scenario.awaiting_measures(False)
+        )
         if len(problem.town.mesh.cells) > LARGE:
             writers.dismiss()
         watch.lap("mesh")
@@ -72,7 +77,7 @@ def run(
         folder = stack.enter_context(folder_for(out, "run", FILES, resume))
         if folder and resume:
             problem = simulation._problem = as_begun(folder.stage, problem)
-        stack.enter_context(simulation)
+        problem = stack.enter_context(simulation)._problem
         recorder = Recorder(folder.stage, problem, simulation._totals) if folder else None
         if recorder and resume:
             recorder.resume()
@@ -87,8 +92,14 @@ def run(
         epidemic = simulation._totals.epidemic([plans_note] if problem.scenario.plans else [])
         cases = on_root(comm, lambda: notified(problem, epidemic))
         if recorder:
+            days = problem.scenario.time.days
+            work = [Work.of(each, days) for each in recorder.season.schedule.fieldwork]
+            name = plan or tr("The interventions")
+            on_root(comm, lambda: write_rounds(recorder.stage, problem, {name: work}))
             saved = Saved(recorder.stage, recorder.names, recorder.days)
-            finished = Finished(saved, epidemic, problem.climate, recorder.reproduction, cases)
+            finished = Finished(
+                saved, epidemic, problem.climate, recorder.reproduction, cases, work
+            )
             on_root(comm, lambda: recorder.finish(epidemic))
             on_root(comm, lambda: writers.do(finished))
         watch.lap("report")

@@ -1,15 +1,17 @@
-"""Where a measure acts and how strongly, whom it reaches, and what it costs."""
+"""Where a measure acts and how strongly, and whom it reaches."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..arrays import Floats, Nodal
 from ..models.base import Model
 from ..place.town import Town
 from ..runtime.parallel import on_root
-from ..scenario.interventions import Measure, Vaccination
+from ..scenario.interventions import Vaccination
+from ..scenario.measure import Measure
+from ..scenario.schema import Scenario
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
@@ -27,8 +29,8 @@ class PlacedMeasure(NamedTuple):
 
 def _chosen(town: Town, measure: Measure) -> Floats:
     """By region: 1 if the measure names it, or names none."""
-    chosen = np.full(len(town.people), float(not measure.regions))
-    chosen[[town.index(name) for name in measure.regions or ()]] = 1
+    chosen = np.full(len(town.people), float(not measure.named_regions))
+    chosen[[town.index(name) for name in measure.named_regions]] = 1
     return chosen
 
 
@@ -44,28 +46,31 @@ def residents(town: Town, measure: Measure) -> Floats:
     """By region, those who live in its place."""
     if measure.near and measure.radius:
         at_nodes = town.around(measure.near, measure.radius) * town.density * town.areas
-        return town.census.T @ at_nodes
+        return town.census.T @ at_nodes * _chosen(town, measure)
     return town.people * _chosen(town, measure)
 
 
-def _resident_shares(town: Town, measure: Measure) -> Floats:
+def resident_shares(town: Town, measure: Measure) -> Floats:
+    """By region, their part of all who live in its place."""
     people = residents(town, measure)
     return people / (people.sum() or 1)
 
 
-def reached(town: Town, measure: Measure) -> Floats:
-    """By region, at full coverage: the residents in its place, or their part of its doses."""
-    if isinstance(measure, Vaccination) and measure.doses is not None:
-        return measure.doses * _resident_shares(town, measure)
-    return residents(town, measure)
+def premises(scenario: Scenario, town: Town, measure: Measure) -> Floats:
+    """By region, those in its place."""
+    return residents(town, measure) / scenario.residents_per_premises
 
 
-def costs(town: Town, measures: Sequence[Measure]) -> Floats:
-    """By region. If none of the measures has a cost, each person whom they reach costs 1."""
-    counts = [reached(town, measure) * coverage_of(town, measure) for measure in measures]
-    if all(measure.cost is None for measure in measures):
-        return np.max([0 * town.people, *counts], axis=0)
-    return np.sum([(m.cost or 0) * n for m, n in zip(measures, counts, strict=True)], axis=0)
+def disc_of(town: Town, measure: Measure) -> Nodal:
+    """The share of each node that lies within its radius, if it has one."""
+    return town.around(measure.near, measure.radius) if measure.near and measure.radius else 1.0
+
+
+def shares_for(town: Town, model: Model, measure: Measure) -> sparse.csr_array:
+    """By node and region: whose strength of the measure holds there."""
+    # Mosquitoes keep to their residents only where the residents keep to their census.
+    by_people = measure.control == "vaccination" or model.settled
+    return town.census if by_people and measure.control != "emergence" else town.land
 
 
 def placed(
@@ -81,12 +86,8 @@ def placed(
     With a coverage, a vaccination becomes one campaign for each region. Its doses are shared out
     by the first rank of `comm`, which has the whole town.
     """
-    disc: Nodal = 1.0
-    if measure.near and measure.radius:
-        disc = town.around(measure.near, measure.radius)
-    # Mosquitoes keep to their residents only where the residents keep to their census.
-    by_people = measure.control == "vaccination" or model.settled
-    shares = town.census if by_people and measure.control != "emergence" else town.land
+    disc = disc_of(town, measure)
+    shares = shares_for(town, model, measure)
     chosen = _chosen(town, measure)
     if coverage is None and measure.coverage is None:
         place = shares @ chosen if measure.regions else disc
@@ -98,7 +99,7 @@ def placed(
         by_node = disc * (shares @ by_region.T).T
         return [PlacedMeasure(measure, by_node.ravel())]
     if measure.doses is not None:
-        chosen = on_root(comm, lambda: _resident_shares(town, measure))
+        chosen = on_root(comm, lambda: resident_shares(town, measure))
     parts = coverage * chosen
     return [
         PlacedMeasure(measure, np.tile(disc * shares[:, [k]].toarray().ravel(), runs), parts[:, k])

@@ -158,6 +158,10 @@ class Model:
     """By the name of their method."""
     vectors: tuple[str, ...] = ()
     """The adult mosquitoes; by default, the fields that move and are not people."""
+    aquatic: tuple[str, ...] = ()
+    """Their young. A model that has any can take `sheltered`."""
+    without_shelter: "Model | None" = None
+    """Of a model that `with_shelter` made, the one that it was made from."""
     idle: Mapping[str, float] = field(default_factory=dict)
     """Controls that are not 0 when nothing is done. Measures scale these, and add to the rest."""
     tallies: tuple[str, ...] = ()
@@ -203,6 +207,11 @@ class Model:
     def adults(self) -> tuple[str, ...]:
         """The fields that count adult mosquitoes."""
         return self.vectors or tuple(name for name in self.movement if name not in self.people)
+
+    @property
+    def whole(self) -> "Model":
+        """The model whose fields a scenario names: that with one population of mosquitoes."""
+        return self.without_shelter or self
 
     @property
     def at_rest(self) -> dict[str, float]:

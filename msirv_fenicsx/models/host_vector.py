@@ -212,6 +212,7 @@ HOST_VECTOR = Model(
     name="host_vector",
     fields=("A", "Ms", "Me", "Mi", "S", "E", "I", "R", "V"),
     people=("S", "E", "I", "R", "V"),
+    aquatic=("A",),
     movement={
         **dict.fromkeys(("Ms", "Me", "Mi"), Movement("alpha_m")),
         **dict.fromkeys("SEIRV", Movement("alpha_h", mixing=True)),

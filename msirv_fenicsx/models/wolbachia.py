@@ -77,6 +77,7 @@ WOLBACHIA: Model = replace(
     name="wolbachia",
     title="Wolbachia",
     fields=(*CARRIER_OF, *CARRIER_OF.values(), *_WILD.people),
+    aquatic=("A", "Aw"),
     movement={**_WILD.movement, **dict.fromkeys(_ADULTS, _WILD.movement["Ms"])},
     parameters={
         **_WILD.parameters,

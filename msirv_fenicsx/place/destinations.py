@@ -20,7 +20,7 @@ def destinations(
         notes += of_table
     else:
         assert commuting.distance
-        trips = people * np.exp(-_distances(mesh) / commuting.distance)
+        trips = by_distance(mesh, people, commuting.distance)
 
     names = np.array(mesh.regions)
     inhabited = people > 0
@@ -40,6 +40,11 @@ def destinations(
         notes.append(text)
     trips = trips + np.diag(stay)
     return trips / trips.sum(axis=1, keepdims=True), notes
+
+
+def by_distance(mesh: Triangulation, people: Floats, distance: float) -> Floats:
+    """Trips between the regions, up to a factor for each origin: N_j exp(−d_ij / distance)."""
+    return people * np.exp(-_distances(mesh) / distance)
 
 
 def _distances(mesh: Triangulation) -> Floats:

@@ -10,8 +10,9 @@ from ..language import speaking
 from ..mesh.part import MeshPart
 from ..runtime.parallel import on_root, world
 from ..scenario.document import Keys, Mistake, Overrides, load
-from ..scenario.interventions import Measure
+from ..scenario.measure import Measure
 from ..scenario.schema import Outbreak, Scenario
+from ..scenario.visited import Visited
 from ..solver.pointwise import check_pointwise
 from ..text import fold
 from .climate import Climate, climate
@@ -38,6 +39,12 @@ class Problem(NamedTuple):
     def changed(self, **keys: object) -> "Problem":
         """The same town and weather, with other values for some of the scenario's keys."""
         return self._replace(scenario=self.scenario.model_copy(update=keys))
+
+    def ready_for(self, measures: Iterable[Measure]) -> "Problem":
+        """With the sheltered mosquitoes, if some measures that are yet to be added need them."""
+        if not any(measure.held_back for measure in measures):
+            return self
+        return self._replace(scenario=self.scenario.awaiting_measures())
 
     def with_plan(self, name: str | None) -> "Problem":
         """With one of the scenario's plans in force, if one is named. Every rank calls it."""
@@ -111,11 +118,16 @@ def _shared_town(scenario: Scenario, in_parts: bool) -> Town:
 def check_place(town: Town, where: Measure | Outbreak) -> None:
     """Raise a `Mistake` if a place is not on the map of a town, whose mesh must be whole."""
     known = {*map(fold, town.mesh.regions)}
-    for key in "regions", "coverage":
-        for name in getattr(where, key, None) or ():
+    named: dict[Keys, Iterable[str]] = {
+        (key,): getattr(where, key, None) or () for key in ("regions", "coverage")
+    }
+    if isinstance(where, Visited) and where.crews:
+        named["crews", "order"] = where.crews.listed
+    for keys, names in named.items():
+        for name in names:
             if fold(name) not in known:
                 mend = suggest(name, town.mesh.regions)
-                raise Mistake((key,), f"there is no region '{name}'. {mend}")
+                raise Mistake(keys, f"there is no region '{name}'. {mend}")
     order = "[longitude, latitude]" if town.mesh.origin else "[x, y] in the mesh's km"
     for point in where.near or ():
         if not town.around([point], where.radius or 0).any():

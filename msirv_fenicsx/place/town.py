@@ -22,6 +22,7 @@ from ..mesh.triangulation import Triangulation
 from ..scenario.document import Keys
 from ..scenario.schema import Scenario
 from ..scenario.values import DEFAULT, is_timeline
+from ..scenario.visited import Visited
 from ..text import fold
 from .destinations import destinations
 
@@ -221,6 +222,8 @@ def _mentions(scenario: Scenario) -> Iterator[tuple[Keys, str]]:
     for keys, measure in scenario.measures():
         yield from (((*keys, "regions"), name) for name in measure.regions or ())
         yield from (((*keys, "coverage"), name) for name in measure.coverage or ())
+        if isinstance(measure, Visited) and measure.crews:
+            yield from (((*keys, "crews", "order"), name) for name in measure.crews.listed)
 
 
 def _check_names(scenario: Scenario, names: Sequence[str]) -> None:

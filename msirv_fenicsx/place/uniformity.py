@@ -42,14 +42,13 @@ def fare_alike(scenario: Scenario) -> bool:
 
 def _anything_local(scenario: Scenario) -> bool:
     free = (name.removeprefix("initial_") for name in (*scenario.fit, *scenario.draws))
-    if scenario.outbreaks or scenario.initial or set(free) & set(scenario.equations.fields):
+    if scenario.outbreaks or scenario.initial or set(free) & set(scenario.equations.whole.fields):
         return True
     for value in scenario.parameters.values():
         if isinstance(value, dict) and not is_timeline(value):
             return True
     for _, measure in scenario.in_force():
-        has_place = measure.regions or measure.near or measure.coverage is not None
-        if has_place or measure.control == "emergence":  # That is per km².
+        if measure.has_a_place or measure.control == "emergence":  # That is per km².
             return True
     factors = (scenario.fitted, scenario.fitted.draws) if scenario.fitted else ()
     return any(tables.transmission or tables.exposure for tables in factors)

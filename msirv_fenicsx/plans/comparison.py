@@ -13,13 +13,12 @@ from ..fitted.draws import Draws
 from ..fitted.keys import refuse_edits
 from ..language import tr
 from ..limits import enforce, limit
-from ..measures.placing import costs
+from ..measures.costs import costs
 from ..models import MODELS
 from ..place.problem import Problem
-from ..place.town import Town
 from ..runtime.interruption import deferred
 from ..runtime.parallel import Progress
-from ..scenario.interventions import Measure
+from ..scenario.measure import Measure
 from ..scenario.names import spoken
 from ..scenario.schema import Scenario
 from ..simulation.reported import spread_of
@@ -153,7 +152,7 @@ def tabulate(
             row["beats_next"] = shares.get(k)
     if any(measure.cost is not None for plan in plans for measure in plan.measures):
         for row, plan in zip(rows, plans, strict=True):
-            row |= _priced(problem.town, plan.measures, row[judged_by(rows)])
+            row |= _priced(problem, plan.measures, row[judged_by(rows)])
     if standing.looks_ahead(scenario, (m for plan in plans for m in plan.measures)):
         for row, plan in zip(rows, plans, strict=True):
             to_come = _medians(scenario, {"cases_to_come": plan.runs.to_come.sum(axis=1)})
@@ -248,11 +247,11 @@ def _beats_next(rows: Sequence[Row], plans: Sequence[Tried]) -> dict[int, float]
     }
 
 
-def _priced(town: Town, measures: list[Measure], averted: float) -> Row:
+def _priced(problem: Problem, measures: list[Measure], averted: float) -> Row:
     """Blank for a plan that states no cost."""
     if measures and all(measure.cost is None for measure in measures):
         return {"cost": None, "cost_per_case_averted": None}
-    cost = float(costs(town, measures).sum())
+    cost = float(costs(problem.scenario, problem.town, measures).sum())
     per_case = cost / averted if averted > FEWEST_AVERTED else None
     return {"cost": cost, "cost_per_case_averted": per_case}
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..fitted.draws import Draws
 from ..place.problem import Problem
-from ..scenario.interventions import Measure
+from ..scenario.measure import Measure
 from ..simulation.ensemble import NUDGE, Request, Share, Sweeper
 from ..simulation.epidemic import INFECTED, REPORTED
 from ..simulation.past import Past

@@ -14,7 +14,8 @@ from ..arrays import Floats
 from ..errors import listed
 from ..fitted.draws import Draws
 from ..language import tr
-from ..scenario.interventions import Measure, Vaccination
+from ..scenario.interventions import Vaccination
+from ..scenario.measure import Measure
 from ..scenario.methods import METHODS, method_title
 from ..scenario.names import meaning
 from ..scenario.schema import Scenario

@@ -5,7 +5,7 @@ from datetime import date
 
 from ..errors import listed
 from ..language import tr
-from ..scenario.interventions import Measure
+from ..scenario.measure import Measure
 from ..scenario.schema import Scenario
 
 FEWEST_CASES = 50

@@ -18,12 +18,12 @@ from ..arrays import Floats, Ints
 from ..fitted.draws import stored_draws
 from ..fitted.keys import refuse_edits
 from ..language import tr
-from ..measures.placing import costs
+from ..measures.costs import costs
 from ..place.problem import Problem
 from ..place.uniformity import fare_alike
 from ..runtime.interruption import deferred
 from ..runtime.parallel import Progress, directed, on_root, world
-from ..scenario.interventions import Measure
+from ..scenario.measure import Measure
 from . import scores, sensitivity, standing
 from .budget import Budget
 from .ensemble import run_all
@@ -111,7 +111,7 @@ def place_budget(
     scenario, town, _ = planned.problem
     refuse_edits(scenario)
     planned.problem.check_places(scenario.measures())
-    budget = Budget(amount, costs(town, planned.plan))
+    budget = Budget(amount, costs(scenario, town, planned.plan))
     stored = len(stored_draws(scenario, town))
     halves = Halves.of(stored, len(planned.draws) // stored, not standing.has_a_future(scenario))
     keep = partial(improved, budget)

@@ -18,7 +18,8 @@ from ..fitted.keys import stated
 from ..place.problem import Problem
 from ..place.uniformity import fare_alike
 from ..scenario.fitted import Prior
-from ..scenario.interventions import Measure, Release
+from ..scenario.interventions import Release
+from ..scenario.measure import Measure
 from ..scenario.methods import BLOCKING, METHODS
 from ..scenario.ranges import Range
 from ..scenario.schema import MORTALITY, Scenario

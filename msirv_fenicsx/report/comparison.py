@@ -13,7 +13,7 @@ from ..plans.comparison import Compared, Comparison, Row, judged_by, ranked, ran
 from ..plans.runs import Runs
 from ..plans.scores import CASES_AVERTED, STAYS_AVERTED
 from ..plans.sensitivity import SURE, held_fixed
-from ..scenario.interventions import Measure
+from ..scenario.measure import Measure
 from ..scenario.schema import Scenario
 from ..simulation.periods import period_starts
 from ..simulation.reported import spread_of

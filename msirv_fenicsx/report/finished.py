@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..arrays import Floats
 from ..place.climate import Climate
+from ..simulation.dispatch import Work
 from ..simulation.epidemic import Epidemic
 from ..simulation.reported import Notified
 
@@ -27,3 +28,5 @@ class Finished(NamedTuple):
     reproduction: Floats
     """A row a day, of `LocalR0`. NaN is a figure that an older checkpoint did not keep."""
     cases: Notified | None
+    work: Sequence[Work] = ()
+    """That of its crews."""

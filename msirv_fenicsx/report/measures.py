@@ -7,13 +7,13 @@ from ..language import tr
 from ..scenario.interventions import (
     ContainerRemoval,
     Larvicide,
-    Measure,
     Pulsed,
     Release,
     Source,
     Spraying,
     Vaccination,
 )
+from ..scenario.measure import Measure
 from ..scenario.methods import METHODS, method_title
 from ..scenario.schema import Scenario
 from .words import NONE, money, people, significant

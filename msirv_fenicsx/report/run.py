@@ -25,6 +25,7 @@ from .interactive import RegionLayer, incidence_layer, interactive_map
 from .maps import Atlas, Layer, per_resident
 from .measures import in_force
 from .page import Page, PagePart, scenario_page
+from .rounds import rounds_part
 from .run_charts import city_charts, season_charts
 from .serotypes import serotypes_part
 from .words import (
@@ -51,7 +52,7 @@ def write_report(run: Finished) -> None:
 
 
 def _page(run: Finished) -> Page:
-    saved, epidemic, climate, reproduction, cases = run
+    saved, epidemic, climate, reproduction, cases, work = run
     scenario = epidemic.scenario
     figures = saved.folder / "figures"
     parts = [
@@ -70,6 +71,7 @@ def _page(run: Finished) -> Page:
     city = epidemic.figures(CITY) | {"doses_given": epidemic.doses_given}
     if cases:
         city |= cases.summary()
+    parts += rounds_part(scenario, epidemic.town, {"": work})
     parts.append(_inputs(epidemic))
     population = epidemic.town.people.sum()
     return scenario_page(scenario, population, key_numbers(city), parts, epidemic.notes)

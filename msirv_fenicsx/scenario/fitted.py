@@ -68,8 +68,10 @@ SPREADS = {
 }
 """How far transmission strays from week to week, and from region to region."""
 REGIONAL = "regional_transmission", "regional_exposure", "regional_drift", "regional_memory"
+USUAL_REPORTING = 0.1
+"""The share of infections that is reported, before any fit. An assumption."""
 ALWAYS_FREE = {
-    "reporting": {"median": 0.1, "factor": 5, "max": 1},
+    "reporting": {"median": USUAL_REPORTING, "factor": 5, "max": 1},
     "weather_effect": {"median": 0.3, "factor": 4, "max": 1.2},
     **OVERDISPERSION,
     **SPREADS,

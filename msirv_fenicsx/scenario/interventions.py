@@ -1,143 +1,34 @@
 """What people do, where and when. Each measure moves one of a model's controls.
 
-Times are days since the scenario's start. A measure lasts from the morning of `start` to the
-night of `end`.
-
 A new kind is a subclass of `Measure`, entered in KINDS. It declares its keys, the `control` that it
 moves, its `strengths`, and its `level`; one whose strength varies in time gives `switches` and
 `mean` instead. Its sentence goes in report/measures.py.
 """
 
-from collections.abc import Mapping
 from datetime import date
 from math import inf, log
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import (
-    BeforeValidator,
-    Field,
-    SerializeAsAny,
-    SerializerFunctionWrapHandler,
-    ValidationError,
-    model_serializer,
-    model_validator,
-)
+from pydantic import BeforeValidator, SerializeAsAny, model_validator
 
 from ..arrays import Floats
 from ..errors import listed, suggest
 from ..models import MODELS
 from ..models.base import CONTROLS
 from ..text import fold
-from .document import Day, Mistake, Number, Section, explain
-from .methods import METHODS
+from .crews import AGENT, SPRAYER, TRUCK, Team
+from .document import Mistake
+from .measure import ByDraw, Measure
+from .methods import METHODS, Evidence
 from .ranges import Duration, Kill, Range, Share, Strength
-from .values import Amount, Heads, Points, Positive, Several, unit
+from .values import Heads, unit
+from .visited import Visited, fading
 
-ByDraw = float | Floats
-"""One number, or one for each draw."""
 MOST_KILL = 0.999  # To kill all would take an infinite rate.
-
-
-class Measure(Section):
-    """The place is `regions`, or `radius` km about the points `near`, or else the whole city."""
-
-    strengths: ClassVar[Mapping[str, float]] = {}
-    """The keys that may be a range, each with the most that it can reach."""
-
-    method: str | None = None
-    start: Day | None = None
-    end: Day | None = None
-    regions: Several[str] | None = None
-    near: Points | None = None
-    radius: Positive | None = unit("km", default=None)
-    coverage: dict[str, Annotated[Number, Field(ge=0, le=1)]] | None = None
-    """By region: the share of its strength and cost that applies. One not named has none."""
-    cost: Amount | None = unit("for each resident reached, or each dose", default=None)
-
-    @model_validator(mode="after")
-    def _one_place_and_time(self) -> Self:
-        if self.start and self.end and self.end < self.start:
-            raise Mistake(("end",), f"this is before the start, {self.start}. Correct one.")
-        if self.regions and self.near:
-            raise Mistake(("near",), "give either `regions` or `near`, not both.")
-        if (self.near is None) != (self.radius is None):
-            raise ValueError("`near` and `radius` go together. Add the missing one.")
-        return self
-
-    @model_validator(mode="after")
-    def _possible_ranges(self) -> Self:
-        for key, doubted in self.ranges.items():
-            if doubted.high > (most := self.strengths[key]):
-                raise Mistake((key, "high"), f"this is a share. Keep it within {most:g}.")
-        return self
-
-    @model_serializer(mode="wrap")
-    def _as_typed(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """Without the keys that its method gives."""
-        return {key: value for key, value in dump(self).items() if not self.by_method(key)}
-
-    def by_method(self, key: str) -> bool:
-        """Whether a key has the value that the measure's method gives it."""
-        given = METHODS[self.method].keys if self.method else {}
-        return key in given and getattr(self, key) == given[key]
-
-    @property
-    def ranges(self) -> dict[str, Range]:
-        """The strengths that are uncertain."""
-        return {key: value for key, value in self if isinstance(value, Range)}
-
-    def unknown(self, key: str) -> str:
-        """The name of what a range stands for. All measures that share it draw alike."""
-        return f"{self.method if self.by_method(key) else self.control}.{key}"
-
-    def drawn(self, scores: Mapping[str, Floats]) -> Self:
-        """With a value for each draw in place of each range whose unknown has normal `scores`."""
-        values = {
-            key: doubted.at(scores[self.unknown(key)], self.strengths[key])
-            for key, doubted in self.ranges.items()
-            if self.unknown(key) in scores
-        }
-        return self.model_copy(update=values) if values else self
-
-    def at_middle(self) -> Self:
-        """With no uncertainty left."""
-        return self.model_copy(update={key: self.strength(key) for key in self.ranges})
-
-    def strength(self, key: str) -> Any:
-        """A key's number, the middle of its range, or what was `drawn`; 0 if it is not given."""
-        value = getattr(self, key)
-        if isinstance(value, Range):
-            return value.median
-        return 0.0 if value is None else value
-
-    @property
-    def control(self) -> str:
-        """The coefficient that this moves."""
-        raise NotImplementedError
-
-    def span(self, origin: date) -> tuple[float, float]:
-        """When it begins and ends."""
-        first = (self.start - origin).days if self.start else 0
-        last = (self.end - origin).days + 1 if self.end else inf
-        return first, last
-
-    def level(self) -> ByDraw:
-        """Its strength while it lasts."""
-        raise NotImplementedError
-
-    def weakened(self, coverage: Floats) -> Floats:
-        """The share of its effect on the control that is left at a coverage, by draw and region."""
-        return coverage
-
-    def switches(self, origin: date, days: int) -> list[float]:
-        """The times at which its strength jumps."""
-        return list(self.span(origin))
-
-    def mean(self, origin: date, t0: float, t1: float) -> ByDraw:
-        """Its mean strength over a step that holds no switch."""
-        first, last = self.span(origin)
-        return self.level() if first <= t0 < last else 0.0
+WEARING_OFF = Range(low=15, middle=30, high=90)
+"""The days in which half of the breeding sites come back, or a larvicide loses half of its
+strength. An assumption: agents are meant to return every two months."""
 
 
 def _folded(text: Any) -> str:
@@ -174,6 +65,17 @@ class Vaccination(Measure):
         waits_or_wastes = self.delay or self.to == "everyone" or (self.doses_each or 1) > 1
         return not waits_or_wastes and self.efficacy is None
 
+    @property
+    def evidence(self) -> Evidence:
+        """The model's own efficacy is a trial's too."""
+        tried = self.efficacy is None or self.by_method("efficacy")
+        return Evidence.CASES if tried else Evidence.NONE
+
+    @property
+    def transfer(self) -> None:
+        """An efficacy is against cases already."""
+        return None
+
     def level(self) -> ByDraw:
         """The rate that gives a stock of doses is found during the run."""
         return self.strength("rate")
@@ -189,13 +91,18 @@ class Pulsed(Measure):
 
     @model_validator(mode="after")
     def _repeats(self) -> Self:
-        if self.end and not self.every and self.end != self.start:
+        if self.end and self.is_one_pulse and self.end != self.start:
             raise Mistake(("end",), "add `every`, the days between pulses, or remove `end`.")
         return self
 
+    @property
+    def is_one_pulse(self) -> bool:
+        """Whether it is all done on its first day."""
+        return not self.every
+
     def span(self, origin: date) -> tuple[float, float]:
         first, last = super().span(origin)
-        return first, last if self.every else first + 1
+        return first, first + 1 if self.is_one_pulse else last
 
     def pulses(self, origin: date, days: int) -> list[float]:
         """The mornings on which it acts, before day `days`."""
@@ -203,29 +110,33 @@ class Pulsed(Measure):
         return np.arange(first, min(last, days), self.every).tolist()
 
 
-class Spraying(Pulsed):
-    """Pulses that each kill the share `kill` of adults, with an effect that fades."""
+class _Insecticide(Visited, Pulsed):
+    """Rounds of spraying, each of which fades."""
 
     kind: Literal["spraying"]
+    control: ClassVar[str] = "adult_mortality"
+
+    @property
+    def is_one_pulse(self) -> bool:
+        return not (self.every or self.by_visits)
+
+    def switches(self, origin: date, days: int) -> list[float]:
+        return super().switches(origin, days) if self.by_visits else self.pulses(origin, days)
+
+
+class Spraying(_Insecticide):
+    """Pulses that each kill the share `kill` of adults, with an effect that fades."""
+
     kill: Kill = unit("share")
     half_life: Duration = unit("days", default=2.0)
-    control: ClassVar[str] = "adult_mortality"
     strengths: ClassVar = {"kill": MOST_KILL, "half_life": inf}
-
-    @model_validator(mode="after")
-    def _lasts(self) -> Self:
-        if isinstance(self.half_life, Range) and not self.half_life.low:
-            raise Mistake(("half_life", "low"), "this should be greater than 0.")
-        return self
+    usual_team: ClassVar[Team] = TRUCK
 
     def weakened(self, coverage: Floats) -> Floats:
         kill = np.reshape(self.strength("kill"), (-1, 1))
         in_full = np.log1p(-kill)
         left = np.array(coverage, dtype=float)
         return np.divide(np.log1p(-kill * coverage), in_full, out=left, where=kill > 0)
-
-    def switches(self, origin: date, days: int) -> list[float]:
-        return self.pulses(origin, days)
 
     def mean(self, origin: date, t0: float, t1: float) -> ByDraw:
         """Each pulse adds a mortality whose integral is −ln(1 − kill)."""
@@ -236,6 +147,23 @@ class Spraying(Pulsed):
         return -np.log(1 - self.strength("kill")) * remaining * spent / (t1 - t0)
 
 
+class ResidualSpraying(_Insecticide):
+    """A coat on the walls, which adds `rate` to the adults' mortality. A new one replaces it."""
+
+    rate: Strength = unit("1/day")
+    half_life: Duration = unit("days")
+    strengths: ClassVar = {"rate": inf, "half_life": inf}
+    usual_team: ClassVar[Team] = SPRAYER
+
+    def level(self) -> ByDraw:
+        return self.strength("rate")
+
+    def mean(self, origin: date, t0: float, t1: float) -> ByDraw:
+        if not (coats := self.pulses(origin, int(t0) + 1)):
+            return 0.0
+        return self.level() * fading(self.strength("half_life"), t0 - coats[-1], t1 - coats[-1])
+
+
 class Release(Pulsed):
     """Females that carry Wolbachia, set free within a day."""
 
@@ -243,6 +171,11 @@ class Release(Pulsed):
     per_person: Strength = unit("females a resident")
     control: ClassVar[str] = "release"
     strengths: ClassVar = {"per_person": inf}
+
+    @property
+    def evidence(self) -> Evidence:
+        """The model's `blocking` is that of the trials of wMel."""
+        return Evidence.CASES
 
     def switches(self, origin: date, days: int) -> list[float]:
         return [day + edge for day in self.pulses(origin, days) for edge in (0, 1)]
@@ -253,25 +186,46 @@ class Release(Pulsed):
         return self.strength("per_person") if releasing else 0.0
 
 
-class Larvicide(Measure):
+class _AtBreedingSites(Visited):
+    """With no crews it is kept up from `start` to `end`. The work of crews wears off."""
+
+    usual_team: ClassVar[Team] = AGENT
+
+    @model_validator(mode="before")
+    @classmethod
+    def _wears_off(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("crews") and data.get("half_life") is None:
+            return data | {"half_life": WEARING_OFF}
+        return data
+
+    @model_validator(mode="after")
+    def _kept_up_without_crews(self) -> Self:
+        for key in "every", "half_life":
+            if getattr(self, key) and not self.crews:
+                why = "this goes with `crews`. With none, the measure is kept up until `end`."
+                raise Mistake((key,), why)
+        return self
+
+
+class Larvicide(_AtBreedingSites):
     """Extra deaths in the water."""
 
     kind: Literal["larvicide"]
     rate: Strength = unit("1/day")
     control: ClassVar[str] = "larval_mortality"
-    strengths: ClassVar = {"rate": inf}
+    strengths: ClassVar = {"rate": inf, "half_life": inf}
 
     def level(self) -> ByDraw:
         return self.strength("rate")
 
 
-class ContainerRemoval(Measure):
+class ContainerRemoval(_AtBreedingSites):
     """A share of the breeding sites is gone."""
 
     kind: Literal["container_removal"]
     share: Share = unit("share")
     control: ClassVar[str] = "habitat"
-    strengths: ClassVar = {"share": 1}
+    strengths: ClassVar = {"share": 1, "half_life": inf}
 
     def level(self) -> ByDraw:
         return self.strength("share")
@@ -295,6 +249,11 @@ class Source(Measure):
     @property
     def control(self) -> str:
         return "adult_mortality" if self.emergence is None else "emergence"
+
+    @property
+    def transfer(self) -> None:
+        """It is a part of the town, and no claim."""
+        return None
 
     def level(self) -> ByDraw:
         return self.strength("mortality" if self.emergence is None else "emergence")
@@ -337,6 +296,13 @@ def _with_its_method(data: dict[str, Any]) -> dict[str, Any]:
     return {**method.keys, **stated, "kind": method.kind, "method": name}
 
 
+def _refuse_visits(data: dict[str, Any], kind: str) -> None:
+    able = listed(name for name, each in KINDS.items() if issubclass(each, Visited))
+    for key in "crews", "around_cases", "cost_per":
+        if data.get(key) is not None and data[key] != "resident":
+            raise Mistake((key,), f"this is for {able}, not {kind}. Remove it.")
+
+
 def of_its_kind(data: Any) -> Any:
     """An intervention, checked as the class that its `kind` names."""
     if not isinstance(data, dict):
@@ -347,75 +313,20 @@ def of_its_kind(data: Any) -> Any:
     if not data.get("kind"):
         raise ValueError(f"add `kind`, one of {listed(KINDS)}.")
     kind = fold(str(data["kind"]))
+    if kind in KINDS and not issubclass(KINDS[kind], Visited):
+        _refuse_visits(data, kind)
+    if kind == "spraying" and data.get("rate") is not None:
+        if data.get("kill") is not None:
+            raise ValueError("give either `kill`, for a fog, or `rate`, for a residual spray.")
+        return ResidualSpraying.model_validate({**data, "kind": kind})
     if kind in KINDS:
         return KINDS[kind].model_validate({**data, "kind": kind})
     controls = (name for model in MODELS.values() for name in model.controls)
     declared = {fold(name): name for name in controls if name not in {*CONTROLS, *KINDS}}
     if kind not in declared:
         raise Mistake(("kind",), f"unknown kind. {suggest(kind, [*KINDS, *declared.values()])}")
+    _refuse_visits(data, kind)
     return OwnControl.model_validate({**data, "kind": declared[kind]})
 
 
 Intervention = Annotated[SerializeAsAny[Measure], BeforeValidator(of_its_kind)]
-
-
-class Plan(Section):
-    """Interventions to compare with doing nothing, once for each value of `sweep`."""
-
-    interventions: Several[Intervention]
-    sweep: dict[str, Several[Any]] | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _bare_list(cls, data: Any) -> Any:
-        lone = isinstance(data, dict) and {"kind", "method"} & {*map(fold, data)}
-        return {"interventions": data} if lone or isinstance(data, list) else data
-
-    @model_validator(mode="after")
-    def _sweepable(self) -> Self:
-        self.variants()
-        return self
-
-    def variants(self) -> dict[str, list[Measure]]:
-        """The interventions for each swept value, by "key value"; with no sweep, by ""."""
-        if not self.sweep:
-            return {"": self.interventions}
-        if len(self.sweep) > 1:
-            raise Mistake(("sweep",), "a plan sweeps one key. Make a plan for each.")
-        ((typed, values),) = self.sweep.items()
-        given = {name for m in self.interventions for name, value in m if value is not None}
-        key = fold(typed)
-        if key not in given:
-            raise Mistake(("sweep", typed), f"no intervention has it. {suggest(key, given)}")
-        variants = {}
-        for value in values:
-            shown = _shown(value)
-            try:
-                variants[f"{key} {shown}"] = self._with(key, "" if value is None else value)
-            except ValidationError as error:
-                _, why = explain(error.errors()[0])
-                raise Mistake(("sweep", typed), f"'{shown}' does not fit: {why}") from None
-            except Mistake as why:
-                raise Mistake(("sweep", typed), f"'{shown}' does not fit: {why}") from None
-        return variants
-
-    def _with(self, key: str, value: Any) -> list[Measure]:
-        """A new `start` moves the whole plan, ends and all; another key is set where it occurs."""
-        parts = [measure.model_dump(exclude_none=True) for measure in self.interventions]
-        if key == "start":
-            first = min(part["start"] for part in parts if "start" in part)
-            shift = Measure(start=value).start - first
-            for part in parts:
-                part |= {edge: part[edge] + shift for edge in ("start", "end") if edge in part}
-            return [of_its_kind(part) for part in parts]
-        return [
-            measure if getattr(measure, key, None) is None else of_its_kind(part | {key: value})
-            for measure, part in zip(self.interventions, parts, strict=True)
-        ]
-
-
-def _shown(value: Any) -> object:
-    """A swept value, as it stands in a plan's name."""
-    if isinstance(value, dict) and value.keys() >= {"low", "high"}:
-        return f"{value['low']}–{value['high']}"
-    return listed(value) if isinstance(value, list) else value

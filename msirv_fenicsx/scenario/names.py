@@ -7,6 +7,8 @@ MEANINGS = {
     "outbreaks": "people in the first outbreaks",
     "reporting": "share of infections that are reported",
     "weather_effect": "share of the weather's effect that shows",
+    "sheltered": "breeding sites that no measure reaches",
+    "away": "share of the biting hours spent on trips",
     "dispersion": "regularity of the weekly counts",
     "scatter_power": "growth of the overdispersion with the count",
     "split_dispersion": "regularity of the split among regions",

@@ -8,19 +8,30 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from ..data.credits import Credit, read_credits
 from ..errors import listed, suggest
 from ..limits import enforce
-from ..models import MODELS, Model
+from ..models import MODELS, Model, shelter
 from ..models.base import following_people, with_commuting
+from ..models.shelter import SHELTERED, with_shelter
 from ..text import fold
 from .cases import CaseFiles
 from .commuting import Commuting
+from .crews import RESIDENTS_PER_PREMISES, USUAL_RESIDENTS
 from .document import CommandLineText, Day, File, Keys, Mistake, Number, Section
 from .fitted import ALWAYS_FREE, Fitted, Prior
-from .interventions import Intervention, Measure, Plan, Source
+from .interventions import Intervention, Source
+from .measure import Measure
+from .plans import Plan
 from .values import (
     Amount,
     ByRegion,
@@ -35,8 +46,9 @@ from .values import (
 )
 from .weather import WeatherFiles, weather_from
 
-FORMAT = 4
-"""Of the scenarios that this release writes. 3 added `commuting`, and 4 the keys of `cases`."""
+FORMAT = 5
+"""Of the scenarios that this release writes. 3 added `commuting`, 4 the keys of `cases`, and 5
+`crews` and `sheltered`."""
 MORTALITY = "field_mortality"
 """The assumption that a fit frees, and that plans draw, unless the scenario states it."""
 _folded = BeforeValidator(lambda text: fold(text) if isinstance(text, str) else text)
@@ -169,7 +181,7 @@ class Output(Section):
 
 
 class Scenario(Section):
-    format: Annotated[Literal["1", "2", "3", "4"], BeforeValidator(str)] = "2"
+    format: Annotated[Literal["1", "2", "3", "4", "5"], BeforeValidator(str)] = "2"
     written_in: str | None = Field(default=None, exclude=True)
     name: str = ""
     language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"
@@ -186,6 +198,7 @@ class Scenario(Section):
     sources: Annotated[list[Source], _list] = Field(default_factory=list)
     interventions: Annotated[list[Intervention], _list] = Field(default_factory=list)
     plans: dict[str, Plan] = Field(default_factory=dict)
+    currency: str | None = Field(default=None, max_length=12)
     solver: Solver = Field(default_factory=Solver)
     output: Output = Field(default_factory=Output)
     cases: Several[CaseFiles] | None = None
@@ -195,10 +208,11 @@ class Scenario(Section):
     pooled_forecast: bool | None = None
     fitted: Fitted | None = None
     draws: dict[str, list[Amount]] = Field(default_factory=dict)
+    _awaits_measures: bool = PrivateAttr(False)
 
     @property
     def equations(self) -> Model:
-        """The model that `model` names, with the mosquitoes' way of moving, and any commuting."""
+        """The model that `model` names, with its shelter, commuting and way of moving."""
         model = MODELS[self.model]
         # A value at the default says nothing, as every scenario that a job writes has it.
         stated = [
@@ -210,9 +224,39 @@ class Scenario(Section):
             model = _taking_as_known(model, MORTALITY)
         if model.idle_in_a_fit:
             model = _taking_as_known(model, model.idle_in_a_fit(stated))
+        if self._needs_shelter:
+            model = with_shelter(model)
         if self.commutes:
             model = with_commuting(model)
         return following_people(model) if self.mosquito_movement == "follow_people" else model
+
+    @property
+    def _needs_shelter(self) -> bool:
+        """With no measure, one population of mosquitoes gives what the two would."""
+        if not any(numbers(self.parameters.get(SHELTERED, 0))):
+            return False
+        return self._awaits_measures or any(measure.held_back for _, measure in self.in_force())
+
+    def awaiting_measures(self, awaits: bool = True) -> Self:
+        """The scenario of a run to which measures will be added."""
+        scenario = self.model_copy()
+        scenario._awaits_measures = awaits
+        return scenario
+
+    @property
+    def names_fieldwork(self) -> bool:
+        """Whether any measure against mosquitoes has a method or crews."""
+        return any(measure.is_fieldwork for _, measure in self.measures())
+
+    @property
+    def fitted_a_measure(self) -> bool:
+        """Whether its fit saw one that shelter holds back, and so rests on `sheltered`."""
+        return any(measure.held_back and self.began(measure) for _, measure in self.in_force())
+
+    @property
+    def residents_per_premises(self) -> float:
+        """As stated under `parameters`."""
+        return self.parameters.get(RESIDENTS_PER_PREMISES, USUAL_RESIDENTS)
 
     @property
     def commutes(self) -> bool:
@@ -320,7 +364,10 @@ class Scenario(Section):
                 raise Mistake((rest,), f"{rest} is the people who remain. {mend}")
             return _respelt(given, starts, model)
         if info.field_name == "parameters":
-            return _respelt(given, model.parameters, model)
+            if SHELTERED in map(fold, given) and not model.aquatic:
+                able = listed(name for name, other in MODELS.items() if other.aquatic)
+                raise Mistake((SHELTERED,), f"this is for {able}, not {model.name}. Remove it.")
+            return _respelt(given, [*model.parameters, SHELTERED, RESIDENTS_PER_PREMISES], model)
         more = [*ALWAYS_FREE, "outbreaks", *(f"initial_{field}" for field in starts)]
         return _respelt(given, [*model.parameters, *more], model)
 
@@ -329,8 +376,10 @@ class Scenario(Section):
         if self.commuting and not MODELS[self.model].trips:
             able = listed(name for name, other in MODELS.items() if other.trips)
             raise Mistake(("commuting",), f"this is for {able}, not {self.model}. Remove it.")
-        model = self.equations
-        self._check_parameters(model)
+        model = MODELS[self.model]
+        if model.aquatic and self.names_fieldwork and not self.fitted_a_measure:
+            self.parameters.setdefault(SHELTERED, shelter.PARAMETER.default)
+        self._check_parameters(with_shelter(model) if model.aquatic else model)
         self._check_serotypes(model)
         if len({len(draws) for draws in self.draws.values()}) > 1 or [] in self.draws.values():
             raise Mistake(("draws",), "the lists differ in length. Fit again, or remove `draws`.")
@@ -355,6 +404,9 @@ class Scenario(Section):
                     if number < parameter.least:
                         least = f"{parameter.least:g} or more"
                         raise Mistake(keys, f"this is in {parameter.unit}. Make it {least}.")
+        residents = self.residents_per_premises
+        if isinstance(residents, dict) or not residents:
+            raise Mistake(("parameters", RESIDENTS_PER_PREMISES), "give one number, above 0.")
         if freed := [name for name in self.fit if name in model.kept]:
             raise Mistake(("fit", freed[0]), "cases cannot tell this. State it under `parameters`.")
 

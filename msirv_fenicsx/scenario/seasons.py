@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from ..data.weeks import sunday
-from .interventions import Measure
+from .measure import Measure
 from .schema import Scenario, Time
 
 YEAR = timedelta(363)  # From a Sunday to the last Saturday.

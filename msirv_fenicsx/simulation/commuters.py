@@ -20,9 +20,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Nodal
-from ..models.base import PRESENT, STAYING, Names, Terms
+from ..models.base import PRESENT, STAYING, Model, Names, Terms
 from ..solver.form import Coefficients
-from ..solver.nodes import Nodes
 from .schedule import Schedule
 
 FEWEST_PRESENT = 1e-12  # For each resident: keeps a divisor above 0 where everyone has left.
@@ -31,10 +30,10 @@ FEWEST_PRESENT = 1e-12  # For each resident: keeps a divisor above 0 where every
 class Commuters:
     """The commuting of a season's members, at one rank's nodes."""
 
-    def __init__(self, schedule: Schedule, space: Nodes, state: Floats) -> None:
+    def __init__(self, schedule: Schedule, model: Model, state: Floats) -> None:
         town = schedule.town
         scenario = schedule.scenario
-        model = scenario.equations
+        space = schedule.space
         assert scenario.commuting and model.trips and town.destinations is not None
         self.space = space
         self.trips = model.trips

@@ -14,7 +14,7 @@ from ..fitted.draws import Draws
 from ..place.patches import Patches
 from ..place.problem import Problem
 from ..runtime.parallel import world
-from ..scenario.interventions import Measure
+from ..scenario.measure import Measure
 from .epidemic import REPORTED
 from .past import Past, parting_day
 from .resolution import roughly
@@ -91,7 +91,7 @@ class Sweeper:
 
     def past(self, draws: Draws, column: str) -> Past:
         """The draws up to the plan's first day, from which every coverage goes on."""
-        rough = roughly(self.problem)
+        rough = roughly(self.problem.ready_for(self.plan))
         days = [parting_day(rough.scenario, self.plan)]
         done = sweep(rough, self.patches_for(draws), draws, days, [column], self.interrupts)
         refuse_impossible(self.problem, draws, done.counts[column])

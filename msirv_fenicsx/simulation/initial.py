@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..models.base import Names
+from ..models.shelter import split
 from .schedule import Schedule
 
 Flags = NDArray[np.bool_]
@@ -17,15 +18,19 @@ def initial_state(schedule: Schedule) -> tuple[Floats, Flags]:
 
     A single draw that asks for more people than there are is refused.
     """
-    model = schedule.scenario.equations
+    solved = schedule.scenario.equations
+    model = solved.whole
+    first_day = _first_day(schedule)
     shape = len(schedule.draws), len(schedule.town.density)
     fields = {name: np.zeros(shape) for name in model.fields}
-    for name, value in model.start(_first_day(schedule)).items():
+    for name, value in model.start(first_day).items():
         fields[name] += value
     fields = {name: _as_stated(schedule, name, usual) for name, usual in fields.items()}
     possible = _fill_with_susceptible(schedule, fields)
     possible &= _place_outbreaks(schedule, fields)
-    return np.stack(list(fields.values()), axis=2), possible
+    if solved.without_shelter:
+        fields = split(model, fields, first_day.sheltered)
+    return np.stack([fields[name] for name in solved.fields], axis=2), possible
 
 
 def _own_nodes(schedule: Schedule) -> Ints:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..scenario.interventions import Measure, Vaccination
+from ..scenario.interventions import Vaccination
+from ..scenario.measure import Measure
 from ..scenario.schema import Scenario
 from .season import Season
 
@@ -14,11 +15,16 @@ from .season import Season
 def parting_day(scenario: Scenario, added: Iterable[Measure]) -> int:
     """The last morning on which a step ends, and no `added` measure has begun.
 
-    A `Past` holds no account of doses, so it also ends where any vaccination begins.
+    A `Past` holds no account of doses or of cases that wait for crews, so it also ends where any
+    of those begins.
     """
     time = scenario.time
-    campaigns = [measure for _, measure in scenario.in_force() if isinstance(measure, Vaccination)]
-    first = min((measure.span(time.start)[0] for measure in (*added, *campaigns)), default=0)
+    with_accounts = [
+        measure
+        for _, measure in scenario.in_force()
+        if isinstance(measure, Vaccination) or getattr(measure, "around_cases", None)
+    ]
+    first = min((each.first_input(time.start) for each in (*added, *with_accounts)), default=0)
     ends = np.round(np.arange(0, time.days, time.step), 9)
     return int(ends[(ends % 1 == 0) & (ends <= first)].max(initial=0))
 

@@ -1,6 +1,7 @@
 """A scenario as the solver needs it: the steps, each step's coefficients, the first state."""
 
 from bisect import bisect
+from collections.abc import Iterator
 from datetime import date
 from math import ceil
 from typing import Any
@@ -11,11 +12,15 @@ from ..arrays import Floats, Nodal
 from ..errors import listed
 from ..fitted.draws import Draws, Factors
 from ..language import tr
-from ..measures.placing import PlacedMeasure, placed
+from ..measures.fieldwork import Fieldwork
+from ..measures.placing import PlacedMeasure, disc_of, placed, shares_for
+from ..measures.travellers import AWAY, Travellers
 from ..models.base import Names
 from ..place.problem import Problem
-from ..scenario.interventions import Measure, Vaccination
+from ..scenario.interventions import Vaccination
+from ..scenario.measure import Measure
 from ..scenario.values import DEFAULT, is_timeline
+from ..scenario.visited import Visited
 from ..solver.nodes import Nodes
 
 CROWDING = 0.25
@@ -77,6 +82,11 @@ class Schedule:
         self.times: list[float] = np.unique(np.r_[regular, self._turns, time.days]).tolist()
         """The ends of the steps. A step is cut where a rate switches, so switches are exact."""
         self.measures: list[PlacedMeasure] = []
+        self.fieldwork: list[Fieldwork] = []
+        """The measures that go by visits, which are not among the others."""
+        self._travellers = (
+            Travellers(town, space, draws.values[AWAY]) if AWAY in draws.values else None
+        )
         for _, measure in scenario.in_force():
             self.add(measure)
 
@@ -100,19 +110,29 @@ class Schedule:
         """Put a measure in force. `coverage`, by draw and region, replaces its own."""
         time = self.scenario.time
         runs = len(self.draws)
-        measure = measure.drawn(self.draws.strengths)
-        parts = placed(self.town, self.scenario.equations, measure, runs, coverage, self.space.comm)
-        if runs == 1:  # Then the nodes may be one rank's.
-            parts = [
-                part._replace(place=np.take(part.place, self.nodes))
-                if np.ndim(part.place)
-                else part
-                for part in parts
-            ]
-        self.measures += parts
+        comm = self.space.comm
         switches = [float(t) for t in measure.switches(time.start, time.days) if 0 < t < time.days]
         self.times = sorted({*self.times, *switches})
+        measure = measure.drawn(self.draws.strengths)
+        if isinstance(measure, Visited) and measure.by_visits:
+            capacity = measure.capacity(self.draws.strengths)
+            self.fieldwork.append(
+                Fieldwork(self.scenario, self.town, measure, capacity, coverage, runs, comm)
+            )
+            return []
+        parts = placed(self.town, self.scenario.equations, measure, runs, coverage, comm)
+        parts = [part._replace(place=self._local(part.place)) for part in parts]
+        self.measures += parts
         return parts
+
+    def _local(self, place: Nodal) -> Nodal:
+        """From all of the town's nodes. Those of a lone run may be one rank's."""
+        return np.take(place, self.nodes) if len(self.draws) == 1 and np.ndim(place) else place
+
+    def of_regions(self, measure: Measure, by_region: Floats) -> Nodal:
+        """A measure's values by run and region, at the nodes of its place."""
+        shares = shares_for(self.town, self.scenario.equations, measure)
+        return self._local((disc_of(self.town, measure) * (shares @ by_region.T).T).ravel())
 
     def by_region(self, value: Any, default: Any) -> list[Any]:
         if not isinstance(value, dict) or is_timeline(value):
@@ -159,7 +179,8 @@ class Schedule:
             )
         if time.step > 1:
             notes.append(tr("Steps over a day long can mislead. Check with a shorter time.step."))
-        for measure, _, _ in self.measures:
+        at_once = [part.measure for part in self.measures]
+        for measure in (*at_once, *(work.measure for work in self.fieldwork)):
             first, last = measure.span(time.start)
             if first >= time.days or last <= 0:
                 day = measure.start or measure.end
@@ -201,15 +222,23 @@ class Schedule:
         for weights, factors in self._factors:
             near = np.flatnonzero(mean := _mean(weights, t0, t1))
             p[self._drifting] = p[self._drifting] * (mean[near] @ factors[near])
+        for measure, strength in self._strengths(t0, t1):
+            if self._travellers and measure.held_back and not self.scenario.began(measure):
+                strength = self._travellers.met(strength)
+            name = measure.control
+            p[name] = p[name] * (1 - strength) if self._at_rest[name] else p[name] + strength
+        return p
+
+    def _strengths(self, t0: float, t1: float) -> Iterator[tuple[Measure, Nodal]]:
+        """The measures that act in a step, but for vaccinations; each with its mean strength."""
         for measure, place, _ in self.measures:
             if isinstance(measure, Vaccination):
                 continue
             by_draw = np.atleast_1d(measure.mean(self.scenario.time.start, t0, t1))
-            if not by_draw.any():
-                continue
-            name = measure.control
-            if self._at_rest[name]:
-                p[name] = p[name] * (1 - self.each(np.minimum(by_draw, 1)) * place)
-            else:
-                p[name] = p[name] + self.each(by_draw) * place
-        return p
+            if by_draw.any():
+                is_share = self._at_rest[measure.control]
+                yield measure, self.each(np.minimum(by_draw, 1) if is_share else by_draw) * place
+        for work in self.fieldwork:
+            by_region = work.mean(t0, t1)
+            if by_region is not None:
+                yield work.measure, self.of_regions(work.measure, by_region)

@@ -2,7 +2,7 @@
 
 import logging
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,17 +16,21 @@ from ..fitted.draws import Draws, best_draw
 from ..language import tr
 from ..measures.campaigns import Campaigns, Dosing
 from ..models.base import INFECTIONS, Names, Terms, cumulative
+from ..models.direct import without_knock_on
 from ..place.problem import Problem
-from ..scenario.interventions import Measure
+from ..scenario.measure import Measure
 from ..solver.integrator import Integrator, stepper_for
 from ..solver.nodes import Nodes
 from ..solver.stepper import Discretisation, SolvedStep, Stepper
 from .commuters import Commuters
 from .epidemic import CASES
 from .initial import initial_state
+from .reports import Reports
 from .schedule import Schedule
 
 _LOG = logging.getLogger(__name__)
+Given = Callable[[float, float], Terms]
+"""Further coefficients, for the step between two times."""
 
 
 @dataclass(frozen=True)
@@ -69,15 +73,21 @@ class _Solved(NamedTuple):
 
 
 @contextmanager
-def under_way(problem: Problem, space: Nodes, draws: Draws | None = None) -> Iterator["Season"]:
-    """A season before day 0, with a draw for each member of `space`. Leaving frees the solver."""
+def under_way(
+    problem: Problem, space: Nodes, draws: Draws | None = None, infectious: Given | None = None
+) -> Iterator["Season"]:
+    """A season before day 0, with a draw for each member of `space`. Leaving frees the solver.
+
+    With the `infectious` of another run, its mosquitoes take up the virus from those.
+    """
     scenario = problem.scenario
+    model = without_knock_on(scenario.equations) if infectious else scenario.equations
     solver = problem.scenario.solver
     method = Discretisation(solver.scheme, solver.tolerance, solver.petsc)  # type: ignore[arg-type]
     schedule = Schedule(problem, space, draws or best_draw(scenario, problem.town))
     try:
-        with stepper_for(space, scenario.equations, method) as stepper:
-            yield Season(schedule, stepper)
+        with stepper_for(space, model, method) as stepper:
+            yield Season(schedule, stepper, infectious)
     except PETSc.Error as error:
         if not _is_ours(error):
             raise
@@ -100,8 +110,9 @@ class Season:
     it. So a measure that starts on that morning can still cut the step.
     """
 
-    def __init__(self, schedule: Schedule, stepper: Stepper) -> None:
+    def __init__(self, schedule: Schedule, stepper: Stepper, given: Given | None = None) -> None:
         self.schedule = schedule
+        self.given = given
         self.space = stepper.space
         self.model = stepper.model
         states, self.possible = initial_state(schedule)
@@ -121,7 +132,7 @@ class Season:
         self._ahead: _Solved | None = None
 
         commutes = schedule.scenario.commutes
-        self.commuters = Commuters(schedule, self.space, state) if commutes else None
+        self.commuters = Commuters(schedule, self.model, state) if commutes else None
         self._p = self._coefficients(*schedule.times[:2])
         how = self.model.movement.get(self.model.susceptible)
         alpha = self._p[how.diffusivity] if how else 0.0
@@ -131,6 +142,7 @@ class Season:
         """The last that `advance` reached."""
         self.campaigns = Campaigns(schedule.scenario.time, self.integrator, self.mixing_rate)
         self.campaigns.add(schedule.measures)
+        self.reports = Reports(schedule)
 
     @property
     def time(self) -> float:
@@ -156,6 +168,7 @@ class Season:
             self.integrator.accept(ahead.step, end - start)
             if self.commuters:
                 self.commuters.accept(ahead.step.state, end - start)
+            self.reports.accept(ahead.step.tallies[self.model.onsets], start)
             if ahead.dosing:
                 self.campaigns.accept(ahead.dosing, end - start)
             self.tallied = ahead.tallied
@@ -166,6 +179,8 @@ class Season:
 
     def _coefficients(self, start: float, end: float) -> Terms:
         p = self.schedule.coefficients(start, end)
+        if self.given:
+            p |= self.given(start, end)
         return p | self.commuters.coefficients(p, end - start) if self.commuters else p
 
     def _solve(self, start: float, end: float) -> _Solved:

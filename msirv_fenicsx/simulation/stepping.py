@@ -16,8 +16,10 @@ from ..errors import InputError, suggest
 from ..place.problem import check_place, prepare
 from ..runtime.parallel import on_root, world
 from ..scenario.document import Document, Mistake, Overrides, explain, own_copy
-from ..scenario.interventions import Measure, of_its_kind
+from ..scenario.interventions import of_its_kind
+from ..scenario.measure import Measure
 from ..solver.space import Space, space_for
+from .dispatch import Dispatcher
 from .epidemic import by_name
 from .season import Snapshot, under_way
 from .totals import RegionalTotals
@@ -79,7 +81,8 @@ class Simulation:
     """
 
     def __init__(self, scenario: str | Path, overrides: Overrides = ()) -> None:
-        self._problem = prepare(scenario, overrides, in_parts=True)
+        problem = prepare(scenario, overrides, in_parts=True)
+        self._problem = problem._replace(scenario=problem.scenario.awaiting_measures())
         self._stack = ExitStack()
         self._open: RegionalTotals | None = None
 
@@ -87,6 +90,9 @@ class Simulation:
         if self._open:
             raise InputError("This simulation is already under way. Make another.")
         town = self._problem.town
+        stated = self._problem.scenario.interventions
+        routed = on_root(world(), lambda: Dispatcher(self._problem).routed(stated))
+        self._problem = self._problem.changed(interventions=routed)
         space = space_for(town.mesh, world())
         problem = self._problem._replace(town=town.on(space.triangulation))
         self._open = RegionalTotals(self._stack.enter_context(under_way(problem, space)))
@@ -121,7 +127,8 @@ class Simulation:
     def intervene(self, measure: Mapping[str, object]) -> None:
         """Add a measure, with the keys that it would have under `interventions`.
 
-        Its `start` is by default this morning, and cannot be earlier.
+        Its `start` is by default this morning, and cannot be earlier. Shelter holds it back only
+        if the scenario has `sheltered`.
         """
         season = self._totals.season
         today = season.today
@@ -149,4 +156,4 @@ class Simulation:
             raise InputError(blame(*explain(error.errors()[0]))) from None
         except ValueError as error:
             raise InputError(blame(getattr(error, "keys", ()), str(error))) from None
-        return measure
+        return Dispatcher(self._problem).routed([measure])[0]

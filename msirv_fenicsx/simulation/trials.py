@@ -12,7 +12,7 @@ from ..models.base import INFECTIONS
 from ..place.patches import Patches
 from ..place.problem import Problem
 from ..runtime.interruption import Interrupted
-from ..scenario.interventions import Measure
+from ..scenario.measure import Measure
 from ..solver.space import space_for
 from .epidemic import Epidemic
 from .past import Past
@@ -103,7 +103,8 @@ def sweep(
     to_regions = patches.residents.T * patches.areas
     counts = {name: np.empty((len(draws), len(days), len(patches.people))) for name in columns}
     daily: list[Reproduction] = []
-    with under_way(problem._replace(town=patches), patches.graph(len(draws)), draws) as season:
+    on_patches = problem.ready_for(plan)._replace(town=patches)
+    with under_way(on_patches, patches.graph(len(draws)), draws) as season:
         for measure in plan:
             season.add(measure, coverage)
         if past:

@@ -11,6 +11,8 @@ from zipfile import BadZipFile
 import numpy as np
 
 from ..errors import InputError, listed
+from ..models import shelter
+from ..models.shelter import SHELTERED
 from ..place.problem import Problem
 from ..runtime.atomic import replacing
 from ..runtime.parallel import on_root, world
@@ -109,6 +111,11 @@ class Checkpoint:
             return False
         return stored["inputs"]["weather"] == self.inputs["weather"]
 
+    def has_no_shelter(self) -> bool:
+        """Whether a state is stored, from a run that had no `sheltered`."""
+        stored = self._load()
+        return stored is not None and SHELTERED not in stored["inputs"]["parameters"]
+
     def read(self) -> dict[str, Any] | None:
         """The stored state, or None if there is none yet. Refuses another scenario's."""
         if not (arrays := self._load()):
@@ -139,7 +146,15 @@ class Checkpoint:
 
 
 def as_begun(stage: Path, problem: Problem) -> Problem:
-    """The problem that a stored run goes on under. One of format 1 keeps the P̄ it began with."""
+    """The problem that a stored run goes on under.
+
+    One of format 1 keeps the P̄ that it began with, and one from before shelter goes on with none.
+    """
+    parameters = problem.scenario.parameters
+    unstated = parameters.get(SHELTERED) == shelter.PARAMETER.default
+    if unstated and on_root(world(), Checkpoint(stage, problem).has_no_shelter):
+        others = {name: value for name, value in parameters.items() if name != SHELTERED}
+        problem = problem.changed(parameters=others)
     former = problem.as_in_format_1()
     fits_today = on_root(world(), Checkpoint(stage, problem).has_this_weather)
     fits_former = on_root(world(), Checkpoint(stage, former).has_this_weather)
@@ -153,7 +168,8 @@ def state_of(totals: RegionalTotals) -> dict[str, Any]:
     tallied = season.space.gather(np.hstack([season.tallied, totals.tallied[int(season.time)]]))
     progress = {"steps": season.steps, "infected": tallied, "totals": totals.counts}
     commuters = season.commuters.saved() if season.commuters else {}
-    return season.integrator.saved() | season.campaigns.saved() | commuters | progress
+    measures = season.campaigns.saved() | season.reports.saved()
+    return season.integrator.saved() | measures | commuters | progress
 
 
 def restore(totals: RegionalTotals, saved: Mapping[str, Any]) -> None:
@@ -161,6 +177,7 @@ def restore(totals: RegionalTotals, saved: Mapping[str, Any]) -> None:
     season = totals.season
     season.integrator.restore(saved)
     season.campaigns.restore(saved)
+    season.reports.restore(saved)
     if season.commuters:
         season.commuters.restore(saved)
     season.steps = int(saved["steps"])

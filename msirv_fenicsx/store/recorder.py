@@ -26,7 +26,8 @@ MOST_SPENT = 0.02  # The share of a run's time that checkpoints may take otherwi
 def main_fields(model: Model, names: Sequence[str]) -> list[str]:
     """Those of a run's quantities that are saved by default, and that its map offers."""
     if not model.stored:
-        return list(names)
+        parts = set(model.fields) - set(model.whole.fields)
+        return [name for name in names if name not in parts]
     return [name for name in (*model.stored, INFECTED, REPORTED) if name in names]
 
 

@@ -12,7 +12,7 @@ from ..language import tr
 from ..place.problem import Problem, check_place
 from ..runtime.atomic import replacing
 from ..scenario.document import Document
-from ..scenario.interventions import Plan
+from ..scenario.plans import Plan
 from ..text import read_text
 from .scenarios import checksum, is_as_written
 

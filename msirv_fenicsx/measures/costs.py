@@ -1,0 +1,64 @@
+"""What measures cost, and how many crews they take."""
+
+from collections.abc import Sequence
+from math import ceil
+
+import numpy as np
+
+from ..arrays import Floats
+from ..place.town import Town
+from ..scenario.crews import WORKING_DAYS
+from ..scenario.interventions import Vaccination
+from ..scenario.measure import Measure
+from ..scenario.schema import Scenario
+from ..scenario.visited import Visited
+from .placing import coverage_of, premises, resident_shares, residents
+
+WEEK = 7
+
+
+def _reached(town: Town, measure: Measure) -> Floats:
+    """By region: the residents whom it covers, or their part of its doses."""
+    if isinstance(measure, Vaccination) and measure.doses is not None:
+        return measure.doses * resident_shares(town, measure) * coverage_of(town, measure)
+    return residents(town, measure) * coverage_of(town, measure)
+
+
+def _visits_due(scenario: Scenario, town: Town, measure: Visited) -> Floats:
+    """By region, if every round is finished."""
+    rounds = measure.rounds(scenario.time.start, scenario.time.days)
+    return rounds * premises(scenario, town, measure) * coverage_of(town, measure)
+
+
+def cost_of(
+    scenario: Scenario, town: Town, measure: Measure, visits: Floats | None = None
+) -> Floats:
+    """By region: of the `visits` that its crews make, or else of all its work."""
+    count = _reached(town, measure)
+    if isinstance(measure, Visited):
+        if visits is None:
+            visits = _visits_due(scenario, town, measure)
+        else:
+            count = np.minimum(count, visits * scenario.residents_per_premises)
+        units = {"premises": visits, "crew_day": visits / measure.output}
+        count = units.get(measure.cost_per or "", count)
+    return (measure.cost or 0) * count
+
+
+def costs(scenario: Scenario, town: Town, measures: Sequence[Measure]) -> Floats:
+    """By region, of all their work. If none of them has a cost, each person reached costs 1."""
+    if all(measure.cost is None for measure in measures):
+        return np.max([0 * town.people, *(_reached(town, each) for each in measures)], axis=0)
+    return np.sum([cost_of(scenario, town, measure) for measure in measures], axis=0)
+
+
+def days_for_a_round(measure: Visited) -> int:
+    """Those in which `crews_needed` would finish one: before the next, or else within a week."""
+    return measure.every or WEEK
+
+
+def crews_needed(scenario: Scenario, town: Town, measure: Visited) -> int:
+    """To treat its whole place in the `days_for_a_round`."""
+    working_days = days_for_a_round(measure) * WORKING_DAYS / WEEK
+    one_round = premises(scenario, town, measure) @ coverage_of(town, measure)
+    return ceil(one_round / (measure.output * working_days))
