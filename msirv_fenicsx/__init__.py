@@ -12,6 +12,7 @@ from .version import __version__ as __version__
 if TYPE_CHECKING:
     from .jobs.bulletin import bulletin
     from .jobs.compare import compare
+    from .jobs.evaluate import evaluate
     from .jobs.fit import fit
     from .jobs.forecast import backtest, forecast
     from .jobs.run import run
@@ -28,6 +29,7 @@ __all__ = [
     "backtest",
     "bulletin",
     "compare",
+    "evaluate",
     "fit",
     "forecast",
     "run",
@@ -42,6 +44,7 @@ _HOMES = {
     "backtest": "jobs.forecast",
     "bulletin": "jobs.bulletin",
     "compare": "jobs.compare",
+    "evaluate": "jobs.evaluate",
     "fit": "jobs.fit",
     "forecast": "jobs.forecast",
     "run": "jobs.run",

@@ -44,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # For terminals that lack an accent.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)  # It copes with a closed home.
     rank, ranks = launched_as()
-    on_every_rank = module in ("spatial", "bulletin")
+    on_every_rank = module in ("spatial", "bulletin", "evaluation")
     if on_every_rank:
         for threads in "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS":  # Cores are shared out by MPI.
             os.environ.setdefault(threads, "1")

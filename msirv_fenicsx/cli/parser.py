@@ -129,6 +129,12 @@ def parser() -> argparse.ArgumentParser:
     add("--budget", required=True, metavar="AMOUNT", help="in the unit of its costs, or in people")
 
     flags = *_TABLE, "--fresh", "--seed", "--out"
+    text = "estimate from the counts what past measures achieved"
+    add = command("evaluation.evaluate", text, "scenario", "--set", *flags)
+    text = "work done, as date,region,premises (default: the scenario's `interventions`)"
+    add("--work", type=Path, metavar="FILE", help=text)
+    add("--outcome", choices=["cases", "traps"], default="cases", help="default: cases")
+
     add = command("spatial.fit", "fit a scenario to reported cases", "scenario", "--set", *flags)
     text = "weekly cases, or a case export; may be repeated (default: the scenario's `cases`)"
     add("--cases", type=Path, action="append", metavar="FILE", help=text)

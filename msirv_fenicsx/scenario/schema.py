@@ -32,6 +32,7 @@ from .fitted import ALWAYS_FREE, Fitted, Prior
 from .interventions import Intervention, Source
 from .measure import Measure
 from .plans import Plan
+from .traps import TrapFile
 from .values import (
     Amount,
     ByRegion,
@@ -202,6 +203,7 @@ class Scenario(Section):
     solver: Solver = Field(default_factory=Solver)
     output: Output = Field(default_factory=Output)
     cases: Several[CaseFiles] | None = None
+    traps: Several[TrapFile] | None = None
     neighbourhoods: File | None = None
     credits: File | None = None
     fit: dict[str, Prior] = Field(default_factory=dict)

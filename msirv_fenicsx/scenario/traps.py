@@ -1,0 +1,5 @@
+"""A scenario's files of trap readings."""
+
+from .document import File
+
+TrapFile = File
