@@ -1,4 +1,4 @@
-"""`msirv data`: print what is read from a case, weather or population file."""
+"""`msirv data`: print what is read from a file of cases, weather, traps or people."""
 
 import argparse
 import csv
@@ -12,10 +12,14 @@ import numpy as np
 from ..data.cases import Choices, cases_of, choose
 from ..data.cases.layouts import holds_cases
 from ..data.cases.loading import read_case_table
+from ..data.choices import ALL
 from ..data.places.population import holds_people, people_in, people_table, regions_in
 from ..data.tables.loading import read_table
 from ..data.tables.table import Table
 from ..data.tables.timeline import read_timeline
+from ..data.traps.columns import holds_traps
+from ..data.traps.indices import catches_of
+from ..data.traps.reading import of_place, readings_in
 from ..data.weather.daily import Quantity
 from ..data.weather.reading import account_for, known_on, weather_columns, weather_in
 from ..data.weeks import stretches
@@ -27,9 +31,11 @@ QUANTITIES: tuple[Quantity, ...] = ("temperature", "rainfall")
 
 
 def data(args: argparse.Namespace) -> None:
-    """Print a file's weekly cases, daily weather or people as CSV, and then its receipt."""
+    """Print a file's weekly cases or catches, daily weather or people as CSV, and then its receipt."""
     choices = choose(**reading_options(args))
     table = read_case_table(args.file, choices)
+    if holds_traps(table):
+        return _traps(table, choices)
     if holds_people(table) and not holds_cases(table) and not weather_columns(table):
         return _people(table, choices)
     if choices.column:
@@ -79,6 +85,20 @@ def _cases(table: Table, choices: Choices) -> None:
     if cases.regions:
         table.note(f"{len(cases.regions)} regions are added up; --place picks one.")
     _print(table, "date,cases", cases.weeks, [cases.total])
+
+
+def _traps(table: Table, choices: Choices) -> None:
+    if table.rest:  # It holds only its first rows.
+        table = read_table(table.path, choices)
+    if choices.place and choices.place != ALL:
+        table = of_place(table, choices.place)
+    readings = readings_in(table, as_of=choices.as_of)
+    if not readings.rows:
+        raise table.refuse("it has no trap that was examined. Add readings, or a later --as-of.")
+    catches = catches_of(readings)
+    columns = catches.columns
+    header = ",".join(["date", *columns])
+    _print(table, header, catches.weeks, [values[:, -1] for values in columns.values()])
 
 
 def _weather(table: Table, quantities: list[Quantity], choices: Choices) -> None:

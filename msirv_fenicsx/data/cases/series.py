@@ -13,6 +13,7 @@ from ...language import tr
 from ...limits import reading
 from ..choices import WEATHER_ROLES, Choices
 from ..tables.table import Table
+from ..traps.columns import holds_traps
 from .counts import Cases, FileCases, NoCasesYet
 from .joining import join
 from .list_columns import onset_column
@@ -76,6 +77,8 @@ def cases_of(tables: Sequence[Table], choices: Sequence[Choices]) -> Cases:
 
 
 def _part(table: Table, choices: Choices) -> FileCases:
+    if holds_traps(table) and "count" not in table.stated:
+        raise table.refuse("this is a file of traps, not of cases. Name it under `traps`.")
     if (onset := onset_column(table)) is not None:
         part = notifications(table, onset, choices)
     else:

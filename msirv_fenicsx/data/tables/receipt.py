@@ -44,7 +44,7 @@ class Receipt:
 
 
 def _meanings() -> dict[str, str]:
-    """Each role as a reader sees it. The last four cannot be stated with --column."""
+    """Each role as a reader sees it. Those after the rainfall cannot be stated with --column."""
     return {
         "date": tr("date"),
         "year": tr("year"),
@@ -63,6 +63,9 @@ def _meanings() -> dict[str, str]:
         "hour": tr("hour"),
         "groups": tr("added up over"),
         "repeats": tr("repeats are told by"),
+        "trap": tr("trap"),
+        "point": tr("coordinates"),
+        "plan": tr("measure"),
     }
 
 

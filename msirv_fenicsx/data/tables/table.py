@@ -47,6 +47,11 @@ def as_flag(role: str, name: str) -> str:
     return "--column " + shlex.quote(f"{role}={name}")
 
 
+def as_key(role: str, name: str) -> str:
+    """The words for a scenario."""
+    return f"`columns: {{{role}: {name!r}}}`"
+
+
 @dataclass(frozen=True)
 class Table:
     """Rows of text under a header. Rows and columns are addressed by their index.

@@ -40,6 +40,11 @@ class Timeline:
             return self.days
         return [sunday(day + self.to_middle) for day in self.days]
 
+    @property
+    def begins_weeks(self) -> bool:
+        """Whether the table shows that each of its days is the first of a row's week."""
+        return self.span == 7 and (self.dates is None or self.to_middle == MIDWEEK)
+
 
 def period_years(table: Table) -> list[int]:
     """The years in TabNet's title."""
@@ -77,11 +82,22 @@ def _from_parts(table: Table) -> Timeline | None:
                 f"{listed(cells)} is no day of the calendar. Correct it.", row
             ) from None
     table.use("date", columns)
-    return Timeline(days, _span(days, table), frozenset([*year, *month, *day, *count]), columns[-1])
+    return Timeline(days, _span(days), frozenset([*year, *month, *day, *count]), columns[-1])
 
 
-def read_timeline(table: Table) -> Timeline:
-    """The time of each row, from a column of dates or one of weeks."""
+def read_timeline(table: Table, any_spacing: bool = False) -> Timeline:
+    """The time of each row, from a column of dates or one of weeks.
+
+    A series must have a row a day or a week. Events, such as visits, may have `any_spacing`.
+    """
+    timeline = _timeline(table)
+    steps = _steps(timeline.days)
+    if steps and min(steps) >= 28 and timeline.dates is not None and not any_spacing:
+        raise table.refuse("its dates are a month or more apart. Give a row a day or a week.")
+    return timeline
+
+
+def _timeline(table: Table) -> Timeline:
     if "date" in table.stated and table.dated_by is None:
         raise table.refuse(f"its rows need a date. Name its column with {table.settle('date')}")
     stated = table.stated.get("notified") if table.dated_by is None else table.dated_by
@@ -129,7 +145,7 @@ def read_timeline(table: Table) -> Timeline:
         mend = f"{forms}. Name it with {table.settle('date')}"
     column = table.only(columns, "the date", mend)
     days = table.dates(column)
-    span = _span(days, table)
+    span = _span(days)
     ordinals = np.array([day.toordinal() for day in days], np.int32)
     if runs_better_swapped(ordinals, FEWEST_SWAPPED):
         refuse_swapped(table, table[column], swapped(ordinals) != ordinals)
@@ -265,11 +281,12 @@ def _about_new_year(
     return cells
 
 
-def _span(days: Sequence[date], table: Table) -> int:
+def _steps(days: Sequence[date]) -> list[int]:
+    return [(later - day).days for day, later in pairwise(sorted(set(days)))]
+
+
+def _span(days: Sequence[date]) -> int:
     """Whether rows on these dates are days (1) or weeks (7)."""
-    steps = [(later - day).days for day, later in pairwise(sorted(set(days)))]
-    if not steps:
+    if not (steps := _steps(days)):
         return 7 if days[0] == sunday(days[0]) else 1
-    if min(steps) >= 28:
-        raise table.refuse("its dates are a month or more apart. Give a row a day or a week.")
     return 7 if median_low(steps) % 7 == 0 else 1

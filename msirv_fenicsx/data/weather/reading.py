@@ -11,8 +11,9 @@ from ...errors import InputError, listed
 from ...language import tr
 from ..choices import WEATHER_ROLES, Choices
 from ..tables.loading import read_table
-from ..tables.table import Table
+from ..tables.table import Table, as_key
 from ..tables.timeline import read_timeline
+from ..traps.columns import holds_traps
 from .daily import MAX_GAP, Daily, Quantity, quantity_in_words
 from .hours import ENOUGH_HOURS, from_hours, minutes_of
 
@@ -51,7 +52,9 @@ def read_weather(
     stated = dict(columns or {})
     if column:
         stated[quantity] = column
-    tables = [read_table(path, Choices(columns=stated), settled_by=_as_key) for path in paths]
+    tables = [read_table(path, Choices(columns=stated), settled_by=as_key) for path in paths]
+    for table in filter(holds_traps, tables):
+        raise table.refuse("this is a file of traps, not of weather. Name it under `traps`.")
     daily = weather_in(known_on(tables, as_of, quantity), quantity, max_gap)
     if np.isnan(daily.values).all():
         raise InputError(
@@ -61,11 +64,6 @@ def read_weather(
     for table in tables:
         table.warn_of_unused(but=WEATHER_ROLES)
     return replace(daily, notes=tuple(note for table in tables for note in table.notes))
-
-
-def _as_key(role: str, name: str) -> str:
-    """How a scenario states a column of a weather file."""
-    return f"`columns: {{{role}: {name!r}}}`"
 
 
 def known_on(tables: Sequence[Table], as_of: date | None, quantity: Quantity) -> Sequence[Table]:

@@ -1,0 +1,1 @@
+"""Readings of mosquito traps: their files, and the indices that they give."""

@@ -1,0 +1,1 @@
+"""What past measures achieved, from the counts: treated regions against untreated ones."""

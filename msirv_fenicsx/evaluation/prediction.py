@@ -1,0 +1,117 @@
+"""What the equations had predicted of a measure, measured as the counts are.
+
+They run with it and without it. In each week the treated regions' fall is set against the
+controls', and the weeks weigh as the counts that were expected in them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints
+from ..errors import ComputationError, InputError
+from ..fitted.keys import refuse_edits
+from ..language import tr
+from ..models.base import cumulative
+from ..place.patches import Patches
+from ..place.problem import Problem
+from ..place.town import Town
+from ..plans.uncertainty import as_fitted, draws_for
+from ..runtime.parallel import on_root, world
+from ..scenario.measure import Measure
+from ..scenario.schema import Scenario
+from ..simulation.ensemble import NEGLIGIBLE
+from ..simulation.reported import spread_of
+from ..simulation.resolution import roughly
+from ..simulation.trials import sweep
+from .findings import Finding, Judged, Prediction
+from .timing import Outcome
+
+MOST_DRAWS = 64
+"""Enough for a median, and for ends that are good to a few percent."""
+
+
+def with_prediction(finding: Finding, scenario: Scenario, town: Town, outcome: Outcome) -> Finding:
+    """Or with why there is none. Every rank calls this."""
+    if not finding.judged:
+        return finding
+    why = _why_none(finding, scenario, outcome)
+    try:
+        prediction = None if why else _predict(finding, finding.judged, scenario, town, outcome)
+    except (InputError, ComputationError) as error:
+        prediction = None
+        why = tr("The equations could not be run: {why}", why=str(error))
+    if not (prediction or why):
+        why = tr("The equations give next to nothing there in those weeks, so no prediction.")
+    return replace(finding, prediction=prediction, why_no_prediction=why)
+
+
+def _why_none(finding: Finding, scenario: Scenario, outcome: Outcome) -> str:
+    if not finding.measures:
+        return tr(
+            "For a prediction, give the table a column `plan` that names one of the scenario's "
+            "`plans`."
+        )
+    if finding.action.first < scenario.time.start:
+        return tr("For a prediction, the scenario's run must begin before the work does.")
+    if outcome == "traps" and not scenario.equations.adults:
+        return tr("The model has no mosquitoes, so it predicts no catch.")
+    return ""
+
+
+def _predict(
+    finding: Finding, judged: Judged, scenario: Scenario, town: Town, outcome: Outcome
+) -> Prediction | None:
+    design = judged.design
+    shown = len(judged.curves.weeks)
+    weeks = np.arange(design.weeks.stop - shown, design.weeks.stop)
+    since_start = weeks >= design.start
+    first_day = (judged.curves.weeks[since_start.argmax()] - scenario.time.start).days
+    edges = (first_day + 7 * np.arange(since_start.sum() + 1)).clip(0).tolist()
+    without, treated = _runs(scenario, town, finding.measures, edges, outcome)
+
+    def kept(regions: Ints | Flags) -> Floats:
+        """By draw and week, the share of some regions' count that the measures leave."""
+        whole = without[..., regions].sum(axis=2)
+        return treated[..., regions].sum(axis=2) / np.where(whole > NEGLIGIBLE, whole, np.nan)
+
+    ratios = kept(design.treated) / kept(design.controls).clip(NEGLIGIBLE)
+    ratios = ratios[np.isfinite(ratios).all(axis=1)]
+    expected = judged.curves.expected[since_start]
+    weights = np.nan_to_num(expected) * (weeks[since_start] >= design.weeks.start)
+    if not len(ratios):
+        return None
+    overall = ratios @ weights / weights.sum()
+    weekly = np.full(shown, np.nan)
+    weekly[since_start] = expected * np.median(ratios, axis=0)
+    lower, median, upper = spread_of(scenario, overall).tolist()
+    return Prediction(lower, median, upper, weekly)
+
+
+def _runs(
+    scenario: Scenario, town: Town, measures: Sequence[Measure], edges: list[int], outcome: Outcome
+) -> tuple[Floats, Floats]:
+    """Without some measures and with them: the counts between some days, by draw and region."""
+    refuse_edits(scenario)
+    time = scenario.time.model_copy(update={"days": max(scenario.time.days, edges[-1])})
+    others = [m for m in scenario.interventions if m not in measures]
+    problem = Problem(scenario, town, None).changed(time=time, plans={}).with_weather()
+    nothing = as_fitted(problem, others).ready_for(measures)
+    acting = nothing.changed(interventions=[*nothing.scenario.interventions, *measures])
+    draws = draws_for(nothing, measures, most=MOST_DRAWS)
+    draws = draws[np.random.default_rng(0).permutation(len(draws))[:MOST_DRAWS]]
+    patches = Patches.of(town, acting.scenario, by_region=True)
+
+    def counts(one: Problem) -> Floats:
+        rough = roughly(one.shortened(edges[-1]))
+        model = one.scenario.equations
+        if outcome == "traps":
+            days = range(edges[0], edges[-1])
+            fields = sweep(rough, patches, draws, days, model.adults).counts
+            adults = np.sum([*fields.values()], axis=0)
+            return np.add.reduceat(adults, np.subtract(edges[:-1], edges[0]), axis=1)
+        onsets = cumulative(model.onsets)
+        return np.diff(sweep(rough, patches, draws, edges, [onsets]).counts[onsets], axis=1)
+
+    return on_root(world(), lambda: (counts(nothing), counts(acting)))
