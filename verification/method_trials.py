@@ -5,12 +5,14 @@
 A trial measured a fall in mosquitoes or in cases. For that fall, and for each end of its 90% range,
 the script finds the strength at which `host_vector` gives the same. Where a trial measured a second
 thing, it prints the model's figure beside it. It exits 1 if scenario/methods.py has other values.
+
+Mosquitoes were counted where crews could go, so there is no shelter here. field_trials.py has the
+trials that counted cases.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,12 +31,11 @@ from msirv_fenicsx.simulation.trials import sweep
 START = date(2023, 10, 1)
 PEOPLE = 100_000
 TROPICAL = {"temperature": 26}
-"""The weather of a trial that counted mosquitoes, or that needs none."""
-ATTACK_RATE = 0.1
-"""The share of an endemic town that is infected in a year; an assumption."""
-OTHER_ATTACK_RATES = 0.03, 0.3
+SPRAYED_SEASON = 183
+"""The days over which Mérida's fall in adults is taken to hold; an assumption."""
 VACCINE_FORCE = 0.03 / 365
 """A day: about the force of infection in Brazil (Cattarino et al. 2020)."""
+ADULTS = ["Ms", "Me", "Mi"]
 CANDIDATES = 120
 TOLERANCE = 0.01
 NINETY_OF_95 = 1.645 / 1.96
@@ -48,13 +49,14 @@ def _on(day: int) -> date:
 
 
 def town(days: int, **keys: Any) -> Problem:
-    """A well-mixed town; by default in Seropédica's weather, with a third of it immune."""
+    """A well-mixed town, in a steady warmth."""
     plain = {
         "time": {"start": START, "days": days},
         "domain.mesh_size": 4,
         "regions": {"town": {"population": PEOPLE}},
         "mosquito_movement": "follow_people",
-        "parameters": {"importation": 1e-5, "immunity": 1 / 3},
+        "weather": TROPICAL,
+        "parameters": {},
         "initial": {},
     }
     return prepare("seropedica-climate", plain | keys)
@@ -82,9 +84,9 @@ def remaining(
 
 def adults(method: str, kills: Floats, rounds: int) -> Floats:
     """By kill and day, under weekly rounds: the share of the adults that is left."""
-    problem = town(7 * rounds + 30, weather=TROPICAL)
+    problem = town(7 * rounds + 30)
     dates = {"start": START, "end": _on(7 * (rounds - 1)), "every": 7}
-    return remaining(problem, ["Ms", "Me", "Mi"], "kill", kills, method=method, **dates)
+    return remaining(problem, ADULTS, "kill", kills, method=method, **dates)
 
 
 def porto_alegre(kills: Floats) -> Floats:
@@ -99,28 +101,19 @@ def iquitos(kills: Floats) -> Floats:
 
 def camino_verde(shares: Floats) -> Floats:
     """The fall in the aquatic stage, once it has settled."""
-    problem = town(90, weather=TROPICAL)
+    problem = town(90)
     return 1 - remaining(problem, ["A"], "share", shares, method="community_clean_up")[:, -1]
 
 
-@cache
-def endemic(attack_rate: float) -> Problem:
-    """A year in a town whose `capacity` has that share of its people infected."""
-    problem = town(365)
-    capacities = np.geomspace(1, 12, CANDIDATES)
-    infected = daily(problem, [INFECTED], [], CANDIDATES, capacity=capacities)[:, -1]
-    capacity = float(np.interp(attack_rate * PEOPLE, infected, capacities))
-    return problem.changed(parameters=problem.scenario.parameters | {"capacity": capacity})
+def merida(rates: Floats) -> Floats:
+    """The mean fall in adults over the season that follows one coat."""
+    left = remaining(town(SPRAYED_SEASON), ADULTS, "rate", rates, method="indoor_residual")
+    return 1 - left.mean(axis=1)
 
 
-def fall_in_cases(method: str, key: str, strengths: Floats, attack_rate: float) -> Floats:
-    """Over a year of the method, in an endemic town."""
-    return 1 - remaining(endemic(attack_rate), [INFECTED], key, strengths, method=method)[:, -1]
-
-
-def belo_horizonte(rates: Floats) -> Floats:
-    """The fall in cases where the stations stand."""
-    return fall_in_cases("pyriproxyfen_stations", "rate", rates, ATTACK_RATE)
+def under_stations(rates: Floats) -> Floats:
+    """The fall in adults under a larvicide, once it has settled. No trial measured it."""
+    return 1 - remaining(town(180), ADULTS, "rate", rates, method="pyriproxyfen_stations")[:, -1]
 
 
 def vaccine_trial(method: str, years: int) -> Falls:
@@ -130,7 +123,6 @@ def vaccine_trial(method: str, years: int) -> Falls:
         acts = 40  # By this day.
         problem = town(
             acts + 365 * years,
-            weather=TROPICAL,
             parameters={"capacity": 0, "importation": VACCINE_FORCE},
             **{"time.step": 2},
         )
@@ -164,8 +156,8 @@ TRIALS = {
     "outdoor_ulv": Trial("kill", porto_alegre, (0.25, 0.40, 0.55)),
     # Three campaigns: the least, their mean and the most.
     "indoor_ulv": Trial("kill", iquitos, (0.60, (0.60 + 0.64 + 0.83) / 3, 0.83)),
+    "indoor_residual": Trial("rate", merida, from_95(0.51, 0.59, 0.65), 2),
     "community_clean_up": Trial("share", camino_verde, from_95(0.362, 0.517, 0.761)),
-    "pyriproxyfen_stations": Trial("rate", belo_horizonte, from_95(0.208, 0.288, 0.360), 1),
     # The model's susceptible are of both groups, in shares that are not known.
     "qdenga": Trial(
         "efficacy",
@@ -191,13 +183,6 @@ def print_what_was_not_set() -> None:
     """The trials' other findings, beside the model's at the low end, middle and high end."""
     back = adults("indoor_ulv", shipped("indoor_ulv"), 6)[:, 35 + 30 - 1]
     print(f"indoor_ulv: adults 30 days after the last round: {_percent(back)} (trial: back)")
-    for method, measured in ("community_clean_up", 0.295), ("pyriproxyfen_stations", 0.288):
-        for attack_rate in sorted([ATTACK_RATE, *OTHER_ATTACK_RATES]):
-            falls = fall_in_cases(method, TRIALS[method].key, shipped(method), attack_rate)
-            print(
-                f"{method}: infections, where {attack_rate:.0%} are infected a year, "
-                f"fall by {_percent(falls)} (trial: {measured:.1%})"
-            )
 
 
 def main() -> int:

@@ -49,14 +49,16 @@ def run(args: argparse.Namespace) -> None:
 def compare(args: argparse.Namespace) -> None:
     """`msirv compare`."""
     from ..jobs.compare import compare
-    from ..report.comparison import table, verdict
+    from ..report.plan_tables import further_table, main_table
+    from ..report.verdict import verdict
 
     out = _out(args, "-compare")
     with tracking("run") as progress:
         result = compare(args.scenario, args.set, out, rank_by=args.rank_by, progress=progress)
     with speaking(result.language):
-        header, *rows = table(result.rows)
-        console.table(header, rows)
+        for header, *rows in main_table(result.rows), further_table(result.rows):
+            console.table(header, rows)
+            console.say()
         console.say(verdict(result.rows))
     _close([], result.notes, out, "compare")
 

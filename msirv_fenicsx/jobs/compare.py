@@ -18,6 +18,7 @@ from ..plans.comparison import (
 from ..runtime.parallel import Progress, on_root, world
 from ..scenario.document import Overrides
 from ..store.folder import write_columns, write_rows
+from ..store.rounds import write_rounds
 from ..store.shared import folder_for
 
 
@@ -59,6 +60,7 @@ def _write(stage: Path, problem: Problem, compared: Compared, result: Comparison
 
     rows = result.rows
     write_rows(stage / "comparison.csv", rows)
+    write_rounds(stage, problem, {plan.name: plan.work for plan in compared.plans})
     regions = problem.town.mesh.regions
     nothing = compared.plans[0].runs
     tables = [regional_columns(problem.scenario, plan.runs, nothing) for plan in compared.plans]

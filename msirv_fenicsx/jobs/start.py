@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable
 from datetime import date, timedelta
 from pathlib import Path
-from string import Template
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +32,6 @@ CAMPAIGN = timedelta(weeks=4)  # How long the example plans last, and how early 
 FEWEST_CELLS = 2000
 MOST_CELLS = 8000
 FINEST_KM = 0.1
-VACCINATED = 0.05  # The share of the people that the example plan has doses for.
 
 
 def season(first: str | None, last: str | None, today: date) -> tuple[date, date]:
@@ -108,7 +106,8 @@ def _scenario(path: Path, files: Gathering) -> str:
     if (known := read_weather([files.weather], "temperature").end) < last:
         files.notes.append(f"The weather ends on {known}. After it, runs take the place's usual.")
     begin = _plan_start(files)
-    return Template(Path(template.__file__).with_name("town.yaml").read_text("utf-8")).substitute(
+    return template.filled(
+        "town.yaml",
         file=_quoted(path),
         name=_quoted(f"{town}: {files.disease}"),
         first=files.first,
@@ -119,9 +118,7 @@ def _scenario(path: Path, files: Gathering) -> str:
         weather=_quoted(files.weather),
         cases=_quoted(files.cases),
         credits=_quoted(files.record),
-        begin=begin,
-        end=min(begin + CAMPAIGN, last),
-        doses=max(round(float(f"{VACCINATED * sum(people.values()):.2g}")), 1),
+        plans=template.example_plans(sum(people.values()), begin, min(begin + CAMPAIGN, last)),
     )
 
 

@@ -18,6 +18,7 @@ from ..plans.targeting import Targeting, place_budget, plan_named, rows_of
 from ..runtime.parallel import Progress, on_root, world
 from ..scenario.document import Overrides
 from ..store.folder import FORMAT, OutputFolder, write_json, write_rows
+from ..store.rounds import write_rounds
 from ..store.scenarios import write_scenario
 from ..store.shared import folder_for
 from ..text import may_mark_thousands, parse_number
@@ -97,7 +98,7 @@ def target(
     """
     amount = _amount(budget)
     problem = prepare(scenario, overrides)
-    planned = Planned(problem, plan_named(problem, plan), plan)
+    planned = Planned.dispatched(problem, plan_named(problem, plan), plan)
     with speaking(problem.scenario.language), folder_for(out, "target", FILES) as folder:
         so_far = _SoFar(folder, planned)
         try:
@@ -129,4 +130,6 @@ def _write(stage: Path, home: Path, planned: Planned, found: Targeting) -> None:
     write_scenario(
         stage / "target.yaml", planned.at(coverage, as_typed=True).scenario, HEADING, home
     )
-    write(stage, planned, found)
+    work = planned.work(coverage)
+    write_rounds(stage, planned.problem, {planned.name: work})
+    write(stage, planned, found, work)

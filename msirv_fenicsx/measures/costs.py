@@ -33,12 +33,13 @@ def _visits_due(scenario: Scenario, town: Town, measure: Visited) -> Floats:
 def cost_of(
     scenario: Scenario, town: Town, measure: Measure, visits: Floats | None = None
 ) -> Floats:
-    """By region: of the `visits` that its crews make, or else of all its work."""
+    """By region: of the `visits` that its crews make by day and region, or else of all its work."""
     count = _reached(town, measure)
     if isinstance(measure, Visited):
         if visits is None:
             visits = _visits_due(scenario, town, measure)
         else:
+            visits = visits.sum(axis=0)
             count = np.minimum(count, visits * scenario.residents_per_premises)
         units = {"premises": visits, "crew_day": visits / measure.output}
         count = units.get(measure.cost_per or "", count)
@@ -52,13 +53,15 @@ def costs(scenario: Scenario, town: Town, measures: Sequence[Measure]) -> Floats
     return np.sum([cost_of(scenario, town, measure) for measure in measures], axis=0)
 
 
-def days_for_a_round(measure: Visited) -> int:
-    """Those in which `crews_needed` would finish one: before the next, or else within a week."""
-    return measure.every or WEEK
+def crews_needed(
+    scenario: Scenario, town: Town, measure: Visited, visits: Floats | None = None
+) -> int:
+    """To finish a round before the next, or else within a week.
 
-
-def crews_needed(scenario: Scenario, town: Town, measure: Visited) -> int:
-    """To treat its whole place in the `days_for_a_round`."""
-    working_days = days_for_a_round(measure) * WORKING_DAYS / WEEK
-    one_round = premises(scenario, town, measure) @ coverage_of(town, measure)
-    return ceil(one_round / (measure.output * working_days))
+    For `visits` about cases, by day and region, it is to keep up in the busiest week.
+    """
+    days = measure.every or WEEK
+    work = float(premises(scenario, town, measure) @ coverage_of(town, measure))
+    if visits is not None:
+        work = np.convolve(visits.sum(axis=1), np.ones(WEEK)).max()
+    return ceil(work / (measure.output * days * WORKING_DAYS / WEEK))

@@ -42,6 +42,11 @@ def coverage_of(town: Town, measure: Measure) -> Floats:
     return coverage
 
 
+def covered(town: Town, measure: Measure) -> Floats:
+    """By region: its coverage in those that it names, and 0 elsewhere."""
+    return _chosen(town, measure) * coverage_of(town, measure)
+
+
 def residents(town: Town, measure: Measure) -> Floats:
     """By region, those who live in its place."""
     if measure.near and measure.radius:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,24 +13,27 @@ from ..fitted.draws import Draws
 from ..fitted.keys import refuse_edits
 from ..language import tr
 from ..limits import enforce, limit
-from ..measures.costs import costs
 from ..models import MODELS
 from ..place.problem import Problem
 from ..runtime.interruption import deferred
-from ..runtime.parallel import Progress
+from ..runtime.parallel import Progress, on_root, world
 from ..scenario.measure import Measure
 from ..scenario.names import spoken
 from ..scenario.schema import Scenario
+from ..simulation.dispatch import Work, dispatched, work_of
 from ..simulation.reported import spread_of
 from ..simulation.totals import still_rising
-from . import sensitivity, standing
+from . import leaders, sensitivity, staffing, standing
 from .baseline import on_the_paths
+from .direct import direct_effects
 from .ensemble import run_all
+from .leaders import BEHIND_BEST_VALUE, BEHIND_LARGEST, Row
 from .runs import Runs, fitted_cases
 from .scores import CASES_AVERTED, INFECTIONS_AVERTED, STAYS_AVERTED
-from .uncertainty import as_fitted, draws_for
+from .uncertainty import as_fitted, draws_for, thinned
 
-Row = dict[str, Any]
+SHARE_AVERTED = "share_averted"
+DIRECT_SHARE = "direct_share_averted"
 ROUNDING = 1e-9
 """Two plans whose cases differ by less than this share are level."""
 FEWEST_KEPT = 60
@@ -62,6 +65,9 @@ class Tried(NamedTuple):
     name: str
     measures: list[Measure]
     runs: Runs
+    direct: Floats | None = None
+    """Its direct effect, by draw."""
+    work: Sequence[Work] = ()
 
 
 class Compared(NamedTuple):
@@ -80,32 +86,28 @@ def run_plans(problem: Problem, progress: Progress | None) -> Compared:
     problem.check_places(scenario.measures())
     common = scenario.interventions if scenario.plans else []
     plans = [(tr("Doing nothing"), []), *_plans(scenario)]
-    shared = as_fitted(problem, common)
-    draws = draws_for(shared, [measure for _, plan in plans for measure in plan])
+    names = [name for name, _ in plans]
+    shared, proposals = dispatched(as_fitted(problem, common), [plan for _, plan in plans])
+    draws = draws_for(shared, [measure for plan in proposals for measure in plan])
     draws = _affordable(scenario, draws, len(plans))
     count = len(plans) * len(draws)
     enforce("RUNS", count, f"{scenario.path} needs {count:,} runs", "Sweep fewer values")
     in_force = shared.scenario.interventions
-    problems = [shared.changed(interventions=[*in_force, *plan], plans={}) for _, plan in plans]
+    problems = [shared.changed(interventions=[*in_force, *plan], plans={}) for plan in proposals]
     with deferred() as interrupts:
         all_runs = run_all(problems, draws, interrupts, progress or (lambda *_: None))
-    results = zip(plans, on_the_paths(scenario, all_runs), strict=True)
-    tried = [Tried(name, measures, runs) for (name, measures), runs in results]
-    return Compared(common, tried, draws)
+        direct = [np.zeros(len(draws)), *direct_effects(shared, proposals[1:], draws, interrupts)]
+    work = on_root(world(), lambda: [work_of(shared, plan) for plan in proposals])
+    tried = map(Tried, names, proposals, on_the_paths(scenario, all_runs), direct, work)
+    return Compared(common, [*tried], draws)
 
 
 def _affordable(scenario: Scenario, draws: Draws, plans: int) -> Draws:
-    """A part of a fit's many draws, if the plans are many, or fronts need the mesh.
-
-    Each run of successive draws gives one, by lot: every 2ᵏth point of Sobol's lies to one side.
-    """
+    """A part of a fit's many draws, if the plans are many, or fronts need the mesh."""
     room = 0 if scenario.equations.invasion else int(min(limit("RUNS") / plans, len(draws)))
     kept = max(room, FEWEST_KEPT)
     stored = max(map(len, scenario.draws.values()), default=0)
-    if not scenario.fitted or stored <= kept:
-        return draws
-    edges = np.arange(kept + 1) * len(draws) // kept
-    return draws[np.random.default_rng(0).integers(edges[:-1], edges[1:])]
+    return thinned(draws, kept) if scenario.fitted and stored > kept else draws
 
 
 def _plans(scenario: Scenario) -> list[tuple[str, list[Measure]]]:
@@ -152,24 +154,34 @@ def tabulate(
             row["beats_next"] = shares.get(k)
     if any(measure.cost is not None for plan in plans for measure in plan.measures):
         for row, plan in zip(rows, plans, strict=True):
-            row |= _priced(problem, plan.measures, row[judged_by(rows)])
-    if standing.looks_ahead(scenario, (m for plan in plans for m in plan.measures)):
+            row |= _priced(problem, plan, row[judged_by(rows)])
+    ahead = standing.looks_ahead(scenario, (m for plan in plans for m in plan.measures))
+    if ahead:
         for row, plan in zip(rows, plans, strict=True):
             to_come = _medians(scenario, {"cases_to_come": plan.runs.to_come.sum(axis=1)})
             row |= {name: float(value) for name, value in to_come.items()}
     if scenario.fitted:
         for row in rows:
             row |= {"as_of": standing.as_of(scenario), "fitted_cases": cases}
+    for row, plan in zip(rows, plans, strict=True):
+        row |= _shares(scenario, plan, nothing, ahead)
+        row |= staffing.columns_of(problem, plan.measures, plan.work)
+        if "cost" in row:
+            row["currency"] = scenario.currency
+        if not scenario.plans and standing.backdated(scenario, plans[-1].measures):
+            row["already_done"] = bool(plan.measures)
+    column = ranked_by(rows)
+    averted = {k: nothing.remaining(column) - p.runs.remaining(column) for k, p in enumerate(plans)}
+    if _has_draws(scenario, nothing.doses) and not standing.too_few(cases):
+        _add_leads(rows, averted)
 
     # With no plans the interventions are compared, and those did happen.
     proposed = {plan.name: plan.measures for plan in plans if scenario.plans}
     warnings = standing.warnings(scenario, proposed, cases)
     reasons = []
     if draws and len(draws) > 1 and not standing.too_few(cases):
-        column = ranked_by(rows)
-        untreated = nothing.remaining(column)
-        averted = {plans[k].name: untreated - plans[k].runs.remaining(column) for k in ranked(rows)}
-        reasons = sensitivity.of_ranking(scenario, draws, averted)
+        in_order = {plans[k].name: averted[k] for k in leaders.by_effect(rows, column)}
+        reasons = sensitivity.of_ranking(scenario, draws, in_order)
     dated = standing.statement(standing.as_of(scenario))
     notes = *warnings, *dated, *reasons, *_notes(scenario, plans, draws)
     return Comparison(rows, notes, scenario.language, tuple(warnings), tuple(reasons))
@@ -233,6 +245,27 @@ def _row(scenario: Scenario, plan: Tried, nothing: Runs) -> Row:
     }
 
 
+def _shares(scenario: Scenario, plan: Tried, nothing: Runs, ahead: bool) -> Row:
+    """Of the town's cases, or of those to come if the plans look `ahead`; and the direct one."""
+    untreated = (nothing.to_come if ahead else nothing.counted).sum(axis=1)
+    averted = plan.runs.averted(nothing).totals
+    share = np.divide(averted, untreated, out=np.zeros_like(averted), where=untreated > 0)
+    shares = {SHARE_AVERTED: share} | ({} if plan.direct is None else {DIRECT_SHARE: plan.direct})
+    return {name: float(value) for name, value in _medians(scenario, shares).items()}
+
+
+def _add_leads(rows: Sequence[Row], averted: Mapping[int, Floats]) -> None:
+    """The columns that say how surely the leading plans lead. `averted` is by position and draw."""
+    key = ranked_by(rows)
+    leads = {BEHIND_LARGEST: leaders.behind(leaders.by_effect(rows, key), averted)}
+    if "cost" in rows[0]:
+        priced = leaders.by_value(rows, key)
+        values = {k: averted[k] / rows[k]["cost"] for k in priced}
+        leads[BEHIND_BEST_VALUE] = leaders.behind(priced, values)
+    for k, row in enumerate(rows):
+        row |= {column: shares.get(k) for column, shares in leads.items()}
+
+
 def _peak_day(runs: Runs) -> float:
     """The median over the draws."""
     return float(np.median(runs.infectious.argmax(axis=1)))
@@ -247,12 +280,10 @@ def _beats_next(rows: Sequence[Row], plans: Sequence[Tried]) -> dict[int, float]
     }
 
 
-def _priced(problem: Problem, measures: list[Measure], averted: float) -> Row:
+def _priced(problem: Problem, plan: Tried, averted: float) -> Row:
     """Blank for a plan that states no cost."""
-    if measures and all(measure.cost is None for measure in measures):
-        return {"cost": None, "cost_per_case_averted": None}
-    cost = float(costs(problem.scenario, problem.town, measures).sum())
-    per_case = cost / averted if averted > FEWEST_AVERTED else None
+    cost = staffing.cost(problem, plan.measures, plan.work)
+    per_case = cost / averted if cost is not None and averted > FEWEST_AVERTED else None
     return {"cost": cost, "cost_per_case_averted": per_case}
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..arrays import Floats, Ints
 from ..fitted.draws import Draws
 from ..place.problem import Problem
 from ..scenario.measure import Measure
+from ..simulation.dispatch import Work, dispatched, work_of
 from ..simulation.ensemble import NUDGE, Request, Share, Sweeper
 from ..simulation.epidemic import INFECTED, REPORTED
 from ..simulation.past import Past
@@ -29,10 +31,20 @@ class Planned:
     plan: Sequence[Measure]
     name: str = ""
 
+    @classmethod
+    def dispatched(cls, problem: Problem, plan: Sequence[Measure], name: str) -> Self:
+        """With routes for all crews. Every rank calls it."""
+        ready, (routed,) = dispatched(problem, [plan])
+        return cls(ready, routed, name)
+
     @cached_property
     def untreated(self) -> Problem:
         """The problem as it is run, with the ranges of its past at their middles."""
-        return as_fitted(self.problem, self.problem.scenario.interventions)
+        return as_fitted(self.problem, self.problem.scenario.interventions).ready_for(self.plan)
+
+    def work(self, coverage: Floats) -> list[Work]:
+        """That of its crews, at a coverage."""
+        return work_of(self.untreated, self._covering(self.treated(coverage)))
 
     @cached_property
     def draws(self) -> Draws:

@@ -14,15 +14,16 @@ from ..arrays import Floats
 from ..errors import listed
 from ..fitted.draws import Draws
 from ..language import tr
+from ..models.shelter import SHELTERED
 from ..scenario.interventions import Vaccination
-from ..scenario.measure import Measure
+from ..scenario.measure import TRANSFER, Measure
 from ..scenario.methods import METHODS, method_title
 from ..scenario.names import meaning
 from ..scenario.schema import Scenario
+from ..scenario.visited import OUTPUT
+from .leaders import SURE
 from .standing import as_of_day
 
-SURE = 0.9
-"""The share of the draws in which a plan must beat another, for the two to be told apart."""
 MOST_NAMED = 3
 LEAST_SHARE = 0.03
 """Of the variance, for an unknown to be named."""
@@ -87,6 +88,13 @@ def _in_words(scenario: Scenario, name: str) -> str:
     if "." not in name:
         return f"{meaning(scenario.equations, name)} (`{name}`)"
     owner, key = name.split(".")
+    if key == OUTPUT:
+        return tr("premises that a crew treats in a day (`{key}`)", key=key)
+    if key == TRANSFER:
+        measure = method_title(owner) if owner in METHODS else tr("a measure with no method")
+        return tr("whether an effect on mosquitoes reaches the cases ({what})", what=measure)
+    if key == "half_life":
+        return tr("how long the work lasts (`{key}`)", key=key)
     if owner in METHODS:
         return tr("strength of {method} (`{key}`)", method=method_title(owner), key=key)
     return tr("stated range of `{key}`", key=key)
@@ -149,7 +157,16 @@ def held_fixed(scenario: Scenario, draws: Draws, measures: Sequence[Measure]) ->
         names.append("efficacy")
     parameters = scenario.equations.parameters
     fixed = [_in_words(scenario, k) for k in names if k in parameters and k not in draws.values]
+    held_back = scenario.equations.aquatic and any(measure.held_back for measure in measures)
+    if held_back and SHELTERED in scenario.parameters and SHELTERED not in draws.values:
+        fixed.append(_in_words(scenario, SHELTERED))
     said = []
+    if held_back and SHELTERED not in scenario.parameters:
+        text = tr(
+            "Every mosquito is taken to be within a measure's reach, which overstates its effect. "
+            "State `sheltered`, and if there is a fit, fit again."
+        )
+        said.append(text)
     if fixed:
         text = tr(
             "These are taken as known, and other values could turn the verdict: {names}.",

@@ -24,7 +24,8 @@ from ..place.uniformity import fare_alike
 from ..runtime.interruption import deferred
 from ..runtime.parallel import Progress, directed, on_root, world
 from ..scenario.measure import Measure
-from . import scores, sensitivity, standing
+from ..scenario.visited import Visited
+from . import scores, sensitivity, staffing, standing
 from .budget import Budget
 from .ensemble import run_all
 from .outcomes import Outcomes, Planned
@@ -98,7 +99,15 @@ def plan_named(problem: Problem, name: str) -> list[Measure]:
             "the town is one region, so there is no placing to choose. Name its neighbourhoods "
             "in domain.region_field, or grow regions with `near` and `area`.",
         )
-    return [measure.model_copy(update={"coverage": None}) for measure in plan]
+    if any(isinstance(measure, Visited) and measure.around_cases for measure in plan):
+        raise problem.scenario.refuse(
+            ("plans",),
+            f"the crews of '{name}' go to the cases, so there is no placing to choose. "
+            "`msirv compare` values it.",
+        )
+    placeable = [measure.model_copy(update={"coverage": None}) for measure in plan]
+    on_root(world(), lambda: problem.check_places((("plans", name), each) for each in placeable))
+    return placeable
 
 
 def place_budget(
@@ -186,6 +195,7 @@ def _summary(
         "full_cost": float(budget.costs.sum()),
         "counted": CASES_AVERTED if planned.reports_cases else INFECTIONS_AVERTED,
     }
+    summary |= _staffing(planned, scored.coverages[CHOSEN])
     for name, cases in untreated.items():
         summary |= scores.mean_and_interval(scenario, name, cases[halves.scoring].sum(axis=1))
     rules = {
@@ -196,6 +206,16 @@ def _summary(
     }
     draws = {"choosing": halves.choosing.tolist(), "scoring": halves.scoring.tolist()}
     return summary | scores.town_figures(scenario, chosen) | {"rules": rules, "draws": draws}
+
+
+def _staffing(planned: Planned, coverage: Floats) -> dict[str, Any]:
+    """The evidence for the plan, and the crews that it has or would take at a coverage."""
+    placed = [
+        each.model_copy(update={"coverage": planned.treated(coverage)}) for each in planned.plan
+    ]
+    columns = staffing.columns_of(planned.problem, placed, ())
+    del columns["premises"]
+    return columns | {"currency": planned.problem.scenario.currency}
 
 
 def _caveats(

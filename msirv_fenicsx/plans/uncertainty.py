@@ -15,16 +15,21 @@ from scipy.special import ndtri
 from ..arrays import Floats
 from ..fitted.draws import Draws, Factors, best_draw, stored_draws
 from ..fitted.keys import stated
+from ..measures.travellers import AWAY
+from ..models import shelter
+from ..models.shelter import SHELTERED
 from ..place.problem import Problem
 from ..place.uniformity import fare_alike
+from ..scenario.crews import AGENT, BACKPACK_TEAM, SPRAYER, TRUCK
 from ..scenario.fitted import Prior
 from ..scenario.interventions import Release
-from ..scenario.measure import Measure
-from ..scenario.methods import BLOCKING, METHODS
-from ..scenario.ranges import Range
+from ..scenario.measure import TRANSFER, Measure
+from ..scenario.methods import BLOCKING
 from ..scenario.schema import MORTALITY, Scenario
+from ..scenario.visited import OUTPUT
 from ..simulation.ensemble import Request, Sweeper
 from ..simulation.epidemic import INFECTED
+from .escape import POSTERIOR
 from .standing import backdated
 
 DRAWS = 128
@@ -35,12 +40,12 @@ FRONT_DRAWS = 32
 """Where carriers spread as a front, each draw is a run on a fine mesh."""
 DIMENSIONS = (
     MORTALITY,
-    *(
-        f"{name}.{key}"
-        for name, method in METHODS.items()
-        for key, value in method.keys.items()
-        if isinstance(value, Range)
-    ),
+    "outdoor_ulv.kill",
+    "indoor_ulv.kill",
+    "community_clean_up.share",
+    "pyriproxyfen_stations.rate",
+    "qdenga.efficacy",
+    "butantan.efficacy",
     "adult_mortality.kill",
     "habitat.share",
     "larval_mortality.rate",
@@ -53,6 +58,18 @@ DIMENSIONS = (
     "emergence.emergence",
 )
 """The most used come first, where the sequence is most even. Any other unknown comes after."""
+FIELD_DIMENSIONS = (
+    SHELTERED,
+    AWAY,
+    *(f"{name}.{TRANSFER}" for name in ("outdoor_ulv", "case_blocking", "indoor_ulv")),
+    *(f"{name}.{TRANSFER}" for name in ("indoor_residual", "adult_mortality", "habitat")),
+    *(f"{team.name}.{OUTPUT}" for team in (TRUCK, AGENT, BACKPACK_TEAM, SPRAYER)),
+    "case_blocking.kill",
+    "indoor_residual.rate",
+    "habitat.half_life",
+    "larval_mortality.half_life",
+)
+"""These go before the others, in a scenario that has a method against mosquitoes, or crews."""
 
 
 def as_fitted(problem: Problem, measures: Sequence[Measure]) -> Problem:
@@ -79,10 +96,15 @@ def draws_for(
     scenario = problem.scenario
     stored = stored_draws(scenario, problem.town)
     measures = [*plans, *(measure for _, measure in scenario.in_force())]
-    if not any(measure.ranges or measure.method for measure in measures):
+    in_the_field = scenario.names_fieldwork or any(each.is_fieldwork for each in measures)
+    if not (in_the_field or any(measure.ranges or measure.method for measure in measures)):
         return stored
-    ranges = sorted({measure.unknown(key) for measure in measures for key in measure.ranges})
+    names = {name for measure in measures for name in measure.unknowns}
     assumed = _assumed(scenario, measures)
+    if in_the_field:
+        names |= {measure.transfer for measure in measures if measure.transfer}
+        assumed += _escapes(scenario, measures)
+    ranges = sorted(names)
     if not ranges and not assumed:
         return stored
 
@@ -91,7 +113,7 @@ def draws_for(
     wanted = FRONT_DRAWS if on_fine_mesh else most if len(stored) > 1 else DRAWS
     copies = 2 ** max(round(log2(wanted / len(stored))), 0)
     draws = stored[np.arange(len(stored)).repeat(copies)]
-    scores = normal_scores([*assumed, *ranges], len(draws), seed)
+    scores = normal_scores([*assumed, *ranges], len(draws), seed, in_the_field)
     if len(stored) == 1:
         scores = _most_central_first(scores)
     draws = replace(draws, strengths={name: scores[name] for name in ranges})
@@ -103,7 +125,33 @@ def draws_for(
     if "blocking" in assumed:
         blocking = BLOCKING.at(scores["blocking"], most=1)
         draws = replace(draws, values={**draws.values, "blocking": blocking})
-    return draws
+    independent = (scores.get(name, np.zeros(len(draws))) for name in (SHELTERED, AWAY))
+    shares = dict(zip((SHELTERED, AWAY), POSTERIOR.at(*independent), strict=True))
+    escapes = {name: values for name, values in shares.items() if name in assumed}
+    return replace(draws, values={**draws.values, **escapes})
+
+
+def thinned(draws: Draws, count: int) -> Draws:
+    """At most so many. Each run of successive draws gives one, by lot.
+
+    Every 2ᵏth point of Sobol's sequence would lie to one side.
+    """
+    if len(draws) <= count:
+        return draws
+    edges = np.arange(count + 1) * len(draws) // count
+    return draws[np.random.default_rng(0).integers(edges[:-1], edges[1:])]
+
+
+def _escapes(scenario: Scenario, measures: Sequence[Measure]) -> list[str]:
+    """Those of `sheltered` and `away` that are not stated, and that no fit rests on."""
+    held_back = [measure for measure in measures if measure.held_back]
+    if not (held_back and scenario.equations.aquatic):
+        return []
+    # With no plans, the measures that are compared are the scenario's own.
+    fitted = scenario.fitted_a_measure or (not scenario.plans and backdated(scenario, held_back))
+    unstated = scenario.parameters.get(SHELTERED) == shelter.PARAMETER.default
+    names = [SHELTERED] if unstated and not fitted else []
+    return names if scenario.commuting else [*names, AWAY]
 
 
 def _assumed(scenario: Scenario, measures: Sequence[Measure]) -> list[str]:
@@ -124,11 +172,14 @@ def _assumed(scenario: Scenario, measures: Sequence[Measure]) -> list[str]:
     ]
 
 
-def normal_scores(names: Sequence[str], count: int, seed: int) -> dict[str, Floats]:
+def normal_scores(
+    names: Sequence[str], count: int, seed: int, in_the_field: bool = False
+) -> dict[str, Floats]:
     """For each unknown, the middles of `count` equally likely strata of the standard normal."""
     from scipy.stats import qmc  # Slow to load.
 
-    dimensions = [*DIMENSIONS, *(name for name in names if name not in DIMENSIONS)]
+    known = [*FIELD_DIMENSIONS, *DIMENSIONS] if in_the_field else DIMENSIONS
+    dimensions = [*known, *(name for name in names if name not in known)]
     # The scrambling depends on the count of dimensions, so that is rounded up.
     sobol = qmc.Sobol(2 ** ceil(log2(len(dimensions))), rng=np.random.default_rng(seed))
     points = sobol.random_base2(ceil(log2(count)))[:count]

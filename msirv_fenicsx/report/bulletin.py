@@ -17,17 +17,18 @@ from ..weekly.diagram import FEWEST_YEARS, Diagram, control_diagram, counts_in
 from ..weekly.level import EPIDEMIC, EPIDEMIC_WEEKS, FOLLOWED, LIKELY, STEPS
 from ..weekly.quantiles import LEVELS, MEDIAN, ends
 from ..weekly.review import checked
-from . import comparison
+from . import comparison, plan_tables
 from .answers import chance, outlook_numbers
 from .bulletin_findings import WEEKS, BulletinFindings
 from .charts import Chart, Trace
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
-from .measures import describe
+from .measures import described
 from .nowcast import nowcast_part, nowcast_trace
 from .page import REPORT, Banner, Page, PagePart
 from .receipts import receipts_part
 from .style import COLOURS, INK
+from .verdict import verdict
 from .words import (
     Link,
     RegionName,
@@ -375,24 +376,18 @@ def _plans(found: BulletinFindings) -> Answer:
             found.why_no_comparison or tr("This needs the rest of the season, above."), []
         )
     rows = found.comparison.rows
-    of_the_equations_alone = {tr("Peak"), tr("Infectious at the peak")}
-    columns = zip(*comparison.table(rows), strict=True)
-    kept = [column for column in columns if column[0] not in of_the_equations_alone]
-    table = [*zip(*kept, strict=True)]
-    text = tr(
-        "A plan that was dated in the past is moved to start the day after this bulletin. What it "
-        "averts follows from the model's assumptions."
-    )
-    assumed = [
-        (name, [*map(describe, plan.interventions)]) for name, plan in found.scenario.plans.items()
-    ]
+    moved = tr("A plan that was dated in the past is moved to start the day after this bulletin.")
+    text = f"{plan_tables.how_to_read()} {moved}"
+    table = plan_tables.main_table(rows)
+    plans = found.scenario.plans
+    assumed = described(found.scenario, *((name, plans[name].interventions) for name in plans))
     link = Link(tr("The plans in full"), f"{PLANS}/{REPORT}")
     detail = [
         PagePart("", text, found.comparison.warnings, table=table),
         *map(_under, comparison.what_it_rests_on(found.comparison.grounds, [])),
         PagePart(tr("What was assumed"), terms=assumed, links=[link], minor=True),
     ]
-    return Answer(tr("In the model: {verdict}", verdict=comparison.verdict(rows)), detail)
+    return Answer(tr("In the model: {verdict}", verdict=verdict(rows)), detail)
 
 
 def _changes(found: BulletinFindings) -> Answer:

@@ -1,6 +1,6 @@
-"""The page of `msirv compare`, and what the command prints."""
+"""The page of `msirv compare`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +9,11 @@ from ..arrays import Floats
 from ..language import tr
 from ..place.problem import Problem
 from ..plans import standing
-from ..plans.comparison import Compared, Comparison, Row, judged_by, ranked, ranked_by
+from ..plans.comparison import Compared, Comparison, judged_by, ranked, ranked_by
+from ..plans.leaders import Row
 from ..plans.runs import Runs
 from ..plans.scores import CASES_AVERTED, STAYS_AVERTED
-from ..plans.sensitivity import SURE, held_fixed
+from ..plans.sensitivity import held_fixed
 from ..scenario.measure import Measure
 from ..scenario.schema import Scenario
 from ..simulation.periods import period_starts
@@ -24,117 +25,27 @@ from .interactive import incidence_layer, interactive_map
 from .maps import Atlas, Layer, per_resident
 from .measures import described
 from .page import PagePart, scenario_page
+from .plan_tables import further_table, how_to_read, main_table
 from .plots import draw_bars
+from .rounds import rounds_part
 from .run_charts import dates
 from .scales import LEAST_INCIDENCE
 from .style import COLOURS, INK, LINES
+from .verdict import key_numbers, verdict
 from .words import (
-    NONE,
     RegionName,
     Tile,
     ends_of,
-    interval_note,
-    money,
-    on,
     people,
-    percent,
-    significant,
     tile,
-    trend_word,
     with_range,
 )
 
-NOTHING = 0.05
-"""Infections averted that count as none."""
 MOST_SHOWN = 6
 """Plans on the map and in the chart; and half as many in the table of regions."""
 MOST_MAPPED = 12
 MOST_BARS = 40
 """Plans in the figures."""
-
-
-def table(rows: list[Row]) -> list[list[str]]:
-    """The comparison in words, under a header."""
-    nothing = rows[0]
-    columns: dict[str, Callable[[Row], str]] = {tr("Plan"): lambda row: row["plan"]}
-
-    def ranged(name: str) -> Callable[[Row], str]:
-        return lambda row: with_range(*ends_of(row, name))
-
-    if CASES_AVERTED in nothing:
-        columns[tr("Reported cases averted")] = ranged(CASES_AVERTED)
-    if "cases_to_come" in nothing:
-        to_come = nothing["cases_to_come"]
-        columns[tr("Share of cases to come")] = lambda row: percent(row[CASES_AVERTED], to_come)
-        columns[tr("Reported cases to come")] = ranged("cases_to_come")
-    else:
-        columns[tr("Infected")] = lambda row: people(row["infections"])
-    columns[tr("Infections averted")] = ranged("averted")
-    if CASES_AVERTED not in nothing:  # Else the page's one share is that of reported cases.
-        columns[tr("Share")] = lambda row: percent(row["averted"], nothing["infections"])
-    if STAYS_AVERTED in nothing:
-        columns[tr("Hospital stays averted")] = ranged(STAYS_AVERTED)
-    if any(row["averted_per_dose"] is not None for row in rows):
-        columns[tr("Doses")] = lambda row: people(row["doses"]) if row["doses"] else NONE
-        columns[tr("Averted a dose")] = lambda row: significant(row["averted_per_dose"])
-    if "carriers_share" in nothing:
-        columns[tr("Carriers at the end")] = lambda row: percent(row["carriers_share"])
-        columns[tr("Trend")] = lambda row: trend_word(row["carriers_trend"])
-    if "cost" in nothing:
-        columns[tr("Cost")] = lambda row: money(row["cost"])
-        columns[tr("Cost for each case averted")] = lambda row: money(row["cost_per_case_averted"])
-    if CASES_AVERTED in nothing:  # The peak's date is the outlook's to give.
-        columns[tr("Days by which the peak moves")] = lambda row: people(
-            (row["peak_date"] - nothing["peak_date"]).days
-        )
-    else:
-        columns[tr("Peak")] = lambda row: on(row["peak_date"])
-    columns[tr("Infectious at the peak")] = lambda row: people(row["peak_infectious"])
-    return [list(columns), *([cell(row) for cell in columns.values()] for row in rows)]
-
-
-def _too_few_cases(rows: list[Row]) -> bool:
-    return standing.too_few(rows[0].get("fitted_cases"))
-
-
-def _best(rows: list[Row]) -> Row | None:
-    """None if no plan helps, or the cases cannot say."""
-    best = rows[ranked(rows)[0]]
-    helps = best["averted"] > max(NOTHING, 1e-6 * rows[0]["infections"])
-    return best if helps and not _too_few_cases(rows) else None
-
-
-def verdict(rows: list[Row]) -> str:
-    """The best plan, and how surely it is the best."""
-    if _too_few_cases(rows):
-        return tr("The cases are too few to rank the plans, or to say what they would avert.")
-    if not (best := _best(rows)):
-        return tr("No plan averts any infection. Check their dates, places and strengths.")
-    key = ranked_by(rows)
-    low, averted, high = ends_of(best, key)
-    if key == STAYS_AVERTED:
-        said = tr("{plan} averts most: {n} hospital stays", plan=best["plan"], n=people(averted))
-    elif key == CASES_AVERTED:
-        said = tr("{plan} averts {n} reported cases", plan=best["plan"], n=people(averted))
-    else:
-        said = tr("{plan} averts most: {n} infections", plan=best["plan"], n=people(averted))
-    said += interval_note(low, high) + "."
-    _, *others = ranked(rows)
-    if not others:
-        return said
-    second = rows[others[0]]
-    if np.isclose(second[key], averted, rtol=1e-6):
-        return f"{said} " + tr("{plan} averts as many.", plan=second["plan"])
-    if (share := best.get("beats_next")) is None:
-        return said
-    rival = {"plan": second["plan"], "share": share}
-    if key == CASES_AVERTED:
-        beats = tr("It beats {plan} in {share:.0%} of the fit's draws.", **rival)
-        unsure = tr("So the cases cannot say which is better.")
-    else:
-        beats = tr("It beats {plan} in {share:.0%} of the draws.", **rival)
-        unsure = tr("So either may be the better.")
-    return f"{said} {beats}" if share >= SURE else f"{said} {beats} {unsure}"
 
 
 def _untreated(rows: list[Row], nothing: Runs) -> Floats:
@@ -155,12 +66,7 @@ def _numbers(rows: list[Row], nothing: Runs, scenario: Scenario) -> list[Tile]:
         what = tr("reported cases if nothing is done")
     else:
         what = tr("infected if nothing is done")
-    numbers = [tile(what, low, whole, high)]
-    if best := _best(rows):
-        text = tr("averted by the best plan: {plan}", plan=best["plan"])
-        numbers.append(tile(text, *ends_of(best, key)))
-        numbers.append((percent(best[key], whole), tr("of them averted")))
-    return numbers
+    return [tile(what, low, whole, high), *key_numbers(rows)]
 
 
 def averted_in_words(key: str) -> str:
@@ -258,7 +164,7 @@ def _draw_figures(
 
 def what_it_rests_on(reasons: Sequence[str], fixed: Sequence[str]) -> list[PagePart]:
     """The unknowns that decide, and the assumptions that are in no interval; if there are any."""
-    terms = [(tr("In doubt"), reasons), (tr("Held fixed"), fixed)]
+    terms = [(tr("Uncertain"), reasons), (tr("Held fixed"), fixed)]
     terms = [(name, sentences) for name, sentences in terms if sentences]
     return [PagePart(tr("What this rests on"), terms=terms)] if terms else []
 
@@ -287,7 +193,7 @@ def write(
     atlas = Atlas(town.mesh)
     if scenario.output.figures:
         _draw_figures(folder / "figures", problem, atlas, plans, rows)
-    said = verdict(rows)
+    said = how_to_read()
     if scenario.draws:
         said += " " + tr(
             "Each figure is a median over the fit's draws, with a 90% interval. So columns need "
@@ -300,12 +206,15 @@ def write(
         )
     measures = [measure for plan in compared.plans for measure in plan.measures]
     planned = [(plan.name, plan.measures) for plan in compared.plans]
-    assumed = described((tr("In every run"), compared.common), *planned)
+    assumed = described(scenario, (tr("In every run"), compared.common), *planned)
     parts = [
-        PagePart(tr("The plans"), said, table=table(rows)),
+        PagePart(tr("The plans"), verdict(rows), table=main_table(rows)),
+        PagePart("", said),
+        *rounds_part(scenario, town, {plan.name: plan.work for plan in compared.plans}),
         *what_it_rests_on(result.grounds, held_fixed(scenario, compared.draws, measures)),
         PagePart(tr("What was assumed"), _strengths_note(measures), terms=assumed),
         _regions(problem, atlas, plans, rows, regions),
+        PagePart(tr("What remains under each plan"), table=further_table(rows)),
     ]
     numbers = _numbers(rows, plans[0], scenario)
     notes = [note for note in result.notes if note not in result.grounds]

@@ -1,25 +1,30 @@
-"""A measure in a sentence, and the trial behind its method."""
+"""A measure in a few sentences."""
 
 from collections.abc import Callable, Iterable
 
 from ..errors import listed
 from ..language import tr
+from ..scenario.crews import EXPECTED_CASES, RECENT_CASES
 from ..scenario.interventions import (
     ContainerRemoval,
     Larvicide,
     Pulsed,
     Release,
+    ResidualSpraying,
     Source,
     Spraying,
     Vaccination,
 )
 from ..scenario.measure import Measure
-from ..scenario.methods import METHODS, method_title
+from ..scenario.methods import method_title
+from ..scenario.ranges import Range
 from ..scenario.schema import Scenario
-from .words import NONE, money, people, significant
+from ..scenario.visited import Visited
+from .methods import trial_of
+from .words import NONE, people, price, significant
 
 
-def describe(measure: Measure) -> str:
+def describe(measure: Measure, currency: str | None = None) -> str:
     """What it does, when and where."""
     said = [_effect(measure), _when(measure)]
     if measure.method:
@@ -29,60 +34,76 @@ def describe(measure: Measure) -> str:
     if measure.coverage is not None:
         covered = (f"{name} ({_share(share)})" for name, share in measure.coverage.items() if share)
         said.append(tr("Coverage: {regions}.", regions=listed(covered, 30) or NONE))
+    if isinstance(measure, Visited):
+        said += _fieldwork(measure)
     if measure.cost is not None:
-        dosed = isinstance(measure, Vaccination) and measure.doses is not None
-        unit = tr("a dose") if dosed else tr("a resident")
-        said.append(tr("It costs {cost} {unit}.", cost=money(measure.cost), unit=unit))
+        cost = price(measure.cost, currency)
+        said.append(tr("It costs {cost} {unit}.", cost=cost, unit=_cost_unit(measure)))
     if measure.method:
-        said.append(_source(measure, measure.method))
+        said.append(trial_of(measure, measure.method))
     return " ".join(said)
 
 
-def described(*groups: tuple[str, Iterable[Measure]]) -> list[tuple[str, list[str]]]:
+def described(
+    scenario: Scenario, *groups: tuple[str, Iterable[Measure]]
+) -> list[tuple[str, list[str]]]:
     """As a page's terms: the name of each group that has measures, over their sentences."""
-    terms = [(name, [*map(describe, measures)]) for name, measures in groups]
+    terms = [
+        (name, [describe(each, scenario.currency) for each in measures])
+        for name, measures in groups
+    ]
     return [(name, sentences) for name, sentences in terms if sentences]
 
 
 def in_force(scenario: Scenario) -> list[tuple[str, list[str]]]:
     """The measures of a run, as a page's terms."""
-    return described((tr("Measures in force"), [measure for _, measure in scenario.in_force()]))
+    return described(
+        scenario, (tr("Measures in force"), [measure for _, measure in scenario.in_force()])
+    )
 
 
-def _source(measure: Measure, method: str) -> str:
-    """What the method's trial found, and which of its keys the scenario has replaced."""
-    trials = {
-        "outdoor_ulv": tr(
-            "In Porto Alegre a round killed about 40% of the adults (Marini et al. 2019, "
-            "doi:10.1371/journal.pcbi.1006831). The range is an assumption."
-        ),
-        "indoor_ulv": tr(
-            "In Iquitos six weekly rounds cut the adults by 60% to 83%, and they were back within "
-            "a month (Gunning et al. 2018, doi:10.1371/journal.pntd.0006378)."
-        ),
-        "community_clean_up": tr(
-            "In Nicaragua and Mexico it cut the pupae by 52% (Andersson et al. 2015, "
-            "doi:10.1136/bmj.h3267). Children's infections there fell by only 30%, far less than "
-            "this model gives for a whole town, so read what it averts as the most to hope for."
-        ),
-        "pyriproxyfen_stations": tr(
-            "In Belo Horizonte they cut the cases by 29% (doi:10.1016/S1473-3099(24)00492-4)."
-        ),
-        "qdenga": tr(
-            "Over three years it cut disease by 54% in the never infected, and by 65% in the rest "
-            "(Rivera et al., doi:10.1093/cid/ciab864). It showed no effect against DENV-3 in the "
-            "never infected."
-        ),
-        "butantan": tr("Over two years in Brazil it cut disease by 80% (Kallás et al. 2024)."),
-        "wmel": tr(
-            "It cut the cases by 77% in Yogyakarta (Utarini et al. 2021), by 69% in Niterói "
-            "(Pinto et al. 2021), and by 38% in Rio de Janeiro, where it took only in part "
-            "(Ribeiro dos Santos et al. 2022). They set `blocking` and its range."
-        ),
+def _cost_unit(measure: Measure) -> str:
+    if isinstance(measure, Vaccination) and measure.doses is not None:
+        return tr("a dose")
+    units = {"premises": tr("a visit to a premises"), "crew_day": tr("a crew-day")}
+    return units.get(measure.cost_per or "", tr("a resident"))
+
+
+def _fieldwork(measure: Visited) -> list[str]:
+    """Its crews, where they go, and how long their work lasts."""
+    said = []
+    if measure.around_cases:
+        text = tr(
+            "Crews treat {metres:,.0f} m about each case, once, when it is reported {days} days "
+            "after its onset. The model gives no credit for cases that cluster within a region.",
+            metres=1000 * measure.around_cases,
+            days=measure.reporting_delay,
+        )
+        said.append(text)
+    if not (crews := measure.crews):
+        return [*said, tr("It has no crews, so nothing limits how fast it is done.")]
+    output = _in_words(crews.premises_a_day)
+    text = tr(
+        "Crews: {n:,}, each treating {output} premises a day, on {days} days a week.",
+        n=crews.count,
+        output=output,
+        days=crews.days_a_week,
+    )
+    said.append(text)
+    if crews.premises_a_day == measure.team.output:
+        said.append(tr("That output is assumed."))
+    orders = {
+        EXPECTED_CASES: tr("They go first where most cases are expected for each resident."),
+        RECENT_CASES: tr("They go first where recent cases were most for each resident."),
+        None: tr("They go in this order: {regions}.", regions=listed(crews.listed, 30)),
     }
-    if not (stated := [key for key in METHODS[method].keys if not measure.by_method(key)]):
-        return trials[method]
-    return f"{trials[method]} " + tr("The scenario states its own {keys}.", keys=listed(stated))
+    said.append(orders[crews.rule])
+    if isinstance(measure, Larvicide | ContainerRemoval):
+        days = _strength(measure, "half_life")
+        said.append(tr("Half of a visit's effect is assumed to be gone in {days} days.", days=days))
+        if measure.every:
+            said.append(tr("Every {days} days.", days=measure.every))
+    return said
 
 
 def _number(value: float) -> str:
@@ -90,12 +111,15 @@ def _number(value: float) -> str:
 
 
 def _strength(measure: Measure, key: str, form: Callable[[float], str] = _number) -> str:
+    return _in_words(measure.ranges.get(key) or measure.strength(key), form)
+
+
+def _in_words(value: Range | float, form: Callable[[float], str] = _number) -> str:
     """Its middle, with its range if it has one."""
-    middle = form(measure.strength(key))
-    if not (uncertain := measure.ranges.get(key)):
-        return middle
-    ends = tr("{low} to {high}", low=form(uncertain.low), high=form(uncertain.high))
-    return f"{middle} ({ends})"
+    if not isinstance(value, Range):
+        return form(value)
+    ends = tr("{low} to {high}", low=form(value.low), high=form(value.high))
+    return f"{form(value.median)} ({ends})"
 
 
 def _vaccination(measure: Vaccination) -> str:
@@ -132,6 +156,14 @@ def _effect(measure: Measure) -> str:
                 days=_strength(measure, "half_life"),
             )
             return _repeated(pulse, measure)
+        case ResidualSpraying():
+            coat = tr(
+                "Spraying of walls that adds {rate} to the daily death rate of adults, with an "
+                "effect that halves in {days} days.",
+                rate=_strength(measure, "rate"),
+                days=_strength(measure, "half_life"),
+            )
+            return _repeated(coat, measure)
         case Release():
             pulse = tr(
                 "Release of {n} females with Wolbachia for each resident.",
@@ -169,7 +201,7 @@ def _share(value: float) -> str:
 def _when(measure: Measure) -> str:
     first = measure.start or tr("the first day")
     one_day = measure.end is not None and measure.start == measure.end
-    one_pulse = isinstance(measure, Pulsed) and not measure.every
+    one_pulse = isinstance(measure, Pulsed) and measure.is_one_pulse
     if one_day or one_pulse:
         return tr("Once, on {date}.", date=first)
     return tr("From {first} to {last}.", first=first, last=measure.end or tr("the last day"))
@@ -179,6 +211,6 @@ def _where(measure: Measure) -> str:
     if measure.near:
         points = listed((f"({x:g}, {y:g})" for x, y in measure.near), 4)
         return tr("Within {radius:g} km of {points}.", radius=measure.radius, points=points)
-    if measure.regions:
-        return tr("In {regions}.", regions=listed(measure.regions, 30))
+    if measure.named_regions:
+        return tr("In {regions}.", regions=listed(measure.named_regions, 30))
     return tr("In the whole town.")

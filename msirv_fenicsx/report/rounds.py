@@ -30,7 +30,7 @@ def rounds_part(
             " ".join(map(reach_in_words, work)),
             table=_weeks(scenario, town, work),
             folded=True,
-            minor=True,
+            minor=bool(name),
         )
         for name, work in plans.items()
         if work

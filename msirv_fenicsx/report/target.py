@@ -13,6 +13,7 @@ from ..plans.priorities import CHOSEN
 from ..plans.scores import LEAST_GAIN
 from ..plans.sensitivity import held_fixed
 from ..plans.targeting import Targeting
+from ..simulation.dispatch import Work
 from .charts import Axis, Chart, Trace
 from .comparison import averted_in_words, what_it_rests_on
 from .figures import draw
@@ -20,7 +21,9 @@ from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
 from .measures import described
 from .page import PagePart, scenario_page
+from .rounds import rounds_part
 from .style import COLOURS, LINES
+from .verdict import unproven
 from .words import (
     NONE,
     Cell,
@@ -29,9 +32,9 @@ from .words import (
     ends_of,
     incidence,
     interval_note,
-    money,
     people,
     percent,
+    price,
     significant,
     tile,
     with_range,
@@ -64,7 +67,7 @@ def _priced(summary: Summary) -> bool:
 
 
 def _amount(summary: Summary, amount: float) -> Cell:
-    return money(amount) if _priced(summary) else people(amount)
+    return price(amount, summary["currency"]) if _priced(summary) else people(amount)
 
 
 def _spending(summary: Summary) -> str:
@@ -76,9 +79,9 @@ def headline(found: Targeting) -> list[Tile]:
     summary = found.summary
     treated = [row for row in found.rows if row["coverage"] and row["population"]]
     low, averted, high = ends_of(summary, summary["counted"])
-    share = percent(averted, summary["without"]), tr("of those without the plan")
+    share = percent(averted, summary["without"]), tr("of the cases are averted")
     if "to_come" in summary:
-        share = percent(averted, summary["to_come"]), tr("of those still to come without the plan")
+        share = percent(averted, summary["to_come"]), tr("of the cases to come are averted")
     budget = _amount(summary, summary["budget"])
     if _priced(summary):
         spent = tr("spent, of a budget of {budget}", budget=budget)
@@ -87,8 +90,8 @@ def headline(found: Targeting) -> list[Tile]:
         spent = tr("people reached, of a budget of {budget} people", budget=budget)
         for_each = tr("people reached for each one averted")
     numbers: list[Tile] = [
-        tile(_averted(summary).lower(), low, averted, high),
         share,
+        tile(_averted(summary).lower(), low, averted, high),
         (people(len(treated)), tr("of the {n} regions are treated", n=len(found.rows))),
         (_amount(summary, summary["cost"]), spent),
     ]
@@ -98,7 +101,19 @@ def headline(found: Targeting) -> list[Tile]:
 
 
 def verdicts(summary: Summary) -> list[str]:
-    """The plain answer: whether the placing is worth more than the best rule of thumb."""
+    """The plain answer, and how far to believe it."""
+    said = [*_against_rules_of_thumb(summary), *unproven(summary["plan"], summary["evidence"])]
+    if summary["ceiling"] and summary["crews_needed"]:
+        text = tr(
+            "The plan has no crews, so its figures are a ceiling. It would take {n}.",
+            n=people(summary["crews_needed"]),
+        )
+        said.append(text)
+    return said
+
+
+def _against_rules_of_thumb(summary: Summary) -> list[str]:
+    """Whether the placing is worth more than the best of them."""
     if summary["budget"] >= summary["full_cost"]:
         whole = _amount(summary, summary["full_cost"])
         if _priced(summary):
@@ -220,7 +235,9 @@ def _assumed(planned: Planned, summary: Summary) -> PagePart:
             "reached."
         )
     common = planned.problem.scenario.interventions
-    terms = described((summary["plan"], planned.plan), (tr("In every run"), common))
+    terms = described(
+        planned.problem.scenario, (summary["plan"], planned.plan), (tr("In every run"), common)
+    )
     return PagePart(tr("What was assumed"), text, terms=terms)
 
 
@@ -242,7 +259,7 @@ def _layers(summary: Summary, rows: Sequence[Mapping[str, Any]]) -> list[RegionL
     ]
 
 
-def write(folder: Path, planned: Planned, found: Targeting) -> None:
+def write(folder: Path, planned: Planned, found: Targeting, work: Sequence[Work]) -> None:
     """Save the figures and the page."""
     scenario, town, _ = planned.problem
     summary = found.summary
@@ -267,6 +284,7 @@ def write(folder: Path, planned: Planned, found: Targeting) -> None:
             table=[header, *lines[:treated]] if treated else (),
         ),
         PagePart(tr("On the map"), map=interactive_map(atlas, layers)),
+        *rounds_part(scenario, town, {"": work}),
         _against_rules(summary),
         budgets,
         *what_it_rests_on(summary["grounds"], held_fixed(scenario, planned.draws, planned.plan)),

@@ -239,3 +239,11 @@ def trend_in_words(trend: str) -> str:
 def interval_note(low: float, high: float, form: Callable[[float], Cell] = people) -> str:
     """To follow a figure's meaning."""
     return " " + tr("(90% interval: {range})", range=between(low, high, form)) if low < high else ""
+
+
+def price(amount: float | None, currency: str | None) -> Cell:
+    """With the scenario's currency, if it names one."""
+    plain_amount = money(amount)
+    if not currency or plain_amount is BLANK:
+        return plain_amount
+    return Cell(f"{currency}\N{NO-BREAK SPACE}{plain_amount}", plain_amount.value)

@@ -92,7 +92,8 @@ class Measure(Section):
     def by_method(self, key: str) -> bool:
         """Whether a key has the value that the measure's method gives it."""
         given = METHODS[self.method].keys if self.method else {}
-        return key in given and getattr(self, key) == given[key]
+        value = getattr(self, key, None)
+        return key in given and not isinstance(value, np.ndarray) and value == given[key]
 
     @property
     def named_regions(self) -> list[str]:

@@ -47,7 +47,7 @@ METHODS = {
     ),
     "indoor_residual": Method(
         "spraying",
-        {"rate": Range(low=0.2, middle=0.28, high=0.36), "half_life": 90.0},
+        {"rate": Range(low=0.22, middle=0.29, high=0.355), "half_life": 90.0},
         Evidence.NO_EFFECT,
         SPRAYER,
     ),

@@ -1,5 +1,5 @@
 # Units are km and days. A path starts from this file's folder. Remove a "# " to use a line.
-format: 2
+format: 5
 name: $name
 language: en                # of the report: en or pt
 model: host_vector          # or the papers' msir and msirv, which take no weather
@@ -15,7 +15,7 @@ domain:
   # population_table: census.csv
 $fields
 regions:
-  city: {population: 88000} # REPLACE with your town's
+  city: {population: $people} # REPLACE with your town's
 
 weather:                    # each is a number, 12 monthly means or a file
   temperature: 26           # °C; REPLACE with your town's
@@ -29,13 +29,4 @@ initial: {I: 0.05}          # people per km² on day 0; S is the rest
 
 parameters:                 # each is a number, {region: number} or {date: number}
 $parameters
-# `msirv compare` runs each plan against doing nothing. A method has the strength that its
-# trial found: see docs/measures.md for the others, and for stating your own.
-plans:
-  vaccination:
-    - {kind: vaccination, method: qdenga, start: $year-12-01, end: $year-12-31, doses: 4000,
-       to: everyone}
-  spraying:
-    - {kind: spraying, method: outdoor_ulv, start: $year-12-01, end: $year-12-31, every: 7}
-  clean-up:
-    - {kind: container_removal, method: community_clean_up, start: $year-12-01}
+$plans

@@ -2,7 +2,7 @@
 #   msirv bulletin $file --out this-week
 #   msirv fit $file --out fit
 #   msirv compare fit/fitted.yaml
-format: 2
+format: 5
 name: $name
 language: en                # of the reports: en or pt
 model: host_vector
@@ -25,12 +25,4 @@ credits: $credits
 
 parameters: {importation: 1e-5}   # an assumption, which the fit replaces
 
-# `msirv compare` runs each plan against doing nothing. A method has the strength that its
-# trial found: see docs/measures.md for the others, and for stating your own.
-plans:
-  spraying:
-    - {kind: spraying, method: outdoor_ulv, start: $begin, end: $end, every: 7}
-  clean-up:
-    - {kind: container_removal, method: community_clean_up, start: $begin}
-  vaccination:
-    - {kind: vaccination, method: qdenga, start: $begin, end: $end, doses: $doses, to: everyone}
+$plans

@@ -12,6 +12,7 @@ from ..fitted.draws import best_draw, split_of
 from ..measures.fieldwork import Fieldwork
 from ..place.patches import Patches
 from ..place.problem import Problem
+from ..runtime.parallel import on_root, world
 from ..scenario.crews import RECENT_CASES
 from ..scenario.measure import Measure
 from ..scenario.visited import Visited
@@ -89,6 +90,17 @@ class Dispatcher:
         cases = np.diff(np.nan_to_num(counts[column][0]), axis=0)
         split = split_of(scenario, town)
         return split.shared_out(cases) if split else cases
+
+
+def dispatched(
+    problem: Problem, plans: Sequence[Sequence[Measure]]
+) -> tuple[Problem, list[list[Measure]]]:
+    """The problem, ready for some plans; and the plans. All crews have routes, on every rank."""
+    dispatcher = Dispatcher(problem)
+    groups = problem.scenario.interventions, *plans
+    in_force, *routed = on_root(world(), lambda: [*map(dispatcher.routed, groups)])
+    ready = problem.ready_for(measure for plan in plans for measure in plan)
+    return ready.changed(interventions=in_force), routed
 
 
 class Work(NamedTuple):

@@ -41,7 +41,8 @@ class Sweep(NamedTuple):
     end: Past
 
 
-def _mornings(season: Season, days: Iterable[int], interrupts: Sequence[int]) -> Iterator[Snapshot]:
+def mornings(season: Season, days: Iterable[int], interrupts: Sequence[int]) -> Iterator[Snapshot]:
+    """Advance to each of the days that is yet to come."""
     for day in days:
         if interrupts:
             raise Interrupted("Interrupted.")
@@ -73,7 +74,7 @@ def trial(
             past.restore(season, counts)
             totals.tallied[season.today] = season.tallied
         last = days or problem.scenario.time.days
-        for snapshot in _mornings(season, range(last + 1), interrupts):
+        for snapshot in mornings(season, range(last + 1), interrupts):
             totals.count(snapshot)
         end = Past.of(season, {name: x[:, : season.today + 1] for name, x in counts.items()})
         infections = space.gather(season.tallied[:, season.tallies.index(INFECTIONS)])
@@ -110,7 +111,7 @@ def sweep(
         if past:
             past.restore(season, counts)
         read = range(days[-1] + 1) if reproduction else sorted(position)
-        for snapshot in _mornings(season, read, interrupts):
+        for snapshot in mornings(season, read, interrupts):
             if reproduction and (today := season.reproduction()):
                 daily.append(today)
             if snapshot.number in position:
