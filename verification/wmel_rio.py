@@ -84,8 +84,8 @@ class Cells(Patches):
         return self.residents
 
 
-def read_grid(data: Path) -> Grid:
-    """From the rows of a cell and a month."""
+def read_grid(data: Path, kept: slice = slice(-MONTHS, None)) -> Grid:
+    """From the rows of a cell and a month. Some months are `kept`."""
     with gzip.open(data / "trials/rio_wmel_grid.csv.gz", "rt") as file:
         rows = sorted(csv.DictReader(file), key=lambda row: (row["month"], row["x"], row["y"]))
     months = sorted({row["month"] for row in rows})
@@ -105,8 +105,8 @@ def read_grid(data: Path) -> Grid:
         corners=np.round((metres - metres.min(axis=0)) / (1000 * CELL_KM)),
         people=table("Population")[0],
         usual_cases=cases[: months.index("2017-01-01")].sum(axis=0),
-        cases=cases[-MONTHS:],
-        carriers=carriers[-MONTHS:],
+        cases=cases[kept],
+        carriers=carriers[kept],
     )
 
 

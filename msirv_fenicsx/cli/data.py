@@ -31,7 +31,7 @@ QUANTITIES: tuple[Quantity, ...] = ("temperature", "rainfall")
 
 
 def data(args: argparse.Namespace) -> None:
-    """Print a file's weekly cases or catches, daily weather or people as CSV, and then its receipt."""
+    """Print a file's cases, catches, weather or people as CSV, and then its receipt."""
     choices = choose(**reading_options(args))
     table = read_case_table(args.file, choices)
     if holds_traps(table):

@@ -13,7 +13,7 @@ from .parser import reading_options
 def evaluate(args: argparse.Namespace) -> None:
     """Print each past measure's ratio, and then its verdict."""
     from ..jobs.evaluate import JOB, evaluate
-    from ..report.verdicts import table
+    from ..report.evaluation_words import table
 
     out = args.out or Path("results") / f"{Path(args.scenario).stem}-evaluate"
     options = reading_options(args) | {"fresh": args.fresh, "seed": args.seed}

@@ -25,14 +25,30 @@ class Estimate(NamedTuple):
     """Ratios are of the treated regions' count to the one expected without the measure."""
 
     contrast: Contrast
-    lower: float
-    upper: float
-    """The ends of the ratio's 90% interval."""
-    detectable: float
-    """The true ratio that would have been shown with the chance POWER. 0 if none would."""
     placebos: Sequence[Placebo]
     independent: float
     """How many of them there would be, if no two shared a week."""
+    spread: float
+    """The standard deviation of a residual, by the placebos."""
+
+    def _reach(self, quantile: float) -> float:
+        """Of a residual, by Student's distribution."""
+        return self.spread * stdtrit(self.independent + MODEL_WEIGHT, quantile)
+
+    @property
+    def lower(self) -> float:
+        """The lower end of the ratio's 90% interval."""
+        return self.contrast.moved(self.contrast.observed, -self._reach(UPPER_QUANTILE))
+
+    @property
+    def upper(self) -> float:
+        return self.contrast.moved(self.contrast.observed, self._reach(UPPER_QUANTILE))
+
+    @property
+    def detectable(self) -> float:
+        """The true ratio that would have been shown with the chance POWER. 0 if none would."""
+        reach = self._reach(UPPER_QUANTILE) + self._reach(POWER)
+        return self.contrast.moved(self.contrast.expected, -reach)
 
 
 def estimate(design: Design, expectation: Expectation, busy: Flags) -> Estimate | None:
@@ -42,17 +58,7 @@ def estimate(design: Design, expectation: Expectation, busy: Flags) -> Estimate 
     placebos = placebos_of(design, expectation, busy)
     overlap = len(design.weeks)
     independent = len(placebos) / overlap
-    degrees_of_freedom = independent + MODEL_WEIGHT
-
     # The mean size of the residuals is moved less by one wild outbreak than their variance is.
     sizes = np.abs([placebo.contrast.residual for placebo in placebos])
-    spread = (sizes.sum() / overlap / MEAN_SIZE + MODEL_WEIGHT) / degrees_of_freedom
-    reach, margin = spread * stdtrit(degrees_of_freedom, [UPPER_QUANTILE, POWER])
-    return Estimate(
-        contrast=contrast,
-        lower=contrast.moved(contrast.observed, -reach),
-        upper=contrast.moved(contrast.observed, reach),
-        detectable=contrast.moved(contrast.expected, -reach - margin),
-        placebos=placebos,
-        independent=independent,
-    )
+    spread = (sizes.sum() / overlap / MEAN_SIZE + MODEL_WEIGHT) / (independent + MODEL_WEIGHT)
+    return Estimate(contrast, placebos, independent, spread)

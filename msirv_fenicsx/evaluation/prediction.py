@@ -13,21 +13,24 @@ from ..arrays import Flags, Floats, Ints
 from ..errors import ComputationError, InputError
 from ..fitted.keys import refuse_edits
 from ..language import tr
-from ..models.base import cumulative
 from ..place.patches import Patches
 from ..place.problem import Problem
 from ..place.town import Town
-from ..plans.uncertainty import as_fitted, draws_for
+from ..plans.uncertainty import as_fitted, draws_for, thinned
 from ..runtime.parallel import on_root, world
 from ..scenario.measure import Measure
 from ..scenario.schema import Scenario
+from ..simulation.dispatch import dispatched
 from ..simulation.ensemble import NEGLIGIBLE
+from ..simulation.epidemic import INFECTED, REPORTED
 from ..simulation.reported import spread_of
 from ..simulation.resolution import roughly
 from ..simulation.trials import sweep
 from .findings import Finding, Judged, Prediction
 from .timing import Outcome
 
+INCUBATION = 6
+"""Days, about 1/δ. With no fit the equations count infections, which show so much later."""
 MOST_DRAWS = 64
 """Enough for a median, and for ends that are good to a few percent."""
 
@@ -77,12 +80,12 @@ def _predict(
         return treated[..., regions].sum(axis=2) / np.where(whole > NEGLIGIBLE, whole, np.nan)
 
     ratios = kept(design.treated) / kept(design.controls).clip(NEGLIGIBLE)
-    ratios = ratios[np.isfinite(ratios).all(axis=1)]
-    expected = judged.curves.expected[since_start]
-    weights = np.nan_to_num(expected) * (weeks[since_start] >= design.weeks.start)
+    are_judged = weeks[since_start] >= design.weeks.start
+    ratios = ratios[np.isfinite(ratios[:, are_judged]).all(axis=1)]
     if not len(ratios):
         return None
-    overall = ratios @ weights / weights.sum()
+    expected = judged.curves.expected[since_start]
+    overall = np.average(ratios[:, are_judged], axis=1, weights=np.nan_to_num(expected[are_judged]))
     weekly = np.full(shown, np.nan)
     weekly[since_start] = expected * np.median(ratios, axis=0)
     lower, median, upper = spread_of(scenario, overall).tolist()
@@ -97,10 +100,9 @@ def _runs(
     time = scenario.time.model_copy(update={"days": max(scenario.time.days, edges[-1])})
     others = [m for m in scenario.interventions if m not in measures]
     problem = Problem(scenario, town, None).changed(time=time, plans={}).with_weather()
-    nothing = as_fitted(problem, others).ready_for(measures)
-    acting = nothing.changed(interventions=[*nothing.scenario.interventions, *measures])
-    draws = draws_for(nothing, measures, most=MOST_DRAWS)
-    draws = draws[np.random.default_rng(0).permutation(len(draws))[:MOST_DRAWS]]
+    nothing, (plan,) = dispatched(as_fitted(problem, others), [measures])
+    acting = nothing.changed(interventions=[*nothing.scenario.interventions, *plan])
+    draws = thinned(draws_for(nothing, plan, most=MOST_DRAWS), MOST_DRAWS)
     patches = Patches.of(town, acting.scenario, by_region=True)
 
     def counts(one: Problem) -> Floats:
@@ -111,7 +113,9 @@ def _runs(
             fields = sweep(rough, patches, draws, days, model.adults).counts
             adults = np.sum([*fields.values()], axis=0)
             return np.add.reduceat(adults, np.subtract(edges[:-1], edges[0]), axis=1)
-        onsets = cumulative(model.onsets)
-        return np.diff(sweep(rough, patches, draws, edges, [onsets]).counts[onsets], axis=1)
+        column, delay = (REPORTED, 0) if "reporting" in draws.values else (INFECTED, INCUBATION)
+        days = range(edges[-1] + 1)
+        so_far = sweep(rough, patches, draws, days, [column]).counts[column]
+        return np.diff(so_far[:, np.subtract(edges, delay).clip(0)], axis=1)
 
     return on_root(world(), lambda: (counts(nothing), counts(acting)))

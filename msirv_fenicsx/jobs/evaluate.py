@@ -22,8 +22,8 @@ from ..place.own_traps import typed_names
 from ..place.problem import Problem
 from ..place.town import Town, build_town
 from ..report.evaluation import page_of
+from ..report.evaluation_words import verdict
 from ..report.page import REPORT
-from ..report.verdicts import verdict
 from ..runtime.parallel import on_root, world
 from ..scenario.document import Overrides, load
 from ..scenario.schema import Scenario

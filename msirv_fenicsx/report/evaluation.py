@@ -13,11 +13,11 @@ from ..language import tr
 from ..place.town import Town
 from ..scenario.schema import Scenario
 from .charts import Chart, Trace
+from .evaluation_words import table, unit_in_words, verdict
 from .measures import describe
 from .page import Page, PagePart
 from .receipts import receipts_part
 from .style import BLUE, COLOURS, INK, RED
-from .verdicts import table, unit_in_words, verdict
 from .words import Tile, people, ratio, tile
 
 GREY = COLOURS[-1]
@@ -55,8 +55,8 @@ def _parts(finding: Finding, scenario: Scenario, town: Town, counted: Counted) -
     if not (judged := finding.judged):
         return [PagePart(name, said, terms=[done])]
     regions = np.array(town.mesh.regions)
-    controls = regions[judged.design.controls]
-    treated = regions[np.sort(judged.design.treated)]
+    controls = sorted(regions[judged.design.controls])
+    treated = sorted(regions[judged.design.treated])
     weeks = tr("{low} to {high}", low=judged.first_day, high=judged.last_day)
     terms = [
         done,
@@ -117,8 +117,8 @@ def _warnings(finding: Finding, judged: Judged) -> list[str]:
         warnings.append(text)
     if judged.estimate.independent < FEWEST_INDEPENDENT:
         text = tr(
-            "The earlier weeks allow only {n} placebo(s), so the interval is wide, and rests partly "
-            "on the model of the regions' shares. Bring an earlier year.",
+            "The earlier weeks allow only {n} placebo(s), so the interval is wide, and rests "
+            "partly on the model of the regions' shares. Bring an earlier year.",
             n=len(judged.estimate.placebos),
         )
         warnings.append(text)
@@ -172,8 +172,8 @@ def _method() -> PagePart:
     text = tr(
         "Crews go where counts were highest, and such places cool down by themselves. So what is "
         "expected of the treated regions follows from their own past, by a model that knows how a "
-        "hot spot fades, and from the controls' counts in the same weeks. Neighbours of the treated "
-        "regions are no controls, as a benefit may spill into them. The interval comes from "
+        "hot spot fades, and from the controls' counts in the same weeks. Neighbours of the "
+        "treated regions are no controls, as a benefit may spill into them. The interval is from "
         "placebos: the same estimate at earlier dates, in regions that stood as high then. A fall "
         "that the data could have shown is one that they show {power:.0%} of the time. Anything "
         "else that changed in the treated regions alone, such as a search for cases, is in the "
