@@ -7,6 +7,9 @@ import numpy as np
 from ..arrays import Flags, Floats, Ints
 from .panel import Panel
 
+MOST_SHARED = 0.2
+"""Of a control's border with other regions, the share that may run along treated ones. To leave
+out all that touch them would cost Recife a third of its controls, and a tenth of the precision."""
 FEWEST_APART = 0.1
 """With a smaller share of the town apart from the treated regions, their neighbours must serve as
 controls too. An assumption."""
@@ -59,8 +62,8 @@ def controls_for(treated: Flags, taken: Flags, panel: Panel, week: int) -> Flags
 
 
 def beside(regions: Flags, borders: Floats) -> Flags:
-    """The other regions that border on any of these."""
-    return (borders[regions] > 0).any(axis=0) & ~regions
+    """The other regions that share enough of their border with these for a benefit to spill."""
+    return (borders @ regions > MOST_SHARED * borders.sum(axis=1)) & ~regions
 
 
 def flags_of(regions: Ints, count: int) -> Flags:

@@ -18,6 +18,9 @@ POWER = 0.8
 MODEL_WEIGHT = 2
 """The model's own spread counts as so many independent placebos, which steadies a short history.
 An assumption."""
+OVERLAP = 0.5
+"""Successive placebos share weeks. For each week that is judged, so many of them count as one, by
+their autocorrelation in Recife's 2016 to 2018."""
 MEAN_SIZE = sqrt(2 / pi)  # Of a standard normal variable.
 
 
@@ -27,7 +30,7 @@ class Estimate(NamedTuple):
     contrast: Contrast
     placebos: Sequence[Placebo]
     independent: float
-    """How many of them there would be, if no two shared a week."""
+    """How many independent ones they are worth."""
     spread: float
     """The standard deviation of a residual, by the placebos."""
 
@@ -56,7 +59,7 @@ def estimate(design: Design, expectation: Expectation, busy: Flags) -> Estimate 
     if not (contrast := expectation.contrast(design)):
         return None
     placebos = placebos_of(design, expectation, busy)
-    overlap = len(design.weeks)
+    overlap = max(OVERLAP * len(design.weeks), 1)
     independent = len(placebos) / overlap
     # The mean size of the residuals is moved less by one wild outbreak than their variance is.
     sizes = np.abs([placebo.contrast.residual for placebo in placebos])

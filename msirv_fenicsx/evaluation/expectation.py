@@ -33,6 +33,9 @@ class Contrast(NamedTuple):
 
     observed: float
     expected: float
+    """The median, so that a measure that does nothing lies above it as often as below."""
+    at_mean_risks: float
+    """The sum of the weeks' expected counts, which lies a little above that."""
     variance: float
     """Of the log of the expected count, by the model."""
 
@@ -66,9 +69,8 @@ class Course(NamedTuple):
     expected: Floats
     controls: Floats
     """Their count."""
-    by_region: Floats
-    """By week and region: its share of its side, less than 0 for a control, times the standard
-    deviation of its log risk."""
+    errors: Floats
+    """By week and region: what a standard deviation of its log risk adds to the expected count."""
 
 
 class Expectation:
@@ -107,17 +109,27 @@ class Expectation:
         expected = control_count * treated_weight / (control_weight + TINY)
         shares = weights * treated / (treated_weight[:, None] + TINY)
         shares -= weights * controls / (control_weight[:, None] + TINY)
-        return Course(counts @ treated, expected, control_count, shares * np.sqrt(state.variance))
+        errors = expected[:, None] * shares * np.sqrt(state.variance)
+        return Course(counts @ treated, expected, control_count, errors)
 
     def contrast(self, design: Design) -> Contrast | None:
         """Over the weeks in which the design judges. None if nothing is expected in them."""
         courses = [self.course(one, design.controls, one.weeks) for one in design.cohorts]
-        expected = sum(course.expected.sum() for course in courses)
-        if not expected:
+        mean = sum(course.expected.sum() for course in courses)
+        if not mean:
             return None
         observed = sum(course.observed.sum() for course in courses)
-        # A region's error lasts through the weeks, and the regions' errors are independent.
-        by_region = sum(course.expected @ course.by_region for course in courses) / expected
-        of_risks = np.square(by_region).sum()
+        weeks = np.array(design.weeks)
+        errors = np.zeros((len(weeks), len(design.controls)))
+        for cohort, course in zip(design.cohorts, courses, strict=True):
+            errors[np.isin(weeks, cohort.weeks)] += course.errors / mean
+        # A region's error fades as its risk does. The regions' errors are taken as independent.
+        correlation = self.hyper.kept ** np.abs(weeks[:, None] - weeks)
+        variances = np.sum(errors * (correlation @ errors), axis=0)
+        of_controls = variances @ design.controls
+        of_treated = variances @ ~design.controls
         of_counting = 1 / max(course.controls.sum() for course in courses)
-        return Contrast(float(observed), float(expected), float(of_risks + of_counting))
+        # Each side's risk is about log-normal, with its median below its mean.
+        median = mean * np.exp((of_controls - of_treated) / 2)
+        variance = of_treated + of_controls + of_counting
+        return Contrast(float(observed), float(median), float(mean), float(variance))

@@ -10,7 +10,7 @@ from ..arrays import Flags
 from .actions import Action
 from .design import Cohort, Design, beside, controls_for, flags_of
 from .estimate import estimate
-from .expectation import Expectation
+from .expectation import Contrast, Expectation
 from .findings import Curves, Finding, Judged, Verdict
 from .panel import RECENT_WEEKS, Panel
 from .timing import Outcome, cohorts_of
@@ -55,7 +55,7 @@ class Judge:
         judged = Judged(
             design=design,
             estimate=found,
-            curves=_curves(design, expectation),
+            curves=_curves(design, expectation, found.contrast),
             first_day=self.panel.sunday(design.weeks.start),
             last_day=self.panel.sunday(design.weeks.stop) - timedelta(1),
             final_day=self.panel.sunday(final_week) - timedelta(1),
@@ -96,14 +96,15 @@ class Judge:
         return acting
 
 
-def _curves(design: Design, expectation: Expectation) -> Curves:
+def _curves(design: Design, expectation: Expectation, contrast: Contrast) -> Curves:
     """Before a cohort's work begins, what it had stands for what it would have had."""
     panel = expectation.panel
     weeks = range(max(design.start - WEEKS_SHOWN, 0), design.weeks.stop)
     counts = panel.counts[weeks][:, design.treated]
     observed = np.where(np.isnan(counts).all(axis=1), np.nan, np.nansum(counts, axis=1))
     expected = np.where(np.array(weeks) < design.start, np.nan, observed)
+    to_median = contrast.expected / contrast.at_mean_risks
     for cohort in design.cohorts:
         course = expectation.course(cohort, design.controls, range(cohort.start, weeks.stop))
-        expected[cohort.start - weeks.start :] += course.expected - course.observed
+        expected[cohort.start - weeks.start :] += to_median * course.expected - course.observed
     return Curves([*map(panel.sunday, weeks)], observed, expected)

@@ -21,7 +21,7 @@ from .style import BLUE, COLOURS, INK, RED
 from .words import Tile, people, ratio, tile
 
 GREY = COLOURS[-1]
-FEWEST_INDEPENDENT = 3  # With fewer placebos that share no week, the interval gets a warning.
+FEWEST_INDEPENDENT = 6  # With placebos that are worth fewer, the interval gets a warning.
 MOST_NAMED = 40  # Regions.
 
 

@@ -14,6 +14,7 @@ from ...errors import listed, suggest
 from ...language import tr
 from ...text import words_of
 from ..places.spelling import spellings_of
+from ..tables.cells import readings_of
 from ..tables.table import Table
 from ..tables.timeline import read_timeline
 from ..weeks import sunday
@@ -125,8 +126,13 @@ def _places(table: Table) -> tuple[list[str], list[tuple[float, float] | None]]:
     table.use("point", located)
     if not located:
         return regions, [None] * len(table)
-    pairs = zip(*(table.measures(column).tolist() for column in located), strict=True)
+    pairs = zip(*(table.parsed(column, _coordinate) for column in located), strict=True)
     return regions, [None if np.isnan(x + y) else (x, y) for x, y in pairs]
+
+
+def _coordinate(cell: str) -> float:
+    """NaN if it cannot be read. The reading still counts, by its region or for the whole town."""
+    return min(readings_of(cell.strip(" ,°º")).values(), key=abs, default=np.nan)
 
 
 def _says_not_examined(cell: str) -> bool:
