@@ -5,6 +5,8 @@
 Each trial of trial_towns.py runs on its mesh at the points of a Sobol' sequence, which spans all
 that is not known of it. Radial basis functions interpolate those runs. The posterior is then found
 by importance sampling from the prior, with a normal likelihood for each published log rate ratio.
+As in a random-effects meta-analysis, each town has its own two shares, whose logits are normal
+about a common centre. What the package draws from is their predictive distribution in a new town.
 
 Each trial is left out in turn, and predicted from the others. The script also weighs a rival
 explanation: that a measure, like the weather, has only a part of the effect that the model gives
@@ -19,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import RBFInterpolator
-from scipy.special import logit, ndtri
+from scipy.special import expit, logit, ndtri
 from scipy.stats import norm, qmc
 from trial_towns import Circumstances, Trial, station_rate, trials
 
@@ -29,21 +31,21 @@ from msirv_fenicsx.plans.escape import POSTERIOR, LogitNormal
 from msirv_fenicsx.scenario.methods import METHODS
 from msirv_fenicsx.scenario.ranges import Range
 
-RUNS = 128
+RUNS = 256
 SAMPLES = 400_000
 FOLDS = 8
 LEVELS = 0.05, 0.5, 0.95
 TOLERANCE = 0.05
 
-# The priors are flat between these ends; the last three, in their logarithms. All are assumptions.
+# The priors are flat up to the first two, and in the logarithm between the ends of the others.
+# All are assumptions.
 MOST_AWAY = 0.8
 MOST_FALL = 0.97
 ALPHA_M = 2.5e-4, 1e-3  # The defaults of `wolbachia`, and of `host_vector`.
 ATTACK_RATE = 0.02, 0.15
 IMPORTED = 0.02, 0.3
-SHARED = 3
-"""The first so many of the `Circumstances` are the same in all trials."""
-FALL = Circumstances._fields.index("fall")
+BETWEEN_TOWNS = 1.0
+"""The scale of the half-normal prior on a logit's standard deviation between towns."""
 WEATHER_EFFECT = 0.3
 """The share of the model's response to weather that fits find in the cases."""
 
@@ -100,9 +102,11 @@ def circumstances(point: Floats) -> Circumstances:
 def emulator(trial: Trial, cache: Path) -> Callable[[Floats], Floats]:
     """From points of the unit cube to the trial's ratios. It prints its cross-validated error."""
     points = qmc.Sobol(len(Circumstances._fields), rng=np.random.default_rng(0)).random(RUNS)
-    if not (kept := cache / f"{trial.name}.npy").exists():
-        np.save(kept, [trial.ratios(circumstances(point)) for point in points])
-    logs = np.log(np.load(kept))
+    kept = cache / f"{trial.name}.npy"
+    ratios = [*np.load(kept)] if kept.exists() else []
+    ratios += [trial.ratios(circumstances(point)) for point in points[len(ratios) :]]
+    np.save(kept, ratios)
+    logs = np.log(ratios)
 
     def through(rows: NDArray[np.bool_]) -> Callable[[Floats], Floats]:
         """The roots of the ratios vary more evenly than either they or their logarithms do."""
@@ -118,7 +122,7 @@ def emulator(trial: Trial, cache: Path) -> Callable[[Floats], Floats]:
 
 
 class Sample(NamedTuple):
-    """Draws from the prior: of what the trials share; and by trial, of its fall and its ratios."""
+    """Draws from the prior: of a new town's shares; and by trial, of its fall and its ratios."""
 
     sheltered: Floats
     away: Floats
@@ -139,20 +143,31 @@ class Sample(NamedTuple):
 
 
 def sample(
-    emulators: dict[str, Callable[[Floats], Floats]], shelter: bool = True, effect: float = 1
+    emulators: dict[str, Callable[[Floats], Floats]],
+    shelter: bool = True,
+    effect: float = 1,
+    between_towns: float = BETWEEN_TOWNS,
 ) -> Sample:
     """A measure has the share `effect` of its effect on the logarithm of transmission."""
     generator = np.random.default_rng(0)
-    shared = generator.random((SAMPLES, SHARED)) * [shelter, 1, 1]
+    centres = generator.logistic(size=(2, SAMPLES))  # The logits of flat shares.
+    deviations = between_towns * abs(generator.normal(size=centres.shape))
+
+    def in_a_town() -> Floats:
+        return expit(generator.normal(centres, deviations)) * [[shelter], [1]]
+
+    alpha_m = generator.random(SAMPLES)
     falls = {}
     ratios = {}
     for name, emulated in emulators.items():
-        own = generator.random((SAMPLES, len(Circumstances._fields) - SHARED))
-        points = np.hstack([shared, own])
-        falls[name] = FINDINGS[name].fall(points[:, FALL])
-        points[:, FALL] = (1 - (1 - falls[name]) ** effect) / MOST_FALL
-        ratios[name] = emulated(points)
-    return Sample(shared[:, 0], MOST_AWAY * shared[:, 1], falls, ratios)
+        level, attack_rate, imported = generator.random((3, SAMPLES))
+        falls[name] = FINDINGS[name].fall(level)
+        felt = (1 - (1 - falls[name]) ** effect) / MOST_FALL
+        ratios[name] = emulated(
+            np.column_stack([*in_a_town(), alpha_m, felt, attack_rate, imported])
+        )
+    sheltered, away = in_a_town()
+    return Sample(sheltered, MOST_AWAY * away, falls, ratios)
 
 
 def quantiles(values: Floats, weights: Floats) -> Floats:
@@ -182,6 +197,7 @@ def leave_each_out(drawn: Sample) -> None:
 def weigh_rivals(emulators: dict[str, Callable[[Floats], Floats]], drawn: Sample) -> None:
     """Print each explanation's marginal likelihood, over that of shelter alone."""
     rivals = {
+        "all towns alike": sample(emulators, between_towns=0),
         "no shelter": sample(emulators, shelter=False),
         "no shelter, and a part of the effect": sample(emulators, False, WEATHER_EFFECT),
         "shelter, and a part of the effect": sample(emulators, True, WEATHER_EFFECT),
@@ -204,6 +220,16 @@ def logit_normal(drawn: Sample, weights: Floats) -> LogitNormal:
     return LogitNormal(tuple(medians.round(2)), tuple(deviations.round(2)), round(correlation, 2))
 
 
+def check_the_short_cut(towns: Iterable[Trial]) -> None:
+    """Print a typical fall under `commuting`, under measures/travellers.py, and with no trips."""
+    typical = Circumstances(PARAMETER.default, 0.3, ALPHA_M[1], 0.55, 0.05, 0.1)
+    for trial in (trial for trial in towns if trial.measure):
+        ratios = trial.ratios(typical), trial.ratios(typical, commuting=False)
+        at_home = trial.ratios(typical._replace(away=0))
+        falls = (f"{1 - each[0]:.1%}" for each in (*ratios, at_home))
+        print(f"{trial.name}: with commuting, with the short cut, and with no trips:", *falls)
+
+
 def main(cache: Path) -> int:
     """Print the posterior, and then the checks on it."""
     cache.mkdir(parents=True, exist_ok=True)
@@ -223,7 +249,10 @@ def main(cache: Path) -> int:
         print(f"{name}, fitted:", *(_falls(quantiles(each, weights)) for each in ratios.T))
     print(f"The second of Belo Horizonte's is its belt, where cases fell by {1 - BELT:.1%}.")
     leave_each_out(drawn)
+    print("With the same shares in all towns:")
+    leave_each_out(sample(emulators, between_towns=0))
     weigh_rivals(emulators, drawn)
+    check_the_short_cut(trials(cache))
     agree = (
         np.allclose(np.hstack(found), np.hstack(POSTERIOR), rtol=0, atol=TOLERANCE)
         and np.allclose(rates, [shipped.low, shipped.median, shipped.high], rtol=TOLERANCE)

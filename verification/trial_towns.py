@@ -17,7 +17,7 @@ import numpy as np
 
 from msirv_fenicsx.arrays import Floats, Ints
 from msirv_fenicsx.fitted.draws import Draws, Factors, best_draw
-from msirv_fenicsx.measures.travellers import TRIP_DISTANCE
+from msirv_fenicsx.measures.travellers import AWAY, TRIP_DISTANCE
 from msirv_fenicsx.mesh.msh import write_msh
 from msirv_fenicsx.mesh.triangulation import Triangulation
 from msirv_fenicsx.place.patches import Patches
@@ -164,11 +164,18 @@ class Trial:
         }
         return prepare("seropedica-climate", keys), parts[first_cells]
 
-    def ratios(self, given: Circumstances) -> list[float]:
-        """The treated clusters' rate of infection over the controls'; then any belt's."""
+    def ratios(self, given: Circumstances, commuting: bool = True) -> list[float]:
+        """The treated clusters' rate of infection over the controls'; then any belt's.
+
+        With no `commuting`, trips count as they do in a plan's draws.
+        """
         problem, draw = self._under(given)
         capacity = self._capacity(problem, draw, given.attack_rate)
-        draw = replace(draw, values={"capacity": np.array([capacity])})
+        values = {"capacity": np.array([capacity])}
+        if not commuting:
+            problem = problem.changed(commuting=None)
+            values[AWAY] = np.array([given.away])
+        draw = replace(draw, values=values)
         infections = trial(problem, draw).epidemic.column(INFECTED)[-1]
         parts = [part for part in (TREATED, BELT) if part in self._town[1]]
         return [self._rate(infections, part) / self._rate(infections, CONTROL) for part in parts]

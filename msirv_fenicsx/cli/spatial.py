@@ -87,7 +87,7 @@ def fit(args: argparse.Namespace) -> None:
 def target(args: argparse.Namespace) -> None:
     """`msirv target`."""
     from ..jobs.target import target
-    from ..report.target import headline, ranked_list, verdicts
+    from ..report.target import cautions, headline, ranked_list, verdicts
 
     out = _out(args, "-target")
     with tracking("round") as progress:
@@ -98,7 +98,7 @@ def target(args: argparse.Namespace) -> None:
         header, *rows = ranked_list(found)
         if treated := sum(row["coverage"] > 0 for row in found.rows):
             console.table(header, rows[: min(treated, 15)])
-        console.say("\n".join(verdicts(found.summary)))
+        console.say("\n".join([*verdicts(found.summary), *cautions(found.summary)]))
         _close(headline(found), found.summary["notes"], out, "target")
 
 

@@ -20,7 +20,7 @@ from .overlays import Overlay
 
 SHELTERED = "sheltered"
 OPEN = "open"
-PARAMETER = Parameter(0.651, "share", "breeding sites that no measure reaches", most=1)
+PARAMETER = Parameter(0.648, "share", "breeding sites that no measure reaches", most=1)
 """Its default is the posterior's median, from verification/field_trials.py."""
 ARRIVALS = "emergence", "release"
 NOT_HELD_BACK = *ARRIVALS, "vaccination"

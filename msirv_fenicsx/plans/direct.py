@@ -6,7 +6,7 @@ measures much the same, as their people and mosquitoes go on meeting the rest of
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
 import numpy as np
@@ -96,7 +96,12 @@ class _Runs:
             in_force = len(season.schedule.fieldwork)
             for measure in plan:
                 season.add(measure)
-            self._past.restore(season, {})
+            past = self._past
+            if season.commuters:  # These foresee other fields, so they start with no memory.
+                past = replace(
+                    past, nodal=past.nodal | {"commuters": season.commuters.memory[None]}
+                )
+            past.restore(season, {})
             tally = season.tallies.index(CASES if CASES in season.tallies else INFECTIONS)
             so_far = [season.tallied[:, tally]]
             so_far += [

@@ -26,5 +26,5 @@ class LogitNormal(NamedTuple):
         return shares[:, 0], shares[:, 1]
 
 
-POSTERIOR = LogitNormal(means=(0.6, -1.0), deviations=(0.8, 0.8), correlation=0.0)
-"""Of `sheltered` and `away`."""
+POSTERIOR = LogitNormal(means=(0.61, -1.73), deviations=(1.5, 1.59), correlation=-0.24)
+"""Of `sheltered` and `away`, in a town that had no trial."""

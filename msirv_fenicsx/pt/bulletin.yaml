@@ -59,8 +59,6 @@
 "Cases in the last {weeks} weeks": "Casos nas últimas {weeks} semanas"
 "Add `plans` to the scenario, to compare them.": "Inclua `plans` no cenário, para compará-los."
 "The plans could not be run: {why}": "Não foi possível simular os planos: {why}"
-"A plan that was dated in the past is moved to start the day after this bulletin. What it averts follows from the model's assumptions.":
-  "Um plano com data passada começa no dia seguinte ao deste boletim. O que ele evita decorre das hipóteses do modelo."
 "The plans in full": "Os planos em detalhe"
 "This is the first bulletin here. Use the same folder next week.":
   "Este é o primeiro boletim. Use a mesma pasta na próxima semana."

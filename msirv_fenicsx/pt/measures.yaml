@@ -13,12 +13,8 @@
 "Indoor ULV spraying": "Nebulização UBV intradomiciliar"
 "Community clean-up": "Mutirão comunitário de limpeza"
 "Pyriproxyfen stations": "Estações disseminadoras de piriproxifeno"
-? "In Porto Alegre a round killed about 40% of the adults (Marini et al. 2019, doi:10.1371/journal.pcbi.1006831). The range is an assumption."
-: "Em Porto Alegre, um ciclo matou cerca de 40% dos adultos (Marini et al. 2019, doi:10.1371/journal.pcbi.1006831). A faixa é uma suposição."
 ? "In Iquitos six weekly rounds cut the adults by 60% to 83%, and they were back within a month (Gunning et al. 2018, doi:10.1371/journal.pntd.0006378)."
 : "Em Iquitos, seis ciclos semanais reduziram os adultos em 60% a 83%, e eles voltaram em até um mês (Gunning et al. 2018, doi:10.1371/journal.pntd.0006378)."
-? "In Nicaragua and Mexico it cut the pupae by 52% (Andersson et al. 2015, doi:10.1136/bmj.h3267). Children's infections there fell by only 30%, far less than this model gives for a whole town, so read what it averts as the most to hope for."
-: "Na Nicarágua e no México, reduziu as pupas em 52% (Andersson et al. 2015, doi:10.1136/bmj.h3267). As infecções em crianças caíram só 30%, muito menos do que este modelo dá para uma cidade inteira; leia o que ele evita como o máximo que se pode esperar."
 "In Belo Horizonte they cut the cases by 29% (doi:10.1016/S1473-3099(24)00492-4).":
   "Em Belo Horizonte, reduziram os casos em 29% (doi:10.1016/S1473-3099(24)00492-4)."
 ? "Over three years it cut disease by 54% in the never infected, and by 65% in the rest (Rivera et al., doi:10.1093/cid/ciab864). It showed no effect against DENV-3 in the never infected."
@@ -54,9 +50,6 @@
 "A strength with no range is taken as known. A `method` gives it one.":
   "Uma intensidade sem faixa é tida como conhecida. Um `method` lhe dá uma."
 "each strength that has a range": "cada intensidade que tem faixa"
-"It beats {plan} in {share:.0%} of the draws.": "Supera {plan} em {share:.0%} das amostras."
-"So either may be the better.": "Logo, qualquer um dos dois pode ser o melhor."
-"In doubt": "Incerto"
 "Held fixed": "Mantido fixo"
 "What this rests on": "Em que isto se apoia"
 ? "A method's strengths are those that give what its trial found, and brackets hold 90% ranges. This town's cases cannot confirm them."

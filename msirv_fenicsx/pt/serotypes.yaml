@@ -48,6 +48,5 @@
 "hospital stays, at the assumed risks": "internações, com os riscos supostos"
 "{what}, per 1,000 residents": "{what}, por 1.000 moradores"
 "Hospital stays averted": "Internações evitadas"
-"{plan} averts most: {n} hospital stays": "{plan} evita mais: {n} internações"
 "hospital stays if nothing is done": "internações se nada for feito"
 "infections, first or second": "infecções, primeiras ou segundas"

@@ -19,7 +19,8 @@ def trial_of(measure: Measure, method: str) -> str:
             "interval from a rise of 28% to a fall of 27% (Dean et al. 2025)."
         ),
         "case_blocking": tr(
-            "No trial has measured it. It is taken to kill as outdoor spraying does."
+            "No trial has measured it. It is taken to kill as outdoor spraying did in Porto Alegre "
+            "(Marini et al. 2019)."
         ),
         "indoor_ulv": tr(
             "In Iquitos six weekly rounds cut the adults by 60% to 83%, and they were back within "

@@ -35,7 +35,8 @@ def _filled(columns: Columns, rows: Sequence[Row]) -> list[list[str]]:
 def _crews(row: Row) -> str:
     if row["ceiling"]:
         return tr(
-            "A ceiling (it would take {n})", n=people(row["crews_needed"] + (row["crews"] or 0))
+            "Ceiling (needs\N{NO-BREAK SPACE}{n})",
+            n=people(row["crews_needed"] + (row["crews"] or 0)),
         )
     return people(row["crews"]) if row["crews"] else NONE
 

@@ -6,16 +6,13 @@ from itertools import groupby
 import numpy as np
 
 from ..data.weeks import sunday
-from ..errors import listed
 from ..language import tr
 from ..place.town import Town
 from ..scenario.schema import Scenario
 from ..simulation.dispatch import Work
 from .page import PagePart
-from .words import on, people, percent
+from .words import people, percent
 
-MOST_NAMED = 8
-"""Regions in one week's row."""
 FINISHED = 0.999
 """The share of a round that counts as all of it."""
 
@@ -23,23 +20,22 @@ FINISHED = 0.999
 def rounds_part(
     scenario: Scenario, town: Town, plans: Mapping[str, Sequence[Work]]
 ) -> list[PagePart]:
-    """A table for each plan that has crews, under one heading; or nothing."""
-    tables = [
+    """The weeks of each plan that has crews, under one heading. A named plan's are folded away."""
+    calendars = [
         PagePart(
             name,
             " ".join(map(reach_in_words, work)),
-            table=_weeks(scenario, town, work),
-            folded=True,
-            minor=bool(name),
+            terms=_weeks(scenario, town, work),
+            closed=bool(name),
         )
         for name, work in plans.items()
         if work
     ]
     text = tr(
-        "These are estimates, at the middle of each crew's daily output. rounds.csv has each day "
-        "and region."
+        "The premises in each region are estimates, at the middle of a crew's daily output. "
+        "rounds.csv has each day."
     )
-    return [PagePart(tr("Who goes where"), text), *tables] if tables else []
+    return [PagePart(tr("Who goes where"), text), *calendars] if calendars else []
 
 
 def reach_in_words(work: Work) -> str:
@@ -50,16 +46,23 @@ def reach_in_words(work: Work) -> str:
         "premises": people(round(work.one_round)),
     }
     if work.reached >= FINISHED * work.one_round:
-        return tr("The crews make {visits} visits, and reach all {premises} premises.", **figures)
-    return tr(
-        "The crews make {visits} visits, and reach {share} of the {premises} premises.", **figures
-    )
+        said = tr("The crews make {visits} visits, and reach all {premises} premises.", **figures)
+    else:
+        said = tr(
+            "The crews make {visits} visits, and reach {share} of the {premises} premises.",
+            **figures,
+        )
+    crews = work.measure.crews
+    if not crews or work.measure.around_cases:
+        return said
+    days = work.one_round / (crews.count * crews.output)
+    return f"{said} " + tr("Working days for a whole round: {n}.", n=people(days))
 
 
-def _weeks(scenario: Scenario, town: Town, work: Sequence[Work]) -> list[list[str]]:
+def _weeks(scenario: Scenario, town: Town, work: Sequence[Work]) -> list[tuple[str, list[str]]]:
     """Each week's regions are in the order in which crews come to them, the most visited first."""
     premises = np.sum([each.premises for each in work], axis=0)
-    table: list[list[str]] = [[tr("Week of"), tr("Premises"), tr("Where, with the premises there")]]
+    weeks = []
     for week, days in groupby(range(len(premises)), lambda day: sunday(scenario.time.on(day))):
         by_day = premises[[*days]]
         by_region = by_day.sum(axis=0).round()
@@ -68,5 +71,6 @@ def _weeks(scenario: Scenario, town: Town, work: Sequence[Work]) -> list[list[st
             f"{town.mesh.regions[k]} ({people(by_region[k])})" for k in in_order if by_region[k]
         ]
         if places:
-            table.append([on(week), people(round(by_day.sum())), listed(places, MOST_NAMED)])
-    return table
+            heading = tr("Week of {date}: {n:,.0f} premises", date=week, n=by_day.sum())
+            weeks.append((heading, [", ".join(places)]))
+    return weeks

@@ -100,9 +100,9 @@ def headline(found: Targeting) -> list[Tile]:
     return numbers
 
 
-def verdicts(summary: Summary) -> list[str]:
-    """The plain answer, and how far to believe it."""
-    said = [*_against_rules_of_thumb(summary), *unproven(summary["plan"], summary["evidence"])]
+def cautions(summary: Summary) -> list[str]:
+    """Of a plan that no trial bears out, or that has no crews."""
+    said = unproven(summary["plan"], summary["evidence"])
     if summary["ceiling"] and summary["crews_needed"]:
         text = tr(
             "The plan has no crews, so its figures are a ceiling. It would take {n}.",
@@ -112,8 +112,8 @@ def verdicts(summary: Summary) -> list[str]:
     return said
 
 
-def _against_rules_of_thumb(summary: Summary) -> list[str]:
-    """Whether the placing is worth more than the best of them."""
+def verdicts(summary: Summary) -> list[str]:
+    """The plain answer: whether the placing is worth more than the best rule of thumb."""
     if summary["budget"] >= summary["full_cost"]:
         whole = _amount(summary, summary["full_cost"])
         if _priced(summary):
@@ -281,6 +281,7 @@ def write(folder: Path, planned: Planned, found: Targeting, work: Sequence[Work]
         PagePart(
             tr("Where to go"),
             " ".join([*verdicts(summary), columns] if treated else verdicts(summary)),
+            cautions(summary),
             table=[header, *lines[:treated]] if treated else (),
         ),
         PagePart(tr("On the map"), map=interactive_map(atlas, layers)),

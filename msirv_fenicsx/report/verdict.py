@@ -112,7 +112,13 @@ def _of_effect(rows: Sequence[Row], best: Row) -> list[str]:
     level += [rows[k]["plan"] for k in order[1:] if np.isclose(rows[k][key], best[key], rtol=1e-6)]
     if level:
         others = listed(dict.fromkeys(level))
-        said.append(tr("Its effect cannot be told from that of {plans}.", plans=others))
+        said.append(tr("Its effect cannot be told apart from that of: {plans}.", plans=others))
+    elif len(order) > 1 and (share := rows[order[1]].get(BEHIND_LARGEST)):
+        rival = {"plan": rows[order[1]]["plan"], "share": share}
+        if key == CASES_AVERTED:
+            said.append(tr("It beats {plan} in {share:.0%} of the fit's draws.", **rival))
+        else:
+            said.append(tr("It beats {plan} in {share:.0%} of the draws.", **rival))
     return said
 
 
@@ -124,7 +130,9 @@ def _of_value(rows: Sequence[Row], best: Row) -> list[str]:
     else:
         said = [tr("The best value for money is {plan}, at {cost} a case averted.", **figures)]
     if level := level_with(rows, by_value(rows, key), BEHIND_BEST_VALUE):
-        said.append(tr("Its value cannot be told from that of {plans}.", plans=listed(level)))
+        said.append(
+            tr("Its value cannot be told apart from that of: {plans}.", plans=listed(level))
+        )
     return said
 
 
@@ -148,6 +156,13 @@ def verdict(rows: Sequence[Row]) -> str:
     return " ".join(dict.fromkeys(said))
 
 
+def _named(row: Row) -> str:
+    """A key number may be read alone, so it bears its plan's warning."""
+    if row["evidence"] == Evidence.CASES.value:
+        return row["plan"]
+    return tr("{plan}, which no trial has shown to prevent cases", plan=row["plan"])
+
+
 def key_numbers(rows: Sequence[Row]) -> list[Tile]:
     """Of the leading plans."""
     if not (largest := _largest(rows)):
@@ -157,12 +172,12 @@ def key_numbers(rows: Sequence[Row]) -> list[Tile]:
     elif largest["ceiling"]:
         meaning = tr("averted at most, with no limit on crews: {plan}", plan=largest["plan"])
     else:
-        meaning = tr("averted by the plan of largest effect: {plan}", plan=largest["plan"])
+        meaning = tr("averted by the plan of largest effect: {plan}", plan=_named(largest))
     if ranked_by(rows) == STAYS_AVERTED:
         numbers = [tile(meaning, *ends_of(largest, STAYS_AVERTED))]
     else:
         numbers = [tile(meaning, *ends_of(largest, SHARE_AVERTED), percent)]
     if best_value := _best_value(rows):
-        meaning = tr("for each one averted, at the best value: {plan}", plan=best_value["plan"])
+        meaning = tr("for each one averted, at the best value: {plan}", plan=_named(best_value))
         numbers.append((_for_each(rows, best_value), meaning))
     return numbers

@@ -1,7 +1,8 @@
 """Measures as a health department knows them, with the strengths that their field trials found.
 
-verification/method_trials.py finds each range by simulating the trial, and fails if one here
-differs. docs/measures.md has the trials; report/methods.py has each method's sentence.
+verification/method_trials.py finds each range by simulating the trial, and field_trials.py that of
+the stations. They fail if one here differs. docs/measures.md has the trials, and
+report/methods.py has each method's sentence.
 """
 
 from collections.abc import Mapping
@@ -62,7 +63,7 @@ METHODS = {
         AGENT,
     ),
     "pyriproxyfen_stations": Method(
-        "larvicide", {"rate": Range(low=0.17, middle=0.23, high=0.29)}, Evidence.CASES, AGENT
+        "larvicide", {"rate": Range(low=0.87, middle=2.3, high=3.7)}, Evidence.CASES, AGENT
     ),
     "qdenga": Method(
         "vaccination",

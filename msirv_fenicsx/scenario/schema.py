@@ -47,9 +47,8 @@ from .values import (
 )
 from .weather import WeatherFiles, weather_from
 
-FORMAT = 5
-"""Of the scenarios that this release writes. 3 added `commuting`, 4 the keys of `cases`, and 5
-`crews` and `sheltered`."""
+FORMAT = 4
+"""Of the scenarios that this release writes. 3 and 4 only added keys."""
 MORTALITY = "field_mortality"
 """The assumption that a fit frees, and that plans draw, unless the scenario states it."""
 _folded = BeforeValidator(lambda text: fold(text) if isinstance(text, str) else text)
@@ -182,7 +181,7 @@ class Output(Section):
 
 
 class Scenario(Section):
-    format: Annotated[Literal["1", "2", "3", "4", "5"], BeforeValidator(str)] = "2"
+    format: Annotated[Literal["1", "2", "3", "4"], BeforeValidator(str)] = "2"
     written_in: str | None = Field(default=None, exclude=True)
     name: str = ""
     language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"

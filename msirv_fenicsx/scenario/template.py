@@ -17,7 +17,7 @@ PEOPLE_PER_TRUCK = 400_000
 PEOPLE_PER_AGENT = 5_000
 
 
-def filled(file: str, **values: object) -> str:
+def filled(file: str, /, **values: object) -> str:
     """One of the templates beside this file."""
     return Template(Path(__file__).with_name(file).read_text(encoding="utf-8")).substitute(values)
 

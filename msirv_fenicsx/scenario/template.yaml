@@ -1,5 +1,5 @@
 # Units are km and days. A path starts from this file's folder. Remove a "# " to use a line.
-format: 5
+format: 4
 name: $name
 language: en                # of the report: en or pt
 model: host_vector          # or the papers' msir and msirv, which take no weather

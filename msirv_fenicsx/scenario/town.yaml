@@ -2,7 +2,7 @@
 #   msirv bulletin $file --out this-week
 #   msirv fit $file --out fit
 #   msirv compare fit/fitted.yaml
-format: 5
+format: 4
 name: $name
 language: en                # of the reports: en or pt
 model: host_vector

@@ -25,11 +25,11 @@ from msirv_fenicsx.simulation.trials import sweep
 from msirv_fenicsx.store.scenarios import write_scenario
 
 
-def left_by(town, measure, fields):
+def left_by(town, measure, fields, days=66):
     path = town(
-        "host_vector", time={"start": "2024-01-01", "days": 66}, weather={"temperature": 26}
+        "host_vector", time={"start": "2024-01-01", "days": days}, weather={"temperature": 26}
     )
-    city = run(path, {"interventions": [measure]}).totals["all"]
+    city = run(path, {"interventions": [measure], "parameters.sheltered": 0}).totals["all"]
     count = sum(city[field] for field in fields)
     return count / count[0]
 
@@ -46,10 +46,16 @@ def test_an_outdoor_round_and_a_clean_up_do_what_their_trials_found(town):
     assert left_by(town, {"method": "community_clean_up"}, "A")[-1] == approx(1 - 0.517, 0.01)
 
 
+def test_a_residual_spray_cuts_a_seasons_adults_as_in_merida(town):
+    adults = left_by(town, {"method": "indoor_residual"}, ["Ms", "Me", "Mi"], days=183)
+    assert adults[1:].mean() == approx(1 - 0.59, abs=0.01)
+
+
 def test_a_run_takes_the_middle_and_a_stated_key_wins(town):
     def infections(**keys):
         removal = {"kind": "container_removal", **keys}
-        return run(town("host_vector", interventions=[removal])).summary["infections"]
+        path = town("host_vector", interventions=[removal], parameters={"sheltered": 0})
+        return run(path).summary["infections"]
 
     plain = infections(share=0.25)
     assert infections(share={"low": 0.125, "high": 0.375}) == plain

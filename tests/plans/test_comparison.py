@@ -10,7 +10,7 @@ from stated import runs_of
 from msirv_fenicsx.place.problem import prepare
 from msirv_fenicsx.plans.comparison import Tried, ranked, regional_columns, tabulate
 from msirv_fenicsx.plans.scores import against_rule, mean_and_interval
-from msirv_fenicsx.report.comparison import verdict
+from msirv_fenicsx.report.verdict import verdict
 from msirv_fenicsx.scenario.interventions import of_its_kind
 
 UNTREATED = np.array([100.0, 1000, 300, 200, 500])
@@ -121,7 +121,7 @@ def test_a_close_call_is_called_so(problem):
         verdict(table(problem, tried("a", [30, 30, 30, 30, last]), tried("b", 20)))
         for last in (10, 30)
     )
-    assert close.endswith("80% of the fit's draws. So the cases cannot say which is better.")
+    assert close.endswith("Its effect cannot be told apart from that of: b.")
     assert clear.endswith("It beats b in 100% of the fit's draws.")
 
 

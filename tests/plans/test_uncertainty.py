@@ -57,8 +57,9 @@ def test_plans_are_paired_and_do_not_depend_on_their_rivals(even):
     _, weak, strong = result.rows
     assert strong["averted_lower_90"] < weak["averted"] and strong["beats_next"] == 1
     assert not any("told apart" in note for note in result.notes)
-    rival = compare(even(plans={"rival": {"method": "indoor_ulv"}, "weak": plans["weak"]})).rows[2]
-    assert [rival[end] for end in ENDS] == approx([weak[end] for end in ENDS])
+    rival = {"kind": "spraying", "kill": {"low": 0.2, "high": 0.6}}
+    again = compare(even(plans={"rival": rival, "weak": plans["weak"]})).rows[2]
+    assert [again[end] for end in ENDS] == approx([weak[end] for end in ENDS])
 
 
 def test_an_unstated_mortality_is_drawn_at_the_scenarios_own_r0(even):
@@ -171,7 +172,7 @@ def test_the_page_says_what_decides_and_what_is_too_close(even, tmp_path, langua
     plans = {
         "wide": removal(0.05, 0.75),
         "stations": {"kind": "larvicide", "start": "2024-01-21", "rate": {"low": 0.8, "high": 0.9}},
-        "feeble": {"method": "butantan", "doses": 2, "end": "2024-01-31"},
+        "feeble": [{"method": "butantan", "doses": 2, "end": "2024-01-31"}, removal(0, 0)],
     }
     result = compare(even(plans=plans, language=language), out=tmp_path / "out")
     tie, _, first, *_ = result.grounds
@@ -192,7 +193,7 @@ def test_a_placing_has_an_interval_with_no_fit_and_is_stored_as_typed(even, tmp_
     )
     assert found.rows[0]["region"] == "west"
     low, averted, high = (found.summary[end] for end in ENDS)
-    assert 0 < low < averted < high and "Community clean-up" in str(found.summary["grounds"])
+    assert 0 < low < averted < high and "`sheltered`" in str(found.summary["grounds"])
     (stored,) = yaml.safe_load((tmp_path / "out/target.yaml").read_text())["interventions"]
     assert stored.keys() == {"kind", "method", "coverage"}
 

@@ -44,3 +44,11 @@ def test_a_bulletin_goes_on_from_its_stored_history(tmp_path):
     *carried, _ = json.loads(kept.read_text())["editions"]
     assert [{key: edition[key] for key in before[0]} for edition in carried] == before
     assert read_csv(tmp_path / "bulletins.csv")[0]["previous_level"] == "alert"
+
+
+def test_a_run_of_a_method_from_before_shelter_resumes_with_none(tmp_path):
+    stored = FORMAT_3 / "method"
+    stage = shutil.copytree(stored / "interrupted", tmp_path / ".msirv/run.partial")
+    (stage / "checkpoint.npz").rename(stage / ".checkpoint.npz")
+    run(stored / "town.yaml", out=tmp_path, resume=True)
+    assert totals_of(tmp_path) == approx(totals_of(stored), 1e-6, 1e-9)
