@@ -46,7 +46,7 @@ def city(town):
 @pytest.mark.parametrize("commuting", [None, {"away": 0.3, "distance": 2}], ids=["home", "trips"])
 def test_the_direct_effect_is_the_fall_in_infectious_bites(city, commuting):
     """Half of the open sites go, and with them 30% of the mosquitoes."""
-    parameters = {"sheltered": 0.4, "capacity": 8, "importation": 0, "initial_incidence": 1e-9}
+    parameters = {"sheltered": 0.4, "capacity": 4, "importation": 0, "initial_incidence": 1e-10}
     path = city(parameters, 150, plans={"p": REMOVAL}, commuting=commuting)
     nothing, plan = compare(path).rows
     assert plan["direct_share_averted"] == approx(0.3, abs=0.005)
