@@ -15,6 +15,7 @@ from ..data.work import Visit
 from ..errors import InputError
 from ..measures.placing import coverage_of, premises, residents
 from ..measures.visits import Rounds
+from ..place.problem import Problem
 from ..place.town import Town
 from ..scenario.measure import Measure
 from ..scenario.schema import Scenario
@@ -52,8 +53,9 @@ class Action:
         return max(last for _, last in self.days.values())
 
 
-def from_interventions(scenario: Scenario, town: Town, as_of: date) -> list[Action]:
-    """Those that had begun by a day."""
+def past_interventions(scenario: Scenario, town: Town, as_of: date) -> list[Action]:
+    """Those that had begun by a day, in the order of the scenario."""
+    Problem(scenario, town, None).check_places(scenario.in_force())
     actions = []
     for measure in scenario.interventions:
         reach = _reach(town, measure)

@@ -1,4 +1,4 @@
-"""What an evaluation found of one measure."""
+"""What an evaluation found: of one measure, and of all."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -119,3 +119,16 @@ class Finding:
             "predicted_ratio_lower_90": predicted and predicted.lower,
             "predicted_ratio_upper_90": predicted and predicted.upper,
         }
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """What `evaluate` found."""
+
+    rows: list[dict[str, Any]]
+    """The rows of evaluation.csv, one for each past measure."""
+    verdicts: list[str]
+    """For each of them, what the data show, in words."""
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    language: str

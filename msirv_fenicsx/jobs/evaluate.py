@@ -1,9 +1,8 @@
 """`evaluate`: what past measures achieved, from the counts."""
 
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -11,15 +10,14 @@ from ..data.cases import choose
 from ..data.choices import Columns
 from ..data.work import read_work
 from ..errors import InputError, suggest
-from ..evaluation.actions import Action, from_interventions, from_work
-from ..evaluation.findings import Finding
+from ..evaluation.actions import Action, from_work, past_interventions
+from ..evaluation.findings import Evaluation, Finding
 from ..evaluation.judging import Judge
 from ..evaluation.outcomes import Counted, counted_cases, counted_catches
 from ..evaluation.prediction import with_prediction
 from ..evaluation.timing import Outcome
 from ..language import speaking, tr
 from ..place.own_traps import typed_names
-from ..place.problem import Problem
 from ..place.town import Town, build_town
 from ..report.evaluation import page_of
 from ..report.evaluation_words import verdict
@@ -32,19 +30,6 @@ from ..store.shared import folder_for
 
 JOB = "evaluate"
 TABLE = "evaluation.csv"
-
-
-@dataclass(frozen=True)
-class Evaluation:
-    """What `evaluate` found."""
-
-    rows: list[dict[str, Any]]
-    """The rows of evaluation.csv, one for each past measure."""
-    verdicts: list[str]
-    """For each of them, what the data show, in words."""
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
-    language: str
 
 
 def evaluate(
@@ -109,7 +94,11 @@ def evaluate(
 
 
 def evaluate_counted(
-    scenario: Scenario, town: Town, counted: Counted, out: str | Path | None, work: Path | None
+    scenario: Scenario,
+    town: Town,
+    counted: Counted,
+    out: str | Path | None,
+    work: Path | None = None,
 ) -> Evaluation:
     """As `evaluate`, for a caller that has read the counts."""
     with folder_for(out, JOB, [TABLE, REPORT]) as folder:
@@ -133,8 +122,7 @@ def _judge(
     scenario: Scenario, town: Town, counted: Counted, work: Path | None
 ) -> tuple[list[Finding], Counted]:
     """The findings; and the counts, with what the reading of the work adds to their notes."""
-    Problem(scenario, town, None).check_places(scenario.in_force())
-    stated = from_interventions(scenario, town, counted.as_of)
+    stated = past_interventions(scenario, town, counted.as_of)
     asked: list[Action] = stated
     if work:
         names = typed_names(scenario, town)

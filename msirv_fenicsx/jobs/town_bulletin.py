@@ -15,15 +15,18 @@ from ..data.cases import Choices
 from ..data.cases.diseases import DEFAULT
 from ..data.weeks import sunday
 from ..errors import ComputationError, InputError, listed
+from ..evaluation.actions import past_interventions
+from ..evaluation.outcomes import as_caught, as_counted
 from ..gis.projection import to_degrees
 from ..inference.findings import FitFindings
 from ..inference.observations import FEWEST_WEEKS, LEAST_COMPLETE
 from ..language import speaking, tr
 from ..mesh.triangulation import Triangulation
 from ..place.own_cases import read_own_cases
+from ..place.own_traps import read_own_traps
 from ..place.town import Town, build_town
 from ..plans.standing import FEWEST_CASES
-from ..report.bulletin import FIT, PLANS, page_of
+from ..report.bulletin import EVALUATIONS, FIT, PLANS, page_of
 from ..report.bulletin_findings import WEEKS, BulletinFindings, Outlook, Priority
 from ..report.page import REPORT, Page
 from ..scenario.document import load
@@ -31,6 +34,7 @@ from ..scenario.schema import Scenario
 from ..scenario.seasons import FEWEST_AHEAD, around, plans_from
 from ..store import bulletins
 from ..store.bulletins import KEPT, BulletinRow, Edition, Kept, Ring, read_kept
+from ..store.catches import write_catches
 from ..store.folder import OutputFolder, is_whole, write_columns
 from ..text import PER
 from ..weekly.level import standing
@@ -38,6 +42,7 @@ from ..weekly.quantiles import NAMES
 from ..weekly.record import Record, record_from
 from ..weekly.review import are_of
 from .compare import compare
+from .evaluate import evaluate_counted
 from .fit import FITTED, fit_scenario
 
 JOB = "bulletin"
@@ -126,7 +131,10 @@ def _make(scenario: Scenario, folder: OutputFolder, options: Options, inputs: st
         earlier=[one for one in earlier if one.probable in (None, record.cases.are_probable)],
         alerts=_alerts(record, town, options),
     )
-    fault = _look_ahead(found, folder.path, options)
+    ahead = _look_ahead(found, folder.path, options)
+    in_traps = _read_traps(found, folder.stage)
+    back = _look_back(found, folder.path)
+    fault = ahead or in_traps or back
 
     page_of(found).write(folder.stage)
     record.nowcast.write(folder.stage)
@@ -251,6 +259,39 @@ def _look_ahead(found: BulletinFindings, folder: Path, options: Options) -> Exce
             found.comparison = compare(found.scenario.path, out=folder / PLANS)
     except Exception as error:
         found.why_no_comparison = tr("The plans could not be run: {why}", why=_cause(error))
+        return error
+    return None
+
+
+def _read_traps(found: BulletinFindings, stage: Path) -> Exception | None:
+    """Fill in the traps' catches, and write their table. Returns what stopped it."""
+    if not found.scenario.traps:
+        return None
+    try:
+        found.traps = read_own_traps(found.scenario, found.town, found.as_of)
+    except Exception as error:
+        found.why_no_traps = tr("The traps could not be read: {why}", why=_cause(error))
+        return error
+    found.notes += [note for note in found.traps.notes if note not in found.traps.warnings]
+    write_catches(stage, found.traps.catches, found.town.mesh.regions)
+    return None
+
+
+def _look_back(found: BulletinFindings, folder: Path) -> Exception | None:
+    """Evaluate the past measures, by the cases and by any traps. Returns what stopped it."""
+    scenario = found.scenario
+    town = found.town
+    try:
+        if not past_interventions(scenario, town, found.as_of):
+            return None
+        outcomes = [as_counted(scenario, town, found.record.cases, found.record.nowcast)]
+        if found.traps and found.traps.catches:
+            outcomes.append(as_caught(found.traps, town, found.as_of))
+        for counted in outcomes:
+            out = folder / EVALUATIONS[counted.outcome]
+            found.evaluations[counted.outcome] = evaluate_counted(scenario, town, counted, out)
+    except Exception as error:
+        found.why_no_evaluation = tr("The evaluation failed: {why}", why=_cause(error))
         return error
     return None
 

@@ -96,7 +96,7 @@ def _regions_at(points: Sequence[tuple[float, float]], town: Town) -> dict[objec
 
 
 def _on_the_unplaced(rows: Sequence[Reading], places: Ints) -> list[str]:
-    if not (lost := [rows[k] for k in np.flatnonzero(places == NOWHERE)]):
+    if not (lost := [rows[k] for k in np.flatnonzero(places == NOWHERE).tolist()]):
         return []
     text = tr(
         "{n:,} of {all:,} trap readings lie in no region of the map, and count only for the whole "

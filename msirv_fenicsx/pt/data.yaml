@@ -216,3 +216,6 @@
   "Os casos são do município {code}, e o mapa é de {codes}. Confira os dois arquivos."
 "{share:.0%} of the cases are of other towns, and count in this one's total. --place {code} leaves them out.":
   "{share:.0%} dos casos são de outros municípios, e contam no total deste. --place {code} os deixa de fora."
+"trap": "armadilha"
+"coordinates": "coordenadas"
+"measure": "medida"

@@ -1,4 +1,4 @@
-"""A town's bulletin: six short answers on one screen or sheet, and then the detail of each."""
+"""A town's bulletin: short answers on one screen or sheet, and then the detail of each."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,10 +17,11 @@ from ..weekly.diagram import FEWEST_YEARS, Diagram, control_diagram, counts_in
 from ..weekly.level import EPIDEMIC, EPIDEMIC_WEEKS, FOLLOWED, LIKELY, STEPS
 from ..weekly.quantiles import LEVELS, MEDIAN, ends
 from ..weekly.review import checked
-from . import comparison, plan_tables
+from . import comparison, plan_tables, traps
 from .answers import chance, outlook_numbers
 from .bulletin_findings import WEEKS, BulletinFindings
 from .charts import Chart, Trace
+from .evaluation_words import in_short
 from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
 from .measures import described
@@ -44,9 +45,11 @@ from .words import (
 
 FIT = "fit"
 PLANS = "plans"
+EVALUATIONS = {"cases": "evaluation", "traps": "evaluation-traps"}
 """The folders of the jobs that a bulletin runs, beside its page."""
 GREY = COLOURS[-1]
 MOST_NAMED = 5  # Regions in the short answer.
+MOST_RECALLED = 3  # Past measures in the short answer.
 MOST_TABLED = 12  # Weeks of the diagram, and forecasts that were checked.
 
 
@@ -64,12 +67,15 @@ def page_of(found: BulletinFindings) -> Page:
         tr("Is that unusual?"): _unusual(found),
         tr("What comes?"): _to_come(found),
         tr("Where?"): _where(found),
+        tr("What do the traps say?"): _traps(found),
+        tr("What did past measures achieve?"): _achieved(found),
         tr("What would help?"): _plans(found),
         tr("What changed?"): _changes(found),
     }
     terms: list[tuple[str, list[str]]] = []
     parts: list[PagePart] = []
-    for number, (question, answer) in enumerate(answers.items(), start=1):
+    asked = {question: answer for question, answer in answers.items() if answer}
+    for number, (question, answer) in enumerate(asked.items(), start=1):
         anchor = f"question-{number}"
         terms.append((Link(question, f"#{anchor}") if answer.detail else question, [answer.short]))
         if answer.detail:
@@ -97,7 +103,7 @@ def page_of(found: BulletinFindings) -> Page:
         subtitle=_subtitle(found),
         numbers=[],
         banner=Banner(level, level_word(level), meaning),
-        parts=[summary, *parts, receipts_part(cases.receipts)],
+        parts=[summary, *parts, receipts_part(cases.receipts), *_trap_receipts(found)],
         notes=[note for note in notes if note not in found.alerts],
         alerts=found.alerts,
         credits=found.scenario.credited(),
@@ -362,10 +368,55 @@ def _where(found: BulletinFindings) -> Answer:
         "fit/fitted.yaml to `msirv target`.",
         weeks=WEEKS,
     )
-    atlas = interactive_map(Atlas(town.mesh), [RegionLayer(label, risks, texts, "ratio")])
+    layers = [RegionLayer(label, risks, texts, "ratio"), *_trap_layers(found)]
+    atlas = interactive_map(Atlas(town.mesh), layers)
     first = [names[one.place] for one in priorities[:MOST_NAMED] if one.risk >= 1]
     short = tr("Highest risk in the coming weeks: {regions}.", regions=", ".join(first))
     return Answer(short, [PagePart("", text, map=atlas, table=table, folded=True)])
+
+
+def _trap_layers(found: BulletinFindings) -> list[RegionLayer]:
+    kinds = found.traps.catches if found.traps else []
+    return [layer for catches in kinds for layer in traps.map_layers(catches)]
+
+
+def _traps(found: BulletinFindings) -> Answer | None:
+    """A page has one map, so theirs is that of the regions' risks, if there is one."""
+    if not found.scenario.traps:
+        return None
+    if not (found.traps and found.traps.catches):
+        return Answer(found.why_no_traps or tr("No trap had been examined by this day."), [])
+    detail = [part for catches in found.traps.catches for part in traps.detail(catches, found.town)]
+    if _where(found).detail:
+        on_map = PagePart("", tr("The map above shows each index too: choose it from its list."))
+    else:
+        on_map = PagePart("", map=interactive_map(Atlas(found.town.mesh), _trap_layers(found)))
+    short = " ".join(map(traps.in_short, found.traps.catches))
+    return Answer(short, [replace(on_map, warnings=found.traps.warnings), *detail])
+
+
+def _trap_receipts(found: BulletinFindings) -> list[PagePart]:
+    if not found.traps:
+        return []
+    return [receipts_part(found.traps.receipts, tr("How the trap files were read"))]
+
+
+def _achieved(found: BulletinFindings) -> Answer | None:
+    """Each past measure's verdict: by the cases, and by the traps."""
+    if not found.evaluations:
+        return Answer(found.why_no_evaluation, []) if found.why_no_evaluation else None
+    titles = {"cases": tr("By the cases"), "traps": tr("By the traps")}
+    short = []
+    detail = []
+    for outcome, evaluation in found.evaluations.items():
+        latest = sorted(evaluation.rows, key=lambda row: row["start"])[-MOST_RECALLED:]
+        verdicts = (f"{row['measure']}, {in_short(row['verdict'])}" for row in latest)
+        short.append(f"{titles[outcome]}: {'; '.join(verdicts)}.")
+        pairs = zip(evaluation.rows, evaluation.verdicts, strict=True)
+        terms = [(row["measure"], [said]) for row, said in pairs]
+        link = Link(tr("The evaluation in full"), f"{EVALUATIONS[outcome]}/{REPORT}")
+        detail.append(PagePart(titles[outcome], terms=terms, links=[link], minor=True))
+    return Answer(" ".join([*short, found.why_no_evaluation]).strip(), detail)
 
 
 def _plans(found: BulletinFindings) -> Answer:

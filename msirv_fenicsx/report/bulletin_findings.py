@@ -5,6 +5,9 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from ..evaluation.findings import Evaluation
+from ..evaluation.timing import Outcome
+from ..place.own_traps import Traps
 from ..place.town import Town
 from ..plans.comparison import Comparison
 from ..scenario.schema import Scenario
@@ -41,7 +44,7 @@ class Outlook(NamedTuple):
 
 @dataclass
 class BulletinFindings:
-    """The outlook and the comparison are filled in later, or else why there are none."""
+    """What has a default is filled in later, or else why there is none."""
 
     scenario: Scenario
     town: Town
@@ -54,6 +57,11 @@ class BulletinFindings:
     why_no_outlook: str = ""
     comparison: Comparison | None = None
     why_no_comparison: str = ""
+    traps: Traps | None = None
+    why_no_traps: str = ""
+    evaluations: dict[Outcome, Evaluation] = field(default_factory=dict)
+    """Of the past measures, by what they were judged on."""
+    why_no_evaluation: str = ""
     alerts: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

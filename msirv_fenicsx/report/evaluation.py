@@ -51,7 +51,7 @@ def page_of(scenario: Scenario, town: Town, counted: Counted, findings: Sequence
 def _parts(finding: Finding, scenario: Scenario, town: Town, counted: Counted) -> list[PagePart]:
     name = finding.action.name
     said = verdict(finding, counted.unit)
-    done = tr("What was done"), _what_was_done(finding)
+    done = tr("What was done"), _what_was_done(finding, scenario)
     if not (judged := finding.judged):
         return [PagePart(name, said, terms=[done])]
     regions = np.array(town.mesh.regions)
@@ -73,9 +73,9 @@ def _parts(finding: Finding, scenario: Scenario, town: Town, counted: Counted) -
     ]
 
 
-def _what_was_done(finding: Finding) -> list[str]:
+def _what_was_done(finding: Finding, scenario: Scenario) -> list[str]:
     action = finding.action
-    said = [*map(describe, action.measures)]
+    said = [describe(measure, scenario.currency) for measure in action.measures]
     if action.premises is not None or not said:
         said.append(tr("Work from {first} to {last}.", first=action.first, last=action.last))
     if action.premises is not None:

@@ -68,7 +68,8 @@ def _why_no_estimate(obstacle: Verdict) -> str:
     }[obstacle]
 
 
-def _in_short(found: str) -> str:
+def in_short(found: str) -> str:
+    """A value of the column `verdict`, in a few words."""
     return {
         Verdict.FEWER: tr("an effect"),
         Verdict.MORE: tr("a rise"),
@@ -95,5 +96,5 @@ def table(rows: Sequence[Mapping[str, Any]]) -> list[list[str]]:
                 with_range(*interval, ratio),
             ]
         predicted = ratio(row["predicted_ratio"])
-        lines.append([row["measure"], *figures, predicted, _in_short(row["verdict"])])
+        lines.append([row["measure"], *figures, predicted, in_short(row["verdict"])])
     return lines

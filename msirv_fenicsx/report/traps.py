@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from ..arrays import Floats
 from ..data.traps.columns import kind_in_words
 from ..data.traps.indices import Catches, Tally
 from ..language import tr
@@ -45,7 +46,7 @@ def _recent(catches: Catches) -> Tally:
     return catches.of_weeks(_last_weeks(catches, POOLED_WEEKS)).pooled()
 
 
-def _usual(catches: Catches) -> np.ndarray:
+def _usual(catches: Catches) -> Floats:
     """The main index of the same weeks in earlier years, by region."""
     weeks = _last_weeks(catches, POOLED_WEEKS)
     return earlier_years(catches, MAIN_INDEX[catches.kind], weeks, pooled=True).median
@@ -78,7 +79,7 @@ def map_layers(catches: Catches) -> list[RegionLayer]:
             tr("{index}: {x}, from {n} reading(s)", index=name.upper(), x=_figure(x), n=people(n))
             for x, n in zip(values, recent.examined, strict=False)
         ]
-        layers.append(RegionLayer(_title(name), values, texts, "index"))
+        layers.append(RegionLayer(_title(name), values, texts))
     return layers
 
 

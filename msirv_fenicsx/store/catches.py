@@ -20,9 +20,10 @@ def write_catches(folder: Path, kinds: Sequence[Catches], regions: Sequence[str]
     for catches in kinds:
         weeks, places = np.nonzero(catches.tally.examined)
         table["kind"] += [catches.kind] * len(weeks)
-        table["date"] += [catches.weeks[week] for week in weeks]
+        table["date"] += [catches.weeks[week] for week in weeks.tolist()]
         table["region"] += [names[place] for place in places]
         columns = catches.columns
         for name in FIGURES:
-            table[name] += columns[name][weeks, places].tolist() if name in columns else [None] * len(weeks)
+            values = columns.get(name, np.nan * catches.tally.examined)
+            table[name] += values[weeks, places].tolist()
     write_columns(folder / TRAPS, table)

@@ -23,10 +23,6 @@ class Tally(NamedTuple):
     """The traps that held anything."""
     caught: Floats
 
-    def at(self, weeks: slice | Ints) -> "Tally":
-        """Some rows of each."""
-        return Tally(*(counts[weeks] for counts in self))
-
     def pooled(self) -> "Tally":
         """With the rows added up."""
         return Tally(*(counts.sum(axis=0) for counts in self))
@@ -66,6 +62,12 @@ class Catches:
     last_day: date
     """Of any reading."""
 
+    def of_weeks(self, sundays: Sequence[date]) -> Tally:
+        """One that lies outside its own had no trap examined."""
+        rows = np.array([(sunday - self.weeks[0]).days // 7 for sunday in sundays])
+        inside = (rows >= 0) & (rows < len(self.weeks))
+        return Tally(*(counts[rows * inside] * inside[:, None] for counts in self.tally))
+
     @property
     def columns(self) -> dict[str, Floats]:
         """The counts and the indices, by the names that files give them."""
@@ -82,8 +84,10 @@ def catches_of(readings: Readings, places: Ints | None = None, regions: int = 0)
     weeks = np.array([(row.week - first).days // 7 for row in rows])
     caught = np.array([row.caught for row in rows])
     tally = Tally(*np.zeros((3, weeks.max() + 1, regions + 1)))
-    for counts, added in zip(tally, (1, caught > 0, caught), strict=True):
-        np.add.at(counts, (weeks, NOWHERE if places is None else places), added)
+    columns = np.full(len(rows), NOWHERE) if places is None else places
+    for counts, added in zip(tally, (np.ones(len(rows)), caught > 0, caught), strict=True):
+        np.add.at(counts, (weeks, columns), added)
+        # The last column has had only the readings of no region.
         counts[:, -1] = counts.sum(axis=1)
     sundays = [first + timedelta(weeks=week) for week in range(len(tally.caught))]
     return Catches(readings.kind, sundays, tally, max(row.day for row in rows))
