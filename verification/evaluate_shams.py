@@ -24,6 +24,7 @@ from msirv_fenicsx.evaluation.estimate import Estimate
 from msirv_fenicsx.evaluation.judging import Judge
 from msirv_fenicsx.evaluation.outcomes import counted_cases
 from msirv_fenicsx.evaluation.panel import Panel
+from msirv_fenicsx.evaluation.timing import Outcome
 from msirv_fenicsx.place.town import build_town
 from msirv_fenicsx.scenario.document import load
 from msirv_fenicsx.scenario.schema import Scenario
@@ -54,19 +55,26 @@ class Sham(NamedTuple):
 def hottest(panel: Panel, week: int) -> Ints:
     """The regions of the highest recent incidence, which come nearest to TREATED_SHARE."""
     cases, people = panel.recent(week)
-    order = np.argsort(-cases / people, kind="stable")
+    order = np.argsort(-cases / np.where(people > 0, people, np.inf), kind="stable")
     misses = np.abs(people[order].cumsum() / people.sum() - TREATED_SHARE)
     return order[: misses.argmin() + 1]
 
 
-def judged(panel: Panel, week: int, treated: Ints) -> Estimate | None:
+def judged(panel: Panel, week: int, treated: Ints, outcome: Outcome = "cases") -> Estimate | None:
     """Work on a week's first day, as `evaluate` finds it WEEKS later."""
     known = slice(week + WEEKS)
     so_far = Panel(panel.first, panel.counts[known], panel.exposure[known], panel.borders)
     day = panel.sunday(week)
     action = Action("sham", dict.fromkeys(treated.tolist(), (day, day)), [])
-    found = Judge([action], so_far, "cases", panel.exposure[0] > 0).finding(action).judged
+    found = Judge([action], so_far, outcome, panel.exposure.any(axis=0)).finding(action).judged
     return found.estimate if found else None
+
+
+def halving_seen(found: Estimate, rng: np.random.Generator) -> float:
+    """How often. The treated regions' later counts enter an estimate only as their sum."""
+    halves = rng.binomial(int(found.contrast.observed), 0.5, THINNINGS)
+    thinned = [found._replace(contrast=found.contrast._replace(observed=n)) for n in halves]
+    return float(np.mean([one.upper < 1 for one in thinned]))
 
 
 def odds(cases: Floats, treated: Ints) -> float:
@@ -78,10 +86,6 @@ def sham(panel: Panel, week: int, rng: np.random.Generator) -> Sham:
     treated = hottest(panel, week)
     found = judged(panel, week, treated)
     assert found
-    # The treated regions' later cases enter an estimate only as their sum.
-    halves = rng.binomial(int(found.contrast.observed), 0.5, THINNINGS)
-    thinned = [found._replace(contrast=found.contrast._replace(observed=n)) for n in halves]
-
     past = panel.counts[:week]
     after = panel.counts[week : week + WEEKS].sum(axis=0)
     usual = past[-USUAL_WEEKS:].sum(axis=0)
@@ -92,13 +96,13 @@ def sham(panel: Panel, week: int, rng: np.random.Generator) -> Sham:
         peer=odds(after, treated) / odds(weighted + SHARED_AS_USUAL * usual / usual.sum(), treated),
         spreadsheet=(after[treated].sum() / after.sum()) / (recent[treated].sum() / recent.sum()),
         holds=found.lower <= 1 <= found.upper,
-        seen=float(np.mean([one.upper < 1 for one in thinned])),
+        seen=halving_seen(found, rng),
     )
 
 
 def summary(name: str, shams: list[Sham]) -> list[str]:
     ours, peer, spreadsheet, holds, seen = np.transpose(shams)
-    effects = (f"{np.median(ratios) - 1:+.0%}" for ratios in (spreadsheet, peer, ours))
+    effects = (f"{np.median(ratios) - 1:+.1%}" for ratios in (spreadsheet, peer, ours))
     spreads = (f"{np.log(ratios[ratios > 0]).std():.2f}" for ratios in (peer, ours))
     return [name, str(len(shams)), *effects, *spreads, f"{holds.mean():.0%}", f"{seen.mean():.0%}"]
 
