@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import suggest
 from ..language import tr
-from ..text import fold
+from ..text import fold, words_of
 from .choices import Choices
 from .places.spelling import Gazetteer
 from .tables import headings
@@ -51,11 +52,8 @@ def read_work(
     if starts:
         lasts = table.dates(table.dates_called(headings.END)[0])
     premises = _premises(table)
-    plans = table.named(rf"(nome (da |do )?)?({_PLAN})( name)?")[:1]
-    table.use("plan", plans)
-    names = table.texts(plans[0]) if plans else [""] * len(table)
     places = _places(table, regions, corrected)
-    visits = [*map(Visit, names, timeline.days, lasts, places, premises.tolist())]
+    visits = [*map(Visit, _plans(table), timeline.days, lasts, places, premises.tolist())]
 
     kept = table.without(np.ones(len(table), bool), premises == 0, tr("with no premises treated"))
     late = np.array([visit.first > as_of for visit in visits])
@@ -64,7 +62,17 @@ def read_work(
     return [visits[row] for row in np.flatnonzero(kept)], table
 
 
-def _premises(table: Table) -> np.ndarray:
+def _plans(table: Table) -> list[str]:
+    """Each row's measure, in its first spelling; or empty names, with no such column."""
+    named = table.named(rf"(nome (da |do )?)?({_PLAN})( name)?")[:1]
+    table.use("plan", named)
+    if not named:
+        return [""] * len(table)
+    spellings: dict[str, str] = {}
+    return [spellings.setdefault(words_of(name), name) for name in table.texts(named[0])]
+
+
+def _premises(table: Table) -> Floats:
     """With no such column, each row says only that its region was treated."""
     named = table.matching(_PREMISES) or table.named(_TREATED)
     if not named:

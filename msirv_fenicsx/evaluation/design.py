@@ -8,8 +8,8 @@ from ..arrays import Flags, Floats, Ints
 from .panel import Panel
 
 MOST_SHARED = 0.2
-"""Of a control's border with other regions, the share that may run along treated ones. To leave
-out all that touch them would cost Recife a third of its controls, and a tenth of the precision."""
+"""Of a control's border with other regions, the share that may run along treated ones. Chosen on
+Recife's 2016 to 2018, where leaving out all that touch them spread the shams by a tenth more."""
 FEWEST_APART = 0.1
 """With a smaller share of the town apart from the treated regions, their neighbours must serve as
 controls too. An assumption."""

@@ -12,8 +12,8 @@
   "{n:,} de {all:,} leituras de armadilhas não ficam em nenhuma região do mapa, e contam só para o município todo: {names}. Confira os nomes, e se as coordenadas estão em graus."
 "{kind}, in the {weeks} weeks to {date}: {indices}.":
   "{kind}, nas {weeks} semanas até {date}: {indices}."
-"The indices are counted, and a trap that was not examined is left out of them. The map and the table add up the last {weeks} weeks with readings. Choose a region to see its weeks.":
-  "Os índices são contados, e uma armadilha não examinada fica fora deles. O mapa e a tabela somam as últimas {weeks} semanas com leituras. Escolha uma região para ver as semanas dela."
+"The indices are counted, and a trap that was not examined is left out of them. The map and the table add up the {weeks} weeks up to the last reading. Choose a region to see its weeks.":
+  "Os índices são contados, e uma armadilha não examinada fica fora deles. O mapa e a tabela somam as {weeks} semanas até a última leitura. Escolha uma região para ver as semanas dela."
 "{index} in earlier years": "{index} em anos anteriores"
 "In earlier years {index} was {n}.": "Em anos anteriores o {index} foi {n}."
 "IPO, the percentage of traps with eggs": "IPO, a porcentagem de armadilhas com ovos"
@@ -24,3 +24,5 @@
 "{index}: {x}, from {n} reading(s)": "{index}: {x}, de {n} leitura(s)"
 "Earlier years: median and range": "Anos anteriores: mediana e amplitude"
 "Readings": "Leituras"
+"no coordinates can be read on lines {lines}.":
+  "não há coordenadas legíveis nas linhas {lines}."

@@ -410,8 +410,8 @@ def _achieved(found: BulletinFindings) -> Answer | None:
     detail = []
     for outcome, evaluation in found.evaluations.items():
         latest = sorted(evaluation.rows, key=lambda row: row["start"])[-MOST_RECALLED:]
-        verdicts = (f"{row['measure']}, {in_short(row['verdict'])}" for row in latest)
-        short.append(f"{titles[outcome]}: {'; '.join(verdicts)}.")
+        verdicts = (f"{row['measure']} ({in_short(row['verdict'])})" for row in latest)
+        short.append(f"{titles[outcome]}: {', '.join(verdicts)}.")
         pairs = zip(evaluation.rows, evaluation.verdicts, strict=True)
         terms = [(row["measure"], [said]) for row, said in pairs]
         link = Link(tr("The evaluation in full"), f"{EVALUATIONS[outcome]}/{REPORT}")

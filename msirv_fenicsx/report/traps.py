@@ -19,7 +19,7 @@ from .words import BLANK, Cell, RegionName, people, significant
 
 GREY = COLOURS[-1]
 POOLED_WEEKS = 4
-"""The last weeks with readings, which the table and the map add up. A region has few in one."""
+"""The weeks up to the last reading, which the table and the map add up. A region has few in one."""
 CHARTED_WEEKS = 52
 MAIN_INDEX = {"eggs": "idv", "adults": "imfa"}
 """The catch of a trap examined."""
@@ -97,8 +97,8 @@ def detail(catches: Catches, town: Town) -> list[PagePart]:
         charts.append(Chart(_title(name), weeks, traces, places))
     text = tr(
         "The indices are counted, and a trap that was not examined is left out of them. The map "
-        "and the table add up the last {weeks} weeks with readings. Choose a region to see its "
-        "weeks.",
+        "and the table add up the {weeks} weeks up to the last reading. Choose a region to see "
+        "its weeks.",
         weeks=POOLED_WEEKS,
     )
     table = _table(catches, town.mesh.regions)

@@ -127,7 +127,10 @@ def _places(table: Table) -> tuple[list[str], list[tuple[float, float] | None]]:
     if not located:
         return regions, [None] * len(table)
     pairs = zip(*(table.parsed(column, _coordinate) for column in located), strict=True)
-    return regions, [None if np.isnan(x + y) else (x, y) for x, y in pairs]
+    points = [None if np.isnan(x + y) else (x, y) for x, y in pairs]
+    if lines := [table.line(row) for row, point in enumerate(points) if not point]:
+        table.note(tr("no coordinates can be read on lines {lines}.", lines=listed(lines, 5)))
+    return regions, points
 
 
 def _coordinate(cell: str) -> float:
