@@ -69,7 +69,7 @@ def on_the_map(cases: Cases, scenario: Scenario, town: Town) -> Placed:
 def _codes(scenario: Scenario, town: Town) -> tuple[dict[str, str], tuple[str, ...]]:
     """Each region's code in the boundary file, if it has a field of them; and a note."""
     domain = scenario.domain
-    if not (domain.region_field and (features := features_of(scenario))):
+    if not (domain.region_field and (features := features_of(scenario, town))):
         return {}, ()
     likely = [name for name in features.fields if _CODE_FIELD.fullmatch(fold(name))]
     if not (field := domain.code_field or max(likely, key=len, default=None)):

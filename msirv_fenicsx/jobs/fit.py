@@ -1,6 +1,6 @@
 """`fit`: a scenario fitted to reported cases."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..data.cases import Cases, Choices, choose, parse_day
+from ..data.cases import Cases, choose, parse_day
 from ..data.cases.neighbourhoods import NAMES_HEADER, TypedName
 from ..data.choices import Columns
 from ..errors import InputError, listed
@@ -16,7 +16,7 @@ from ..fitted.source import notes_on_source, unfitted
 from ..inference.findings import Fit, FitFindings
 from ..inference.fitting import fit_cases, standing_on
 from ..inference.observations import Observations, observe
-from ..inference.placed import on_the_map
+from ..inference.placed import Placed, on_the_map
 from ..inference.pooling import with_pooled_forecast
 from ..language import speaking, tr
 from ..limits import enforce
@@ -34,7 +34,7 @@ from ..store.scenarios import checksum, write_scenario
 from ..store.shared import folder_for
 from ..weekly.nowcasting.nowcast import Nowcast
 from ..weekly.quantiles import NAMES
-from ..weekly.record import record_from
+from ..weekly.record import Record, record_from
 
 FITTED = "fitted.yaml"
 SUMMARY = "fit.json"
@@ -51,6 +51,10 @@ class _Reported(NamedTuple):
     now: Nowcast
     names: tuple[TypedName, ...]
     data: Observations
+
+
+type _Reader = Callable[[Problem], tuple[Record, Placed]]
+"""Gives the cases and their nowcast, and the same cases on the problem's map."""
 
 
 def fit(
@@ -110,28 +114,42 @@ def fit(
     instead = [*map(Path, [cases] if isinstance(cases, str | Path) else cases or ())]
     if not (instead or source.cases):
         raise source.refuse(("cases",), "name the file of cases here, or with --cases.")
-    found = fit_scenario(source, choices, fresh, seed, out, instead, last_fitted, progress)
+
+    def read(problem: Problem) -> tuple[Record, Placed]:
+        tables, own = read_own_cases(source, problem.town, choices, instead)
+        placed = on_the_map(own, problem.scenario, problem.town)
+        if np.isnan(own.total).all():  # Every week lacks some region.
+            own = replace(own, total=placed.totals)
+        return record_from(tables, own, fresh, seed), placed
+
+    named = source.model_copy(update={"cases": None}) if instead else source
+    found = _fit(named, choices.as_of, read, seed, out, last_fitted, progress)
     weeks = slice(len(found.summary["weeks"]))
     return Fit(found.bands_in(weeks), found.summary)
 
 
-def fit_scenario(
+def fit_record(source: Scenario, record: Record, seed: int, out: Path) -> FitFindings:
+    """As `fit`, to cases that are read already, and with all that it found."""
+
+    def read(problem: Problem) -> tuple[Record, Placed]:
+        return record, on_the_map(record.cases, problem.scenario, problem.town)
+
+    return _fit(source, record.nowcast.as_of, read, seed, out)
+
+
+def _fit(
     source: Scenario,
-    choices: Choices,
-    fresh: bool,
+    as_of: date | None,
+    read: _Reader,
     seed: int,
     out: str | Path | None,
-    instead: Sequence[Path] = (),
     until: date | None = None,
     progress: Progress | None = None,
 ) -> FitFindings:
-    """As `fit`, with all that it found. `instead` has case files in place of the scenario's."""
-    problem = problem_of(_to_fit(source, choices.as_of, other_cases=bool(instead)))
+    problem = problem_of(_to_fit(source, as_of))
     comm = world()
     with speaking(source.language):
-        reported = on_root(
-            comm, lambda: _observed(source, problem, choices, instead, fresh, seed, until)
-        )
+        reported = on_root(comm, lambda: _observed(problem, *read(problem), seed, until))
         problem = standing_on(problem, reported.data, looks_ahead=bool(until))
         with folder_for(out, "fit", FILES) as folder:
             notes = notes_on_source(source) + _on_names(reported.names, folder)
@@ -146,7 +164,7 @@ def fit_scenario(
     return found
 
 
-def _to_fit(source: Scenario, as_of: date | None, other_cases: bool) -> Scenario:
+def _to_fit(source: Scenario, as_of: date | None) -> Scenario:
     """As its user stated it, with no weather after the as-of date."""
     days = source.time.days
     too_long = str(source.refuse(("time", "days"), f"this makes a fit of {days:,} days"))
@@ -155,24 +173,13 @@ def _to_fit(source: Scenario, as_of: date | None, other_cases: bool) -> Scenario
     if given_plans is None:
         given_plans = checksums_of(source.plans)
     fitted = Fitted(reporting=1, weather_until=as_of, given_plans=given_plans)
-    cases = None if other_cases else source.cases
-    return unfitted(source).model_copy(update={"fitted": fitted, "cases": cases})
+    return unfitted(source).model_copy(update={"fitted": fitted})
 
 
 def _observed(
-    source: Scenario,
-    problem: Problem,
-    flags: Choices,
-    instead: Sequence[Path],
-    fresh: bool,
-    seed: int,
-    until: date | None,
+    problem: Problem, record: Record, placed: Placed, seed: int, until: date | None
 ) -> _Reported:
-    tables, cases = read_own_cases(source, problem.town, flags, instead)
-    placed = on_the_map(cases, problem.scenario, problem.town)
-    if np.isnan(cases.total).all():  # Every week lacks some region.
-        cases = replace(cases, total=placed.totals)
-    record = record_from(tables, cases, fresh, seed)
+    cases = record.cases
     names = listed(receipt.file for receipt in cases.receipts)
     data = observe(names, cases, placed, record.nowcast, problem.scenario.time, until)
     data = with_pooled_forecast(problem, data, record, seed)

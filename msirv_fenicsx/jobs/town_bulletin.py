@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -30,15 +29,16 @@ from ..scenario.document import load
 from ..scenario.schema import Scenario
 from ..scenario.seasons import FEWEST_AHEAD, around, plans_from
 from ..store import bulletins
-from ..store.bulletins import KEPT, BulletinRow, Edition, Kept, Ring, read_kept
+from ..store.bulletins import BulletinRow, Edition, Kept, Ring, read_kept
 from ..store.folder import OutputFolder, is_whole, write_columns
+from ..store.recovery import HISTORY
 from ..text import PER
 from ..weekly.level import standing
 from ..weekly.quantiles import NAMES
 from ..weekly.record import Record, record_from
 from ..weekly.review import are_of
 from .compare import compare
-from .fit import FITTED, fit_scenario
+from .fit import FITTED, fit_record
 
 JOB = "bulletin"
 STALE_WEEKS = 4  # With no count of so many last weeks, a fit would plan for the past,
@@ -81,12 +81,12 @@ def town_bulletin(source: str | Path, folder: Path, options: Options) -> Outcome
         kept = read_kept(folder)
         if kept and kept.inputs == inputs and not kept.row.problem and is_whole(folder, JOB):
             return Outcome(kept.row, kept.language, kept.outline, reused=True)
-        with speaking(scenario.language), OutputFolder(folder, JOB, [KEPT, REPORT]) as held:
+        with speaking(scenario.language), OutputFolder(folder, JOB, [HISTORY, REPORT]) as held:
             return _make(scenario, held, options, inputs)
     except Exception as error:  # Even a fault of ours must not cost the other towns their turn.
         title = scenario.title if scenario else folder.name
         row = BulletinRow(town=title, as_of=options.choices.as_of, problem=_cause(error))
-        if scenario and not (folder / KEPT).exists():
+        if scenario and not (folder / HISTORY).exists():
             _write_cause(scenario, folder, _cause(error))
         language = scenario.language if scenario else None
         return Outcome(row, language, refused=isinstance(error, InputError))
@@ -140,7 +140,7 @@ def _make(scenario: Scenario, folder: OutputFolder, options: Options, inputs: st
         outline=outline,
         editions=bulletins.with_edition(editions, found.edition),
     )
-    (folder.stage / KEPT).write_text(kept.model_dump_json(), encoding="utf-8")
+    (folder.stage / HISTORY).write_text(kept.model_dump_json(), encoding="utf-8")
     return Outcome(row, scenario.language, outline, refused=isinstance(fault, InputError))
 
 
@@ -261,9 +261,8 @@ def _fit(found: BulletinFindings, folder: Path, options: Options) -> None:
     found.why_no_outlook = _why_no_fit(found)
     if found.why_no_outlook:
         return
-    choices = replace(options.choices, as_of=found.as_of)
     source = load(found.scenario.path, Scenario, overrides)
-    fitted = fit_scenario(source, choices, options.fresh, options.seed, folder)
+    fitted = fit_record(source, found.record, options.seed, folder)
     if not fitted.summary["converged"]:
         found.why_no_outlook = tr("The fit did not converge. Check the case file for slips.")
         return

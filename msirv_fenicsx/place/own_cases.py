@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from ..data.tables.table import Table
 from ..errors import InputError, listed
 from ..gis.features import MapFeatures, as_text, read_features
 from ..language import tr
+from ..mesh.triangulation import Triangulation
 from ..scenario.schema import Scenario
 from ..text import fold, words_of
 from .town import Town
@@ -54,13 +56,19 @@ def case_files(
     return [CaseFile(path, entry.under(flags)) for entry in stated for path in entry.file]
 
 
-def features_of(scenario: Scenario) -> MapFeatures | None:
+def features_of(scenario: Scenario, town: Town) -> MapFeatures | None:
     """Those of its boundary file that the scenario takes."""
     domain = scenario.domain
     if not domain.boundary:
         return None
-    features = read_features(domain.boundary, domain.layer)
+    features = _features_under(town.mesh, domain.boundary, domain.layer)
     return features.select(domain.select) if domain.select else features
+
+
+@lru_cache(maxsize=1)
+def _features_under(_: Triangulation, boundary: Path, layer: str | None) -> MapFeatures:
+    """Read once for a mesh, as a town gets a new one whenever the file changes."""
+    return read_features(boundary, layer)
 
 
 def municipalities(scenario: Scenario, town: Town) -> Municipalities:
@@ -70,7 +78,7 @@ def municipalities(scenario: Scenario, town: Town) -> Municipalities:
     for name in names.values():
         regions_of[place_key(name)].add(name)
     own: set[str] = set()
-    features = features_of(scenario)
+    features = features_of(scenario, town)
     region_field = scenario.domain.region_field
     for field, values in features.fields.items() if features else ():
         texts = [*map(as_text, values)]

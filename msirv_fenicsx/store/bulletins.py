@@ -15,8 +15,8 @@ from ..errors import InputError
 from ..scenario.schema import Scenario
 from ..version import __version__
 from .folder import FORMAT, check_format
+from .recovery import HISTORY, MALFORMED
 
-KEPT = "bulletin.json"
 Level = Literal["normal", "watch", "alert", "epidemic"]
 Ring = list[tuple[float, float]]
 
@@ -88,7 +88,7 @@ def with_edition(editions: list[Edition], new: Edition) -> list[Edition]:
 
 def read_kept(folder: Path) -> Kept | None:
     """None if the folder has had no bulletin."""
-    path = folder / KEPT
+    path = folder / HISTORY
     if not path.exists():
         return None
     try:
@@ -97,7 +97,7 @@ def read_kept(folder: Path) -> Kept | None:
         return Kept.model_validate(stored)
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, RecursionError):
+    except MALFORMED:
         raise InputError(
             f"{path} is not a record of bulletins that msirv wrote. Restore it from a backup; or "
             "move it away, which starts a new history."

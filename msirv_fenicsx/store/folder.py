@@ -16,11 +16,9 @@ from pathlib import Path
 from ..errors import ComputationError, InputError
 from ..runtime.atomic import replacing
 from . import recovery
-from .recovery import UNKNOWN
+from .recovery import MALFORMED, UNKNOWN
 
 FORMAT = 1
-MALFORMED = ValueError, LookupError, TypeError, AttributeError, RecursionError
-"""What reading a stored file raises if it is empty, cut short or of another shape."""
 
 
 def check_format(found: object, path: Path) -> None:

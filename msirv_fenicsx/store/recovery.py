@@ -17,13 +17,15 @@ UNKNOWN = "?"
 """In the ledger, the writer of a file that was there when the ledger was found lost."""
 HISTORY = "bulletin.json"
 """A town's earlier bulletins. The next one reads it, and carries it on."""
+MALFORMED = ValueError, LookupError, TypeError, AttributeError, RecursionError
+"""What reading a stored file raises if it is empty, cut short or of another shape."""
 _JOBS_WRITE_IN = ".", "fields", "figures"
 _SIGNATURE = 4  # Bytes. The first few tell a page, a picture or a table's first column.
 _LOG = logging.getLogger(__name__)
 
 
 def _is_history(path: Path) -> bool:
-    with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+    with suppress(OSError, *MALFORMED):
         return isinstance(json.loads(path.read_bytes())["editions"], list)
     return False
 
