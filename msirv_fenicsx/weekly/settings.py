@@ -77,20 +77,16 @@ WELL_KNOWN = 0.6  # and another from the last whose 80% interval is this narrow 
 MOST_EARLIER = 3  # if that is not more weeks earlier.
 NOWCAST_ERROR_SHARE = 0.6  # The networks allow for noisy counts already, and take this much more.
 
-# The climatology. These minimise the WIS of every other state and some large towns, 2013 to 2024.
+# The climatology. Chosen by the WIS of every other state and some large towns, 2013 to 2024.
 CLIMATE_YEARS = 5  # Over which the past stops counting,
 TODAY_WEEKS = 4  # and over which it stops standing for today.
 SAME_DATE_WEEKS = 3  # Either side of a date, the weeks that stand for it.
 WAVE_AMPLITUDE = 1.15  # Brazil's season is a wave in the logs,
 WAVE_PEAK = 1.4  # which peaks at this time of year, in radians: early April.
-WAVE_YEARS = 1.5  # The years of a place's own that the wave counts as.
 DEPARTURE_WEEKS = 60  # Over which today's departure from the usual fades.
 EXHAUSTION = 0.33  # A large year leaves fewer to infect: this share of its excess is taken off.
-OWN_VARIANCE = 0.8  # The variance of the logs is this share of the place's own,
-COMMON_SD = 0.46  # and a part common to all,
-COMMON_SD_AT_PEAK = 0.13  # which is so much larger at the peak,
-UNSURE_YEARS = 4  # and is doubled with about so many years of history.
-LOWER_TAIL = 1.25  # A season fails by more, in logs, than it overshoots.
+COMMON_SD = 0.46  # Of the logs: a part common to all places, beside a place's own.
+UNSURE_YEARS = 4  # Its variance is doubled with about so many years of history.
 UNBLENDED_WEEKS = 4  # Weeks ahead in which the climatology has no say,
 PASSAGE_WEEKS = 20  # and further weeks over which it takes over.
 

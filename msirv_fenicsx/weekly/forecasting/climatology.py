@@ -16,20 +16,14 @@ from ..quantiles import LEVELS
 from ..settings import (
     CLIMATE_YEARS,
     COMMON_SD,
-    COMMON_SD_AT_PEAK,
     DEPARTURE_WEEKS,
     EXHAUSTION,
-    LOWER_TAIL,
-    OWN_VARIANCE,
     SAME_DATE_WEEKS,
     TODAY_WEEKS,
     UNSURE_YEARS,
     WAVE_AMPLITUDE,
     WAVE_PEAK,
-    WAVE_YEARS,
 )
-
-NORMAL_SCORES = ndtri(LEVELS) * np.where(LEVELS < 0.5, LOWER_TAIL, 1)
 
 
 def climatology(history: History, weeks: int) -> Floats:
@@ -39,7 +33,7 @@ def climatology(history: History, weeks: int) -> Floats:
     ages = known[-1] - known
     weights = np.exp(-ages / (CLIMATE_YEARS * YEAR))
     week_of_year = _week_of_year(history, known)
-    years = _by_week_of_year(week_of_year, weights)
+    years = _by_week_of_year(week_of_year, weights) + 1  # Brazil's usual season counts as one.
 
     mean_log = np.average(logs, weights=weights)
     presence = mean_log / (1 + mean_log)  # A place with hardly a case has hardly a season.
@@ -47,12 +41,12 @@ def climatology(history: History, weeks: int) -> Floats:
     usual = WAVE_AMPLITUDE * presence * wave
     usual += np.average(logs - usual[week_of_year], weights=weights)
     departures = logs - usual[week_of_year]
-    usual += _by_week_of_year(week_of_year, weights * departures) / (years + WAVE_YEARS)
+    usual += _by_week_of_year(week_of_year, weights * departures) / years
     departures = logs - usual[week_of_year]
 
-    own = _by_week_of_year(week_of_year, weights * departures**2) / (years + 1)
-    common = ((COMMON_SD + COMMON_SD_AT_PEAK * wave) * (1 + presence) / 2) ** 2
-    deviation = np.sqrt(OWN_VARIANCE * own + (1 + UNSURE_YEARS / (years + 1)) * common)
+    own = _by_week_of_year(week_of_year, weights * departures**2) / years
+    common = (COMMON_SD * (1 + presence) / 2) ** 2
+    deviation = np.sqrt(own + (1 + UNSURE_YEARS / years) * common)
 
     today = np.average(departures, weights=np.exp(-ages / TODAY_WEEKS))
     cases = history.cases[known]
@@ -60,7 +54,7 @@ def climatology(history: History, weeks: int) -> Floats:
     ahead = np.arange(1, weeks + 1)
     coming = _week_of_year(history, len(history) - 1 + ahead)
     median = usual[coming] + today * np.exp(-ahead / DEPARTURE_WEEKS) - EXHAUSTION * excess
-    return median[:, None] + deviation[coming, None] * NORMAL_SCORES
+    return median[:, None] + deviation[coming, None] * ndtri(LEVELS)
 
 
 def _week_of_year(history: History, weeks: Ints) -> Ints:
