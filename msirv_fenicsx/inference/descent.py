@@ -34,6 +34,19 @@ class Objective:
     prior_mean: Nodal
     prior_sd: Floats
 
+    @classmethod
+    def least_squares(
+        cls, wanted: Floats, precisions: Floats, prior_mean: Nodal, prior_sd: Floats
+    ) -> "Objective":
+        """With normal errors of the log means about those `wanted`."""
+        return cls(
+            misfit=lambda log_means: float(np.vdot((wanted - log_means) ** 2, precisions) / 2),
+            score=lambda log_means: (wanted - log_means) * precisions,
+            information=precisions,
+            prior_mean=prior_mean,
+            prior_sd=prior_sd,
+        )
+
     def cost(self, point: Floats, log_means: Floats) -> float:
         """Infinite where the run failed."""
         if not np.isfinite(log_means).all():
@@ -47,13 +60,16 @@ class GaussNewton:
 
     With the information W, and in units of the prior's standard deviations, its curvature is
     JᵀWJ + I. One eigendecomposition of JᵀWJ then serves every damping.
+
+    A block-diagonal J may be given as a stack of its blocks. A point and its log means then have a
+    row for each block.
     """
 
     def __init__(self, objective: Objective, jacobian: Floats) -> None:
         self.objective = objective
         self.jacobian = jacobian
-        scaled = jacobian * np.sqrt(objective.information)[:, None] * objective.prior_sd
-        eigenvalues, eigenvectors = np.linalg.eigh(scaled.T @ scaled)
+        scaled = jacobian * np.sqrt(objective.information)[..., None] * objective.prior_sd
+        eigenvalues, eigenvectors = np.linalg.eigh(scaled.mT @ scaled)
         self._eigenvalues = eigenvalues.clip(0)
         self._axes = eigenvectors * objective.prior_sd[:, None]
 
@@ -67,16 +83,19 @@ class GaussNewton:
         """Minus the cost's gradient, along each axis."""
         objective = self.objective
         from_prior = (point - objective.prior_mean) / objective.prior_sd**2
-        return (objective.score(log_means) @ self.jacobian - from_prior) @ self._axes
+        downhill = _times(objective.score(log_means), self.jacobian) - from_prior
+        return _times(downhill, self._axes)
 
     def step(self, point: Floats, log_means: Floats, damping: float = 0) -> Floats:
         """Towards the least cost."""
-        return self._axes @ (self._downhill(point, log_means) / (self._eigenvalues + 1 + damping))
+        along_axes = self._downhill(point, log_means) / (self._eigenvalues + 1 + damping)
+        return _times(along_axes, self._axes.mT)
 
     def bounded_step(self, point: Floats, log_means: Floats, damping: float) -> Floats:
-        """The step, shortened until no entry moves by more than LONGEST_STEP."""
+        """The step, shortened in each block until no entry moves by more than LONGEST_STEP."""
         step = self.step(point, log_means, damping)
-        return step / max(1, abs(step / self.objective.prior_sd).max() / LONGEST_STEP)
+        longest = abs(step / self.objective.prior_sd).max(axis=-1, keepdims=True)
+        return step / np.maximum(1, longest / LONGEST_STEP)
 
     def promised_gain(self, point: Floats, log_means: Floats) -> float:
         """How far an undamped step should lower the cost."""
@@ -89,6 +108,11 @@ class GaussNewton:
     def log_occam_factor(self) -> float:
         """The log of the posterior's volume over the prior's. It is never above 0."""
         return float(-np.log1p(self._eigenvalues).sum() / 2)
+
+
+def _times(rows: Floats, matrices: Floats) -> Floats:
+    """Each row times its own matrix."""
+    return (rows[..., None, :] @ matrices)[..., 0, :]
 
 
 class Descent(NamedTuple):

@@ -5,7 +5,6 @@ The prior is one of the town's reproduction number R. Its log is USUAL_LOG_R, pl
 what the model needs to give that R. In the fitted weeks the level is left to the parameters.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -110,10 +109,3 @@ class Drift:
     def after_shocks(self, noise: Floats) -> Floats:
         """At every knot: what each row of further `noise`, at the last knots, adds to the drift."""
         return noise @ self._root[:, -noise.shape[1] :].T
-
-    def year_to_year(self, years: Sequence[Floats]) -> Floats:
-        """By year and knot: how the weather of each moves log R0, from its R0 by day."""
-        if len(years) < 2:
-            return np.zeros((1, len(self.knots)))
-        logs = np.array([self._log_at_knots(basic) for basic in years])
-        return (logs - logs.mean(axis=0)) * ~self.past

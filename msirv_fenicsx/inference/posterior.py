@@ -9,7 +9,7 @@ from ..arrays import Floats, Ints
 from ..errors import ComputationError
 from ..fitted.draws import Draws, Factors
 from ..weekly.paths import representatives
-from .matching import matched
+from .matching import to_paths
 from .sampling import evenly_normal, sample
 from .search import Mode, find_mode
 from .simulator import Simulator
@@ -94,9 +94,9 @@ def infer(
     hyperparameters = np.resize(members.hyperparameters, (count, len(unknowns.hyperpriors)))
     spreads = np.array([unknowns.named(row)["drift"] for row in hyperparameters])
     noise = spreads[:, None] * rng.permutation(evenly_normal(rng, count, knots_to_come))
-    draws = in_other_years(continued(simulator, members.points, noise), simulator.year_to_year)
+    draws = continued(simulator, members.points, noise)
     if simulator.data.pooled is not None:
-        best, draws = matched(simulator, best, draws)
+        best, draws = to_paths(simulator, best, draws)
         advanced()
     else:
         simulator.correct(best)
@@ -174,14 +174,6 @@ def _undrifted_log_r(simulator: Simulator, fitted: Draws) -> Floats:
         whole = drift.continued(fitted.drift, log_r, fitted.values["weather_effect"], calm)
         course = replace(fitted, drift=whole)
     return log_r
-
-
-def in_other_years(draws: Draws, year_to_year: Floats) -> Draws:
-    """The draws take the earlier years in turn. Each gets, in its drift, the share
-    `weather_effect` of what its year's weather would do to R0."""
-    years = np.arange(len(draws)) % len(year_to_year)
-    logs = draws.values["weather_effect"][:, None] * year_to_year[years]
-    return replace(draws, drift=Factors(draws.drift.knots, draws.drift.logs + logs[..., None]))
 
 
 def disagreement(simulator: Simulator, draws: Draws, cases: Floats) -> float:

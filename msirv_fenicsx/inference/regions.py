@@ -3,7 +3,7 @@ give them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from itertools import count
 from math import ceil
 
 import numpy as np
@@ -12,24 +12,26 @@ from ..arrays import Floats
 from ..fitted.draws import Draws, Factors
 from ..place.problem import Problem
 from ..scenario.fitted import ALWAYS_FREE, Prior
-from ..simulation.ensemble import mesh_ratio
 from ..simulation.epidemic import REPORTED
 from ..simulation.trials import trial
 from ..weekly.shares import RegionalCounts, RiskHyperparameters, Sites, draw_log_risks, filtered
+from .matching import to_regions
 from .observations import Observations
 from .posterior import Posterior
 from .priors import free_priors
 from .risk import learn_hyperparameters
 from .simulator import FLOOR, Simulator
-from .steering import MOST_FACTORS, Run, Steered, knots_for, misfit, responses, steer
 
 CROWDING_DRAWS = 20
-BEST_ROUNDS = 12
-DRAW_ROUNDS = 3
-LEVEL_ROUNDS = 3
-"""The most rounds of steering: of the best draw's regions, of the others', and then of levels."""
-MOST_JACOBIAN_NODES = 30_000
-"""With more, the draws share the best one's Jacobians."""
+MOST_FACTORS = 1200
+"""Regions times knots. Each of the draws stores every factor."""
+FEWEST_KNOTS = 5
+MOST_KNOTS = 24
+CLOSEST_KNOTS = 2
+"""Weeks, about a generation of cases. Knots thin out from the last fitted day."""
+SHARE_PASSES = 2
+TOTAL_PASSES = 2
+"""So often the best draw is matched and corrected to the mesh: by region, then its total alone."""
 MOST_SPLIT_FACTORS = 5_000
 MOST_TOTAL_MISS = 0.25
 FEWEST_STORED = 10
@@ -138,7 +140,7 @@ def by_region(
     rng: np.random.Generator,
     advanced: Callable[[], object],
 ) -> Regional:
-    """Share each draw's cases out, and steer the best draw and `stored` others to theirs."""
+    """Share each draw's cases out, and match the best draw and `stored` others to theirs."""
     problem = simulator.problem
     data = simulator.data
     if not simulator.patches.exact:  # The model tells the regions apart, so risk is what it misses.
@@ -149,19 +151,26 @@ def by_region(
     middle = np.median(totals, axis=0) * _shares(cases).mean(axis=0)
     advanced()
 
-    steering = _Steering(simulator, advanced)
-    if (factors := len(steering.knots) * len(problem.town.people)) > MOST_FACTORS:
+    knots = knots_for(data.edges, data.fitted, len(problem.town.people))
+    if (factors := len(knots) * len(problem.town.people)) > MOST_FACTORS:
         stored = max(stored * MOST_FACTORS // factors, FEWEST_STORED)
-    best, (on_mesh,) = steering.best(posterior.best, ratios.mean(axis=0), middle)
+    # A trace of a factor puts the draw on the regions' patches from the first round.
+    trace = Factors(knots, np.full((1, len(knots), len(problem.town.people)), 1e-12))
+    start = _exposed(simulator, posterior.best, ratios.mean(axis=0, keepdims=True), trace)
+    best = _matched_on_the_mesh(simulator, start, middle, advanced)
     split, curve, left_to_split = _split(simulator, best, middle)
+
     # A draw departs from the best one as its cases do, since both have the same split.
     rows = posterior.representatives(stored, data.fitted)
-    wanted = cases[rows] * _shares(on_mesh) / _shares(middle)
+    wanted = cases[rows] * _shares(simulator.run(best).cases) / _shares(middle)
     wanted *= totals[rows] / wanted.sum(axis=2, keepdims=True)
-    draws, reached = steering.others(posterior.draws[rows], ratios[rows], wanted, best)
+    start = _exposed(simulator, posterior.draws[rows], ratios[rows], best.transmission)
+    draws = to_regions(simulator, start, wanted)
+    advanced()
 
-    fitted = slice(data.fitted)
-    misses = misfit(reached[:, fitted].sum(axis=2), wanted[:, fitted].sum(axis=2))
+    reached = simulator.run(draws, data.fitted).cases.sum(axis=2)
+    fitted_totals = totals[rows, : data.fitted, 0]
+    misses = abs(reached - fitted_totals).sum(axis=1) / fitted_totals.sum(axis=1)
     following = np.flatnonzero(misses < MOST_TOTAL_MISS)
     if len(following) < FEWEST_STORED:  # The worst comes first, for the check against the mesh.
         following = np.argsort(misses)[:FEWEST_STORED][::-1]
@@ -174,69 +183,43 @@ def _shares(cases: Floats) -> Floats:
     return cases / cases.sum(axis=-1, keepdims=True)
 
 
-class _Steering:
-    """Steers on patches, which it corrects to the mesh at the best draw."""
+def knots_for(edges: list[int], fitted: int, regions: int) -> Floats:
+    """The days at which the factors are set: closest about the last fitted week."""
+    most = np.clip(MOST_FACTORS // regions, FEWEST_KNOTS, MOST_KNOTS)
+    for growth in count(0, 0.05):
+        distances = [0]
+        while distances[-1] < len(edges):
+            distances.append(distances[-1] + round(CLOSEST_KNOTS + growth * distances[-1]))
+        weeks = fitted + np.r_[distances, np.negative(distances)]
+        weeks = np.unique(weeks.clip(0, len(edges) - 1))
+        if len(weeks) <= most:
+            break
+    return np.array(edges, float)[weeks]
 
-    def __init__(self, simulator: Simulator, advanced: Callable[[], object]) -> None:
-        self.simulator = simulator
-        self.advanced = advanced
-        self.correction: Floats | float = 1.0
-        data = simulator.data
-        self.knots = knots_for(data.edges, data.fitted, simulator.unknowns.regions)
-        # The cases say what the factors must be. The prior only holds back what they leave open.
-        prior = free_priors(simulator.problem.scenario)["regional_transmission"]
-        self.prior_sd = prior.median * prior.factor if prior.median else prior.bounds[1]
 
-    def _run(self, draws: Draws, group: int) -> Floats:
-        return self.simulator.on_patches(draws, None, group).cases * self.correction
+def _exposed(simulator: Simulator, draws: Draws, ratios: Floats, transmission: Factors) -> Draws:
+    """Ready to be matched, from one row of factors on `transmission`.
 
-    def _exposed(self, draws: Draws, ratios: Floats, logs: Floats) -> Draws:
-        """A region's importation and first infections go with its risk in the first week."""
-        exposure = draws.exposure
-        if _has_exposure(self.simulator.problem):
-            exposure = Factors(exposure.knots, np.log(ratios[:, :1] / self.simulator.crowding))
-        logs = np.broadcast_to(logs, (len(draws), len(self.knots), ratios.shape[2]))
-        return replace(draws, exposure=exposure, transmission=Factors(self.knots, logs))
+    A region's importation and first infections go with its risk in the first week.
+    """
+    exposure = draws.exposure
+    if _has_exposure(simulator.problem):
+        exposure = Factors(exposure.knots, np.log(ratios[:, :1] / simulator.crowding))
+    return replace(draws, exposure=exposure, transmission=transmission[np.zeros(len(draws), int)])
 
-    def _on_mesh(self, draw: Draws, _: int) -> Floats:
-        return self.simulator.on_mesh(draw)[None]
 
-    def _start(self, run: Run, draws: Draws) -> Steered:
-        return Steered(draws, run(draws, 1))
-
-    def _correct(self, on_mesh: Steered) -> None:
-        on_patches = self.simulator.on_patches(on_mesh.draws).cases
-        self.correction = mesh_ratio(on_mesh.cases, on_patches)
-        self.advanced()
-
-    def best(self, draw: Draws, ratios: Floats, wanted: Floats) -> Steered:
-        """On patches, then on patches that are corrected, and last its level on the mesh."""
-        # A trace of a factor puts the draw on the regions' patches from the first round.
-        draw = self._exposed(draw, ratios[None], np.array(1e-12))
-        jacobians = partial(responses, self._run)
-        prior = np.zeros(1), self.prior_sd
-        for _ in range(2):
-            start = self._start(self._run, draw)
-            draw = steer(self._run, start, wanted[None], jacobians, BEST_ROUNDS, prior).draws
-            on_mesh = self._start(self._on_mesh, draw)
-            self._correct(on_mesh)
-        on_mesh = steer(self._on_mesh, on_mesh, wanted[None], jacobians, LEVEL_ROUNDS)
-        self._correct(on_mesh)
-        return on_mesh
-
-    def others(self, draws: Draws, ratios: Floats, wanted: Floats, best: Draws) -> Steered:
-        """From the best draw's factors, with the Jacobians that they have there."""
-        draws = self._exposed(draws, ratios, best.transmission.logs)
-        nodes = len(draws) * len(self.knots) * len(self.simulator.sweeper.by_region.areas)
-        if nodes <= MOST_JACOBIAN_NODES:
-            jacobians = responses(self._run, draws)
-        else:
-            jacobians = responses(self._run, best).repeat(len(draws), axis=0)
-        prior = best.transmission.logs, self.prior_sd
-        steered = self._start(self._run, draws)
-        steered = steer(self._run, steered, wanted, lambda _: jacobians, DRAW_ROUNDS, prior)
-        self.advanced()
-        return steer(self._run, steered, wanted, lambda _: jacobians, LEVEL_ROUNDS)
+def _matched_on_the_mesh(
+    simulator: Simulator, start: Draws, wanted: Floats, advanced: Callable[[], object]
+) -> Draws:
+    """One draw, matched on patches that are corrected to the mesh ever nearer to it."""
+    for _ in range(SHARE_PASSES):
+        draw = to_regions(simulator, start, wanted[None])
+        simulator.correct(draw)
+        advanced()
+    for _ in range(TOTAL_PASSES):
+        draw = to_regions(simulator, draw, wanted[None], shares=False)
+        simulator.correct(draw)
+    return draw
 
 
 def _split(simulator: Simulator, best: Draws, wanted: Floats) -> tuple[Factors, Floats, float]:

@@ -134,13 +134,7 @@ def _perturbed(exact: Objective, mode: Mode, noise: Floats) -> Objective:
     data_noise, prior_noise = np.split(noise, [len(mode.log_means)])
     working_response = mode.log_means + exact.score(mode.log_means) / weights
     target = working_response + data_noise / np.sqrt(weights)
-    return Objective(
-        misfit=lambda log_means: float((target - log_means) ** 2 @ weights / 2),
-        score=lambda log_means: (target - log_means) * weights,
-        information=weights,
-        prior_mean=prior_noise * exact.prior_sd,
-        prior_sd=exact.prior_sd,
-    )
+    return Objective.least_squares(target, weights, prior_noise * exact.prior_sd, exact.prior_sd)
 
 
 def _relinearise(

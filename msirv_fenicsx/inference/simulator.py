@@ -1,7 +1,5 @@
 """Expected cases for many values of the unknowns: on patches, corrected to the mesh."""
 
-from collections.abc import Sequence
-from functools import cached_property
 from math import ceil
 from typing import NamedTuple
 
@@ -63,28 +61,22 @@ class Simulator:
         scenario, town, _ = self.problem
         self.with_split = data.by_region and split_informs_the_town(scenario)
         self.likelihood = Likelihood(data, self.with_split)
-        self._correction = np.ones((len(data.edges) - 1, len(town.people)))
-        """What the scenario's own mesh and step give, over what the patches do."""
-        (basic,) = self._stated_basic([None])
-        drift = Drift(data.edges[data.fitted], scenario.time.days, basic)
+        ones = np.ones((len(data.edges) - 1, len(town.people)))
+        self._corrections = {False: ones, True: ones.copy()}
+        """What the scenario's own mesh and step give, over what the patches do. Draws that are
+        `regional` have other patches, and so a correction of their own."""
+        drift = Drift(data.edges[data.fitted], scenario.time.days, self._stated_basic())
         priors = with_room(scenario, data.foreseen_cases * crowding / town.people.sum())
         self.unknowns = Unknowns(priors, drift, len(town.people))
 
-    def _stated_basic(self, years: Sequence[int | None]) -> list[Floats | None]:
-        """R0 by day, at the scenario's own values with no measures, in some years' weather."""
+    def _stated_basic(self) -> Floats | None:
+        """R0 by day, at the scenario's own values with no measures."""
         scenario, town, _ = self.problem
         days = [0, scenario.time.days]
         best = best_draw(scenario, town)
         request = Request(best, days, reproduction=True, interventions=[], may_fail=True)
-        runs = self.share([request._replace(year=year) for year in years])
-        return [run.reproduction.basic[0] if run.reproduction else None for run in runs]
-
-    @cached_property
-    def year_to_year(self) -> Floats:
-        """By year and knot of the drift: how each earlier year's weather would move log R0."""
-        climate = self.problem.climate
-        years = self._stated_basic(range(len(climate.years) if climate else 0))
-        return self.unknowns.drift.year_to_year([basic for basic in years if basic is not None])
+        (run,) = self.share([request])
+        return run.reproduction.basic[0] if run.reproduction else None
 
     def _days(self, weeks: int | None) -> list[int]:
         return self.data.edges if weeks is None else self.data.edges[: weeks + 1]
@@ -122,14 +114,16 @@ class Simulator:
     def run(
         self, draws: Draws, weeks: int | None = None, group: int = 1, **options: bool
     ) -> Expectation:
-        """The town's cases, for draws whose regions are alike: `on_patches`, corrected."""
+        """The town's cases: `on_patches`, corrected."""
         done = self.on_patches(draws, weeks, group, **options)
-        return done._replace(cases=done.cases * self._correction[:weeks] / self.crowding)
+        cases = done.cases * self._corrections[draws.regional][:weeks]
+        return done._replace(cases=cases if draws.regional else cases / self.crowding)
 
     def correct(self, draw: Draws, weeks: int | None = None) -> None:
         """Make `run` agree with the mesh at one draw."""
         on_mesh = self.on_mesh(draw, weeks)[None]
-        self._correction[:weeks] = mesh_ratio(on_mesh, self.on_patches(draw, weeks).cases)
+        on_patches = self.on_patches(draw, weeks).cases
+        self._corrections[draw.regional][:weeks] = mesh_ratio(on_mesh, on_patches)
 
     def log_means(self, points: Floats, group: int = 1) -> Floats:
         """The likelihood's log means, for points along the last axis."""

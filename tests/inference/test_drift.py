@@ -77,16 +77,6 @@ def test_the_undrifted_number_scales_with_a_draws_own_and_with_those_at_risk():
     assert Drift(35, 70, None).undrifted_log_r(DAYS[None], DAYS[None]) == approx(np.full(11, -0.1))
 
 
-def test_each_draw_takes_its_share_of_an_earlier_years_weather():
-    drift = Drift(35, 70, np.full(71, 2.0))
-    year_to_year = drift.year_to_year([np.full(71, 1.0), np.full(71, 4.0)])
-    ones = Factors.ones(3, 1, drift.knots)
-    draws = Draws({"weather_effect": np.array([1, 1, 0.5])}, ones, ones, ones)
-    factors = np.exp(posterior.in_other_years(draws, year_to_year).drift.logs[..., 0])
-    assert factors[:, :6] == approx(1) and factors[:, -1] == approx([0.5, 2, 0.5**0.5])
-    assert not drift.year_to_year([DAYS + 1.0]).any()
-
-
 @pytest.mark.parametrize(("left", "made_up"), [(0.8, 1 / 0.8), (0.2, 2)])
 def test_the_future_makes_up_for_the_susceptible_that_it_uses_up_to_twofold(left, made_up):
     def run(draws, weeks=None, **_):
