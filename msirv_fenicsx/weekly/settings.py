@@ -85,8 +85,10 @@ WAVE_AMPLITUDE = 1.15  # Brazil's season is a wave in the logs,
 WAVE_PEAK = 1.4  # which peaks at this time of year, in radians: early April.
 DEPARTURE_WEEKS = 60  # Over which today's departure from the usual fades.
 EXHAUSTION = 0.33  # A large year leaves fewer to infect: this share of its excess is taken off.
-COMMON_SD = 0.46  # Of the logs: a part common to all places, beside a place's own.
-UNSURE_YEARS = 4  # Its variance is doubled with about so many years of history.
+OWN_VARIANCE = 0.8  # The variance of the logs is this share of the place's own,
+COMMON_SD = 0.46  # and a part common to all,
+COMMON_SD_AT_PEAK = 0.13  # which is so much larger at the peak,
+UNSURE_YEARS = 4  # and is doubled with about so many years of history.
 UNBLENDED_WEEKS = 4  # Weeks ahead in which the climatology has no say,
 PASSAGE_WEEKS = 20  # and further weeks over which it takes over.
 

@@ -16,8 +16,10 @@ from ..quantiles import LEVELS
 from ..settings import (
     CLIMATE_YEARS,
     COMMON_SD,
+    COMMON_SD_AT_PEAK,
     DEPARTURE_WEEKS,
     EXHAUSTION,
+    OWN_VARIANCE,
     SAME_DATE_WEEKS,
     TODAY_WEEKS,
     UNSURE_YEARS,
@@ -45,8 +47,8 @@ def climatology(history: History, weeks: int) -> Floats:
     departures = logs - usual[week_of_year]
 
     own = _by_week_of_year(week_of_year, weights * departures**2) / years
-    common = (COMMON_SD * (1 + presence) / 2) ** 2
-    deviation = np.sqrt(own + (1 + UNSURE_YEARS / years) * common)
+    common = ((COMMON_SD + COMMON_SD_AT_PEAK * wave) * (1 + presence) / 2) ** 2
+    deviation = np.sqrt(OWN_VARIANCE * own + (1 + UNSURE_YEARS / years) * common)
 
     today = np.average(departures, weights=np.exp(-ages / TODAY_WEEKS))
     cases = history.cases[known]
