@@ -85,14 +85,11 @@ def test_whole_files_as_of_a_day_give_what_cut_files_give(crowd, tmp_path):
     assert "rainfall is known up to 2024-03-13" in results[0]["fit.json"]
 
 
-def test_with_no_drift_the_draws_differ_only_as_the_years_do(crowd, tmp_path):
+def test_with_no_drift_the_draws_have_no_factors_of_their_own(crowd, tmp_path):
     path = crowd(weather=write_weather(tmp_path / "w.csv", TODAY), fit={"drift": "off"})
     fit(path, out=tmp_path / "out", cases=write_totals(tmp_path / "c.csv", 20 + 5 * np.arange(9)))
-    drift = yaml.safe_load((tmp_path / "out/fitted.yaml").read_text("utf-8"))["fitted"]["draws"][
-        "drift"
-    ]
-    assert set(drift["2024-03-03"]) == {1} and len(set(drift["2024-04-28"])) == 4
-    assert max(drift["2024-04-28"]) > 1.1 * min(drift["2024-04-28"])
+    fitted = yaml.safe_load((tmp_path / "out/fitted.yaml").read_text("utf-8"))["fitted"]
+    assert "draws" not in fitted
 
 
 def test_later_rain_does_not_move_a_fit_with_until_and_the_page_owns_up_to_it(crowd, tmp_path):
