@@ -49,7 +49,9 @@ TARGET = 0.1
 def averted(problem: Problem, seed: int) -> Floats:
     """By draw and plan, with that seed for the ranges."""
     plans = [plan.interventions for plan in problem.scenario.plans.values()]
-    draws = draws_for(problem, [measure for plan in plans for measure in plan], seed)
+    measures = [measure for plan in plans for measure in plan]
+    problem = problem.ready_for(measures)
+    draws = draws_for(problem, measures, seed)
     problems = [problem.changed(interventions=plan, plans={}) for plan in ([], *plans)]
     nothing, *runs = run_all(problems, draws, (), lambda *_: None)
     return np.column_stack([each.averted(nothing).totals for each in runs])

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from ..arrays import Floats
 from ..scenario.fitted import Prior
 from ..weekly.shares import RegionalCounts, RiskHyperparameters, filtered
-from .priors import REACH, quantile
+from .priors import quantile
 from .sampling import draw_hyperparameters
 
 HYPERPARAMETER_DRAWS = 100
@@ -35,9 +35,10 @@ def learn_hyperparameters(
         return at_entries, (np.array(nudged) - at_entries) / step
 
     start = np.zeros(len(RiskHyperparameters._fields))
-    bounds = [(-REACH, REACH)] * len(start)
     options = {"gtol": 0.05, "maxiter": 30}
-    best = minimize(cost_and_gradient, start, jac=True, bounds=bounds, options=options).x
+    # With bounds, the first step would go to a corner of them. The evidence is an approximation,
+    # which has false peaks at such spreads. With none, that step is one standard deviation long.
+    best = minimize(cost_and_gradient, start, method="L-BFGS-B", jac=True, options=options).x
     return hyper_at(best), hyper_at(
         draw_hyperparameters(log_density, best, HYPERPARAMETER_DRAWS, rng)
     )

@@ -132,6 +132,17 @@ def test_the_law_is_learned(sample_seed):
     assert np.median(draws.regional_drift) == approx(hyper.regional_drift.item(), 0.05)
 
 
+def test_a_few_weeks_of_many_regions_give_no_wild_spread(sample_seed):
+    """As a city's list has in its first months. The evidence has false peaks at huge spreads."""
+    rng = np.random.default_rng(sample_seed)
+    people = np.exp(rng.normal(0, 2, 94))
+    shares = softmax(np.log(people) + rng.normal(0, 1, 94) + rng.normal(0, 1, (18, 94)), axis=1)
+    counts = rng.multinomial(np.linspace(30, 160, 18).astype(int), shares) + 0.0
+    record = RegionalCounts(counts, np.tile(people / people.sum(), (18, 1)))
+    hyper, _ = learn_hyperparameters(record, PRIORS, rng)
+    assert np.hypot(hyper.regional_exposure, hyper.regional_drift) < 2.5  # The truth is 1.4.
+
+
 @settings(max_examples=25)
 @given(st.integers(2, 30), st.floats(2, 5), st.floats(0, 3), st.integers(0, 10**6))
 def test_a_lasting_difference_wins_over_scatter_however_large(regions, digits, spread, seed):
