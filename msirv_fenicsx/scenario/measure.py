@@ -86,8 +86,11 @@ class Measure(Section):
 
     @model_serializer(mode="wrap")
     def _as_typed(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """Without the keys that its method gives."""
-        return {key: value for key, value in dump(self).items() if not self.by_method(key)}
+        return self._without_defaults(dump(self))
+
+    def _without_defaults(self, keys: dict[str, Any]) -> dict[str, Any]:
+        """Those that its method gives."""
+        return {key: value for key, value in keys.items() if not self.by_method(key)}
 
     def by_method(self, key: str) -> bool:
         """Whether a key has the value that the measure's method gives it."""

@@ -73,6 +73,12 @@ class Visited(Measure):
                 raise Mistake(("crews", "order"), f"'{outside[0]}' is not in its place. {mend}")
         return self
 
+    def _without_defaults(self, keys: dict[str, Any]) -> dict[str, Any]:
+        """The usual output goes too, so that it follows a change of method."""
+        if self.crews and self.crews.premises_a_day == self.team.output:
+            keys["crews"].pop(OUTPUT, None)
+        return super()._without_defaults(keys)
+
     @property
     def _method_keys(self) -> Mapping[str, object]:
         return METHODS[self.method].keys if self.method else {}

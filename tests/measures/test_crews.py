@@ -14,6 +14,7 @@ from pytest import approx
 from msirv_fenicsx import InputError, Simulation, run
 from msirv_fenicsx.measures.visits import Rounds
 from msirv_fenicsx.scenario.interventions import of_its_kind
+from msirv_fenicsx.scenario.plans import Plan
 
 MONDAY = date(2024, 1, 1)
 FOG = {"kind": "spraying", "kill": 0.5, "half_life": 0.5}
@@ -174,6 +175,15 @@ def test_a_resumed_run_and_one_on_two_ranks_do_the_same_work(town, msirv, tmp_pa
     assert [float(row["premises"]) for row in resumed] == approx(
         [float(row["premises"]) for row in whole], abs=0.011
     )
+
+
+@pytest.mark.parametrize(
+    ("sweep", "found"), [({"method": ["indoor_ulv"]}, (2, 150)), ({"crews": [5]}, (5, 2000))]
+)
+def test_a_sweep_keeps_the_crews_other_keys_and_their_methods_output(sweep, found):
+    fog = {"method": "outdoor_ulv", "crews": {"count": 2, "days_a_week": 6}}
+    ((measure,),) = Plan(interventions=fog, sweep=sweep).variants().values()
+    assert (measure.crews.count, measure.crews.output, measure.crews.days_a_week) == (*found, 6)
 
 
 @pytest.mark.parametrize(
