@@ -64,4 +64,6 @@ def estimate(design: Design, expectation: Expectation, busy: Flags) -> Estimate 
     # The mean size of the residuals is moved less by one wild outbreak than their variance is.
     sizes = np.abs([placebo.contrast.residual for placebo in placebos])
     spread = (sizes.sum() / overlap / MEAN_SIZE + MODEL_WEIGHT) / (independent + MODEL_WEIGHT)
-    return Estimate(contrast, placebos, independent, spread)
+    # However calm the placebos were, counting alone spreads a count so far.
+    of_counting = 1 / sqrt(1 + contrast.expected * contrast.variance)
+    return Estimate(contrast, placebos, independent, max(spread, of_counting))

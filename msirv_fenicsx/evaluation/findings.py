@@ -32,6 +32,8 @@ class Curves(NamedTuple):
     weeks: list[date]
     observed: Floats
     expected: Floats
+    by_cohort: Floats
+    """Each cohort's part of that, by week from the start of the work."""
 
 
 class Prediction(NamedTuple):

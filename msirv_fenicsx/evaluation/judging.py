@@ -104,7 +104,9 @@ def _curves(design: Design, expectation: Expectation, contrast: Contrast) -> Cur
     observed = np.where(np.isnan(counts).all(axis=1), np.nan, np.nansum(counts, axis=1))
     expected = np.where(np.array(weeks) < design.start, np.nan, observed)
     to_median = contrast.expected / contrast.at_mean_risks
-    for cohort in design.cohorts:
+    by_cohort = np.zeros((len(design.cohorts), weeks.stop - design.start))
+    for cohort, part in zip(design.cohorts, by_cohort, strict=True):
         course = expectation.course(cohort, design.controls, range(cohort.start, weeks.stop))
+        part[cohort.start - design.start :] = to_median * course.expected
         expected[cohort.start - weeks.start :] += to_median * course.expected - course.observed
-    return Curves([*map(panel.sunday, weeks)], observed, expected)
+    return Curves([*map(panel.sunday, weeks)], observed, expected, by_cohort)

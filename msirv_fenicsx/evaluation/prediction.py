@@ -67,11 +67,10 @@ def _predict(
     finding: Finding, judged: Judged, scenario: Scenario, town: Town, outcome: Outcome
 ) -> Prediction | None:
     design = judged.design
-    shown = len(judged.curves.weeks)
-    weeks = np.arange(design.weeks.stop - shown, design.weeks.stop)
-    since_start = weeks >= design.start
-    first_day = (judged.curves.weeks[since_start.argmax()] - scenario.time.start).days
-    edges = (first_day + 7 * np.arange(since_start.sum() + 1)).clip(0).tolist()
+    curves = judged.curves
+    weeks = np.arange(design.start, design.weeks.stop)
+    first_day = (curves.weeks[-len(weeks)] - scenario.time.start).days
+    edges = (first_day + 7 * np.arange(len(weeks) + 1)).clip(0).tolist()
     without, treated = _runs(scenario, town, finding.measures, edges, outcome)
 
     def kept(regions: Ints | Flags) -> Floats:
@@ -79,15 +78,16 @@ def _predict(
         whole = without[..., regions].sum(axis=2)
         return treated[..., regions].sum(axis=2) / np.where(whole > NEGLIGIBLE, whole, np.nan)
 
-    ratios = kept(design.treated) / kept(design.controls).clip(NEGLIGIBLE)
-    are_judged = weeks[since_start] >= design.weeks.start
+    # By draw, cohort and week.
+    ratios = np.stack([kept(cohort.regions) for cohort in design.cohorts], axis=1)
+    ratios /= kept(design.controls).clip(NEGLIGIBLE)[:, None]
+    are_judged = np.array([np.isin(weeks, cohort.weeks) for cohort in design.cohorts])
     ratios = ratios[np.isfinite(ratios[:, are_judged]).all(axis=1)]
     if not len(ratios):
         return None
-    expected = judged.curves.expected[since_start]
-    overall = np.average(ratios[:, are_judged], axis=1, weights=np.nan_to_num(expected[are_judged]))
-    weekly = np.full(shown, np.nan)
-    weekly[since_start] = expected * np.median(ratios, axis=0)
+    overall = np.average(ratios[:, are_judged], axis=1, weights=curves.by_cohort[are_judged])
+    weekly = curves.expected.copy()
+    weekly[-len(weeks) :] -= np.nansum(curves.by_cohort * (1 - np.median(ratios, axis=0)), axis=0)
     lower, median, upper = spread_of(scenario, overall).tolist()
     return Prediction(lower, median, upper, weekly)
 

@@ -157,7 +157,8 @@ def _write_details(stage: Path, findings: list[Finding], counted: Counted) -> No
         name = finding.action.name
         curves = finding.judged.curves
         predicted = finding.prediction.weekly if finding.prediction else np.nan * curves.expected
-        for week, *counts in zip(*curves, predicted, strict=True):
+        columns = curves.weeks, curves.observed, curves.expected, predicted
+        for week, *counts in zip(*columns, strict=True):
             weeks.append((name, week, *(None if np.isnan(x) else float(x) for x in counts)))
         for start, found in finding.judged.estimate.placebos:
             began = counted.panel.sunday(start)
