@@ -34,7 +34,8 @@ from .standing import backdated
 
 DRAWS = 128
 DRAWS_WITH_FIT = 256
-"""A fit's few large outbreaks set the upper bound, so each needs several strengths.
+"""A fit's few large outbreaks set the upper bound, so each needs several strengths. So do the wide
+tails of `sheltered`.
 verification/seeds_and_bounds.py measures how far seeds move a bound at these counts."""
 FRONT_DRAWS = 32
 """Where carriers spread as a front, each draw is a run on a fine mesh."""
@@ -110,7 +111,7 @@ def draws_for(
 
     everything = problem.changed(interventions=measures).scenario
     on_fine_mesh = scenario.equations.invasion and not fare_alike(everything)
-    wanted = FRONT_DRAWS if on_fine_mesh else most if len(stored) > 1 else DRAWS
+    wanted = FRONT_DRAWS if on_fine_mesh else most if len(stored) > 1 or in_the_field else DRAWS
     copies = 2 ** max(round(log2(wanted / len(stored))), 0)
     draws = stored[np.arange(len(stored)).repeat(copies)]
     scores = normal_scores([*assumed, *ranges], len(draws), seed, in_the_field)
