@@ -81,13 +81,13 @@ def scenarios(data: Path, folder: Path) -> list[Path]:
     return paths
 
 
-def timed(paths: list[Path], out: Path, ranks: str) -> Timing:
+def timed(paths: list[Path], out: Path, ranks: str, as_of: date = AS_OF) -> Timing:
     """One run of the command."""
     programs = Path(sys.executable).parent
     launcher = [programs / "mpirun", "-n", ranks, programs / "msirv"]
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     start = time.perf_counter()
-    command = [*launcher, "bulletin", *paths, "--as-of", AS_OF, "--out", out]
+    command = [*launcher, "bulletin", *paths, "--as-of", as_of, "--out", out]
     subprocess.run([*map(str, command)], check=True, capture_output=True)
     wall = time.perf_counter() - start
     after = resource.getrusage(resource.RUSAGE_CHILDREN)

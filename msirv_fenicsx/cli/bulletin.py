@@ -26,17 +26,20 @@ def bulletin(args: argparse.Namespace) -> None:
         found = bulletin(args.scenarios, args.set, out, **options, progress=progress)
     rows = [BulletinRow(**row) for row in found.rows]
     with speaking(found.language):
-        header, *lines = ranking(rows)
+        header, *lines = ranking([[row] for row in rows if row.level])
     if lines:
         console.table(header, lines[:MOST_PRINTED])
     for row in rows:
         if row.warning:
             console.note(f"{row.town}: {row.warning}")
+    reports = [row.report for row in rows]
+    towns = len({*reports} - {None}) + reports.count(None)
     if found.reused:
-        console.note(f"{found.reused} of {len(rows)} were there already, from the same files.")
-    alone = rows[0].report if len(rows) == 1 else None
+        console.note(f"{found.reused} of {towns} were there already, from the same files.")
+    alone = rows[0].report if towns == 1 else None
     console.say(f"Report: {out / alone if alone else published(out, JOB, REPORT)}")
     if problems := [f"{row.town}: {row.problem}" for row in rows if row.problem]:
         kind = InputError if found.refused == len(problems) else ComputationError
-        count = f"{len(problems)} of {len(rows)} town(s) had a problem."
+        unit = "town(s)" if towns == len(rows) else "rows, by town and disease,"
+        count = f"{len(problems)} of {len(rows)} {unit} had a problem."
         raise kind("\n".join([count, *problems[:MOST_PRINTED]]))

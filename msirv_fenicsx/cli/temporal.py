@@ -40,12 +40,14 @@ def forecast(args: Namespace) -> None:
     options = reading_options(args)
     options |= {"fresh": args.fresh, "seed": args.seed, "language": args.language}
     options["out"] = args.out or Path("results", f"{Path(args.file).stem}-forecast")
-    if args.threshold is not None:
+    for name in "threshold", "export":
+        if getattr(args, name) is None:
+            continue
         if args.paper or args.backtest is not None:
             raise InputError(
-                "--threshold is for a forecast. Leave it out, or --paper and --backtest."
+                f"--{name} is for a forecast. Leave it out, or --paper and --backtest."
             )
-        options["threshold"] = args.threshold
+        options[name] = getattr(args, name)
     if args.weeks is not None:
         options["weeks"] = args.weeks
     if args.paper:

@@ -9,9 +9,10 @@ from ..errors import InputError, suggest
 from ..text import fold, parse_date
 
 WEATHER_ROLES = "temperature", "rainfall"
+PATIENT_ROLES = "age", "admitted", "admission", "outcome", "serotype", "district"
 ROLES = (
     *("onset", "notified", "entered", "closed", "date", "year", "count"),
-    *("town", "region", "disease", "class", *WEATHER_ROLES),
+    *("town", "region", "disease", "class", *WEATHER_ROLES, *PATIENT_ROLES),
 )
 """What a column can be said to hold."""
 ALL = "all"
@@ -23,7 +24,7 @@ type Columns = str | Sequence[str] | Mapping[str, str] | None
 
 @dataclass(frozen=True)
 class Choices:
-    """Each field but the last two is the flag of the same name."""
+    """Each field before `columns` is the flag of the same name."""
 
     place: str | None = None
     column: str | None = None  # with no role: it holds the counts, or the dates
@@ -37,6 +38,10 @@ class Choices:
     """From --column ROLE=NAME. An empty name says that no column has the role."""
     towns: Mapping[str, str] = field(default_factory=dict)
     """Of a map whose regions may be municipalities: the region for each code or name."""
+    own_code: str = ""
+    """The IBGE code of the one municipality that the map shows, if it has one."""
+    patients: bool = False
+    """Whether to read a list's ages, outcomes and districts too. Only a bulletin uses them."""
 
 
 def choose(as_of: date | str | None = None, column: Columns = None, **others: Any) -> Choices:

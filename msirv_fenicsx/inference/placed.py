@@ -1,6 +1,5 @@
 """A case file's weeks on the town's map."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -9,16 +8,13 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..data.cases import Cases
 from ..data.cases.neighbourhoods import TypedName, split_by_region
-from ..gis.features import as_text
 from ..language import tr
-from ..place.own_cases import features_of
+from ..place.region_fields import region_codes
 from ..place.town import Town
 from ..scenario.schema import Scenario
-from ..text import fold
 
 LEAST_MATCHED = 0.3
 """With a smaller share of the cases on the map, those that are there stand for nobody."""
-_CODE_FIELD = re.compile(r"(id|cd|co|cod|codigo)[_ ]?bairro|cod|code|codigo")
 
 
 class Placed(NamedTuple):
@@ -46,7 +42,7 @@ def on_the_map(cases: Cases, scenario: Scenario, town: Town) -> Placed:
         return whole._replace(notes=(note,))
 
     has_codes = any(cases.codes) or any(name.isdecimal() for name in cases.regions)
-    codes, notes = _codes(scenario, town) if has_codes else ({}, ())
+    codes, notes = region_codes(scenario, town) if has_codes else ({}, ())
     time = scenario.time
     during = time.start, time.on(time.days - 1)
     split = split_by_region(cases, town.mesh.regions, codes, scenario.neighbourhoods, during)
@@ -64,23 +60,3 @@ def on_the_map(cases: Cases, scenario: Scenario, town: Town) -> Placed:
     covered = ~np.isnan(split.counts)
     totals = np.where(covered.any(axis=1), np.nansum(split.counts, axis=1), np.nan)
     return Placed(totals, split.counts, covered, notes, split.names)
-
-
-def _codes(scenario: Scenario, town: Town) -> tuple[dict[str, str], tuple[str, ...]]:
-    """Each region's code in the boundary file, if it has a field of them; and a note."""
-    domain = scenario.domain
-    if not (domain.region_field and (features := features_of(scenario, town))):
-        return {}, ()
-    likely = [name for name in features.fields if _CODE_FIELD.fullmatch(fold(name))]
-    if not (field := domain.code_field or max(likely, key=len, default=None)):
-        return {}, ()
-    regions = {fold(region): region for region in town.mesh.regions}
-    names = (fold(as_text(name)) for name in features.column(domain.region_field))
-    pairs = zip(names, map(as_text, features.column(field)), strict=True)
-    codes = {regions[name]: code for name, code in pairs if code and name in regions}
-    if len(set(codes.values())) < len(codes):  # Then it is the town's code, or a district's.
-        if domain.code_field:
-            message = "several regions share a code in this field. Name one that tells them apart."
-            raise scenario.refuse(("domain", "code_field"), message)
-        return {}, ()
-    return codes, (tr("The regions' codes are those of the map's field {name}.", name=field),)

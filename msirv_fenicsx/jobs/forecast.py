@@ -1,19 +1,20 @@
 """`forecast` and `backtest`, and the Recife paper's recipe."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
 
-from ..data.cases import Choices, choose, parse_day
+from ..data.cases import Cases, Choices, choose, parse_day
 from ..data.choices import Columns
-from ..errors import InputError
+from ..errors import InputError, suggest
 from ..language import speaking
 from ..report.forecast import backtest_page, forecast_page
 from ..report.forecast_charts import draw_backtest, draw_fan, draw_paper
 from ..store.folder import staged, write_csv, write_rows
 from ..weekly.forecasting.backtests import Backtest, origins_since, recent_scores, replay
 from ..weekly.forecasting.ensemble import Forecaster, require_extra
+from ..weekly.forecasting.exports import EXPORTS
 from ..weekly.forecasting.paper import Trial, continued, last_years
 from ..weekly.forecasting.predictions import Forecast, predict
 from ..weekly.forecasting.scores import Score
@@ -42,6 +43,7 @@ def forecast(
     language: str = "en",
     out: str | Path | None = None,
     threshold: float | None = None,
+    export: str | Sequence[str] = (),
 ) -> Forecast:
     """Nowcast a case file's incomplete weeks, and forecast those after the as-of week.
 
@@ -60,6 +62,7 @@ def forecast(
         language: "en" or "pt", for figures and notes.
         out: The folder for forecast.csv, nowcast.csv and the report. None writes nothing.
         threshold: A weekly count. The files then give the chance of passing it.
+        export: "mosqlimate", "hubverse" or both, to write the forecast as their tables too.
 
     Example:
         forecast("cases.csv", weeks=8).upper[90]
@@ -67,6 +70,9 @@ def forecast(
     check_options(weeks, seed, language)
     if threshold is not None and not 0 <= threshold < 1e9:
         raise InputError(f"--threshold is {threshold}. Give a number of cases a week, from 0 up.")
+    exports = [export] if isinstance(export, str) else export
+    for name in set(exports) - set(EXPORTS):
+        raise InputError(f"--export is '{name}'. {suggest(name, EXPORTS)}")
     choices = choose(
         as_of,
         place=place,
@@ -84,6 +90,9 @@ def forecast(
             if stage:
                 record.nowcast.write(stage)
                 _write_forecast(stage, result, threshold)
+                location = _location(file, choices, record.cases)
+                for name in exports:
+                    write_rows(stage / f"{name}.csv", EXPORTS[name](result, record.cases, location))
                 title = _title(file, choices)
                 scores = recent_scores(record, weeks)
                 draw_fan(stage / "forecast", title, record, result)
@@ -179,6 +188,11 @@ def _title(file: str | Path, choices: Choices) -> str:
     counted = choices.column or choices.columns.get("count")
     parts = Path(file).stem, choices.place, counted, choices.disease
     return ", ".join(str(part) for part in parts if part)
+
+
+def _location(file: str | Path, choices: Choices, cases: Cases) -> str:
+    """The place as it was asked for; or else the file's only town, or else the file's name."""
+    return choices.place or (min(cases.towns) if len(cases.towns) == 1 else Path(file).stem)
 
 
 def _rows(made: Forecast) -> list[tuple[object, ...]]:

@@ -12,17 +12,20 @@ from ..scenario.schema import Scenario
 from ..store.scenarios import checksum
 
 
-def sharing_cases(
-    sources: Sequence[Path], overrides: Mapping[str, object], flags: Choices
-) -> set[Path]:
+def loadable(sources: Sequence[Path], overrides: Mapping[str, object]) -> dict[Path, Scenario]:
+    """The scenarios that can be read. Another's own row will tell what is wrong with it."""
+    scenarios = {}
+    for source in sources:
+        with suppress(InputError, OSError):
+            scenarios[source] = load(source, Scenario, overrides)
+    return scenarios
+
+
+def sharing_cases(scenarios: Mapping[Path, Scenario], flags: Choices) -> set[Path]:
     """Those that read the same cases as a scenario of another town. A flag that does so is refused.
 
     Scenarios of one town, such as its variants, may share their cases.
     """
-    scenarios = {}
-    for source in sources if len(sources) > 1 else ():
-        with suppress(InputError, OSError):  # Its own row will tell of that.
-            scenarios[source] = load(source, Scenario, overrides)
     if flags.place not in (None, ALL) and _are_of_several_towns([*scenarios.values()]):
         raise InputError(
             f"--place {flags.place} would give one town's cases to all of {listed(scenarios, 4)}. "
@@ -44,4 +47,5 @@ def _are_of_several_towns(scenarios: Sequence[Scenario]) -> bool:
     if len(scenarios) < 2:
         return False
     lands = {(one.domain.boundary or one.domain.mesh, repr(one.domain.select)) for one in scenarios}
-    return len({(file and checksum(file.read_bytes()), part) for file, part in lands}) > 1
+    contents = {file: file and checksum(file.read_bytes()) for file in {file for file, _ in lands}}
+    return len({(contents[file], part) for file, part in lands}) > 1

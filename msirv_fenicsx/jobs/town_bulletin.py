@@ -1,56 +1,72 @@
-"""One town's bulletin: the other jobs in turn, each left out if it cannot be done."""
+"""One town's bulletin: for each disease the other jobs in turn, as far as they can be done."""
 
 import logging
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
 
 from ..data.cases import Choices
 from ..data.cases.diseases import DEFAULT
+from ..data.cases.reader import CaseReader
+from ..data.places.municipalities import town_code
 from ..data.weeks import sunday
-from ..errors import ComputationError, InputError, listed
+from ..errors import ComputationError, InputError
 from ..evaluation.actions import past_interventions
 from ..evaluation.outcomes import as_caught, as_counted
-from ..gis.projection import to_degrees
 from ..inference.findings import FitFindings
-from ..inference.observations import FEWEST_WEEKS, LEAST_COMPLETE
+from ..inference.observations import FEWEST_WEEKS
 from ..language import speaking, tr
-from ..mesh.triangulation import Triangulation
-from ..place.own_cases import read_own_cases
+from ..place.diseases import readings_by_disease
+from ..place.outlines import Ring, rough_outline
+from ..place.own_cases import Municipalities, municipalities
 from ..place.own_traps import read_own_traps
 from ..place.town import Town, build_town
 from ..plans.standing import FEWEST_CASES
-from ..report.bulletin import EVALUATIONS, FIT, PLANS, page_of
-from ..report.bulletin_findings import WEEKS, BulletinFindings, Outlook, Priority
+from ..report.bulletin import page_of
+from ..report.bulletin_findings import (
+    EVALUATIONS,
+    FIT,
+    PLANS,
+    BulletinFindings,
+    Outlook,
+    TownFindings,
+)
+from ..report.document import write_document
+from ..report.letterhead import Letterhead, letterhead_of
 from ..report.page import REPORT, Page
 from ..scenario.document import load
+from ..scenario.interventions import Vaccination
 from ..scenario.schema import Scenario
 from ..scenario.seasons import FEWEST_AHEAD, around, plans_from
 from ..store import bulletins
-from ..store.bulletins import BulletinRow, Edition, Kept, Ring, read_kept
+from ..store.bulletins import BulletinRow, Curve, Edition, Kept, read_kept
 from ..store.catches import write_catches
-from ..store.folder import OutputFolder, is_whole, write_columns
+from ..store.folder import OutputFolder, is_whole
 from ..store.recovery import HISTORY
-from ..text import PER
 from ..weekly.level import standing
-from ..weekly.quantiles import NAMES
-from ..weekly.record import Record, record_from
-from ..weekly.review import are_of
+from ..weekly.record import Record
+from .bulletin_files import row_of, write_regions, write_weeks
+from .bulletin_history import curve_of, editions_in, other_diseases
+from .bulletin_record import (
+    STALE_WEEKS,
+    alerts_of,
+    checked_record,
+    shared_cases_alert,
+    unseen_weeks,
+)
+from .bulletin_regions import districts_of, place_cases, regions_to_come
 from .compare import compare
 from .evaluate import evaluate_counted
 from .fit import FITTED, fit_record
 
 JOB = "bulletin"
-STALE_WEEKS = 4  # With no count of so many last weeks, a fit would plan for the past,
-LOST_WEEKS = 8  # and with none of so many, even the level would be a guess.
-OLD_DAYS = 7  # Files that end so long before the as-of date get a warning.
-MOST_INCIDENCE = 25_000  # In two weeks, for each PER residents. An assumed bound.
-OUTLINE_DETAIL = 1 / 200  # Of a town's width, for the map of all towns.
+OF_ONE_DISEASE = "delta", "sigma", "immunity", "initial_incidence"
+"""Parameters that a scenario of several diseases states for the first alone."""
 _LOG = logging.getLogger(__name__)
 
 
@@ -61,6 +77,8 @@ class Options(NamedTuple):
     choices: Choices
     fresh: bool
     seed: int
+    list_page: str = REPORT
+    """The name of the list of all towns."""
     shares_cases: bool = False
     """Whether a scenario of another town reads the same cases."""
 
@@ -68,33 +86,45 @@ class Options(NamedTuple):
 class Outcome(NamedTuple):
     """A town, as the list of all towns needs it."""
 
-    row: BulletinRow
+    rows: Sequence[BulletinRow]
+    """One for each disease."""
     language: str | None = None
     outline: Sequence[Ring] = ()
-    refused: bool = False
-    """Whether the row's problem is one of input."""
+    curves: Mapping[str, Curve] = {}
+    code: str = ""
+    letterhead: Letterhead | None = None
+    refused: int = 0
+    """How many of the rows' problems are of input."""
     reused: bool = False
 
 
-def town_bulletin(source: str | Path, folder: Path, options: Options) -> Outcome:
-    """Write it, unless the folder has it already. Whatever fails becomes the row's problem."""
+def town_bulletin(
+    source: str | Path, folder: Path, options: Options, reader: CaseReader
+) -> Outcome:
+    """Write it, unless the folder has it already. Whatever fails becomes a row's problem."""
     scenario = None
     try:
         scenario = load(source, Scenario, options.overrides)
+        letterhead = letterhead_of(scenario)
         this_week = None if options.choices.as_of else sunday(date.today())  # A file grows stale.
         inputs = bulletins.digest(scenario, options._replace(overrides={}), this_week)
         kept = read_kept(folder)
-        if kept and kept.inputs == inputs and not kept.row.problem and is_whole(folder, JOB):
-            return Outcome(kept.row, kept.language, kept.outline, reused=True)
+        is_sound = kept and kept.inputs == inputs and not any(row.problem for row in kept.rows)
+        if kept and is_sound and is_whole(folder, JOB):
+            return _outcome(kept, letterhead)._replace(reused=True)
         with speaking(scenario.language), OutputFolder(folder, JOB, [HISTORY, REPORT]) as held:
-            return _make(scenario, held, options, inputs)
+            return _make(scenario, letterhead, held, options, reader, inputs)
     except Exception as error:  # Even a fault of ours must not cost the other towns their turn.
         title = scenario.title if scenario else folder.name
         row = BulletinRow(town=title, as_of=options.choices.as_of, problem=_cause(error))
         if scenario and not (folder / HISTORY).exists():
             _write_cause(scenario, folder, _cause(error))
         language = scenario.language if scenario else None
-        return Outcome(row, language, refused=isinstance(error, InputError))
+        return Outcome([row], language, refused=int(isinstance(error, InputError)))
+
+
+def _outcome(kept: Kept, letterhead: Letterhead) -> Outcome:
+    return Outcome(kept.rows, kept.language, kept.outline, kept.curves, kept.code, letterhead)
 
 
 def _cause(error: Exception) -> str:
@@ -113,152 +143,169 @@ def _write_cause(scenario: Scenario, folder: Path, cause: str) -> None:
         Page(scenario.title, tr("No bulletin could be made."), [], alerts=[cause]).write(held.stage)
 
 
-def _make(scenario: Scenario, folder: OutputFolder, options: Options, inputs: str) -> Outcome:
+def _make(
+    scenario: Scenario,
+    letterhead: Letterhead,
+    folder: OutputFolder,
+    options: Options,
+    reader: CaseReader,
+    inputs: str,
+) -> Outcome:
     if not scenario.cases:
         mend = "name a file of weekly cases here, or an export of SINAN or InfoDengue."
         raise scenario.refuse(("cases",), f"a bulletin needs them: {mend}")
     town = build_town(scenario)
-    record = _record(scenario, town, options)
-    outline = _outline(town.mesh)
-    editions = _editions(folder.path, outline, record)
+    on_map = municipalities(scenario, town)
+    by_disease = _records(scenario, town, on_map, options, reader)
+    records = {name: one for name, one in by_disease.items() if isinstance(one, Record)}
+    failures = {name: one for name, one in by_disease.items() if isinstance(one, InputError)}
+    if not records:
+        raise next(iter(failures.values()))
+    first_record = next(iter(records.values()))
+    outline = rough_outline(town.mesh)
+    editions = editions_in(folder.path, outline, [*by_disease], first_record)
+
+    report = f"{folder.path.name}/{folder.free_name(REPORT)}"
+    faults: list[Exception | None] = [*failures.values()]
+    rows = {
+        disease: BulletinRow(
+            town=scenario.title,
+            as_of=first_record.nowcast.as_of,
+            disease=disease,
+            report=report,
+            problem=_cause(error),
+        )
+        for disease, error in failures.items()
+    }
+    diseases: list[BulletinFindings] = []
+    for disease, record in records.items():
+        found = _findings(scenario, town, record, editions.get(disease, []), options)
+        found.suffix = "" if disease == next(iter(by_disease)) else f"-{disease}"
+        fault = _fill_in(found, folder, options, with_traps=not diseases)
+        write_weeks(folder.stage, found)
+        rows[disease] = row_of(found, report, _cause(fault) if fault else None)
+        editions[disease] = bulletins.with_edition(editions.get(disease, []), found.edition)
+        diseases.append(found)
+        faults.append(fault)
+
+    findings = TownFindings(
+        diseases=diseases,
+        failures={disease: _cause(error) for disease, error in failures.items()},
+        districts=districts_of(diseases),
+        code=on_map.code or _code_in(first_record),
+        letterhead=letterhead,
+        folder=folder.path.name,
+        list_page=options.list_page,
+    )
+    page = page_of(findings)
+    page.write(folder.stage)
+    write_document(folder.stage, page)
+    write_regions(folder.stage, findings)
+    in_order = [rows[disease] for disease in by_disease]
+    kept = Kept(
+        inputs=inputs,
+        language=scenario.language,
+        row=in_order[0],
+        outline=outline,
+        editions=editions.get(next(iter(by_disease)), []),
+        others=other_diseases(in_order, editions),
+        curves={found.record.cases.disease: curve_of(found) for found in diseases},
+        code=findings.code,
+    )
+    (folder.stage / HISTORY).write_text(kept.model_dump_json(), encoding="utf-8")
+    refused = sum(isinstance(fault, InputError) for fault in faults)
+    return _outcome(kept, letterhead)._replace(refused=refused)
+
+
+def _records(
+    scenario: Scenario, town: Town, on_map: Municipalities, options: Options, reader: CaseReader
+) -> dict[str, Record | InputError]:
+    """Each disease's, or why it has none. With no as-of date, all stand on the latest day."""
+    choices = replace(options.choices, patients=True)
+    records: dict[str, Record | InputError] = {}
+    by_disease = readings_by_disease(scenario, on_map, choices, reader, options.shares_cases)
+    for disease, readings in by_disease.items():
+        try:
+            if isinstance(readings, InputError):
+                raise readings
+            records[disease] = checked_record(readings, on_map, town, options.fresh, options.seed)
+        except InputError as error:
+            records[disease] = error
+    days = {one.nowcast.as_of for one in records.values() if isinstance(one, Record)}
+    if len(days) > 1:
+        dated = options._replace(choices=replace(choices, as_of=max(days)))
+        return _records(scenario, town, on_map, dated, reader)
+    return records
+
+
+def _code_in(record: Record) -> str:
+    """That of the only town that the cases name."""
+    towns = record.cases.towns
+    return town_code(min(towns)) if len(towns) == 1 else ""
+
+
+def _findings(
+    scenario: Scenario, town: Town, record: Record, editions: list[Edition], options: Options
+) -> BulletinFindings:
+    """Those that need no other job."""
     earlier = [one for one in editions if one.as_of < sunday(record.nowcast.as_of)]
-    found = BulletinFindings(
+    alerts = alerts_of(record, is_dated=bool(options.choices.as_of))
+    if options.shares_cases and not _are_own(record, scenario, town):
+        alerts.append(shared_cases_alert())
+    return BulletinFindings(
         scenario=scenario,
         town=town,
         record=record,
         seed=options.seed,
         standing=standing(record, town.people.sum()),
         earlier=[one for one in earlier if one.probable in (None, record.cases.are_probable)],
-        alerts=_alerts(record, town, options),
+        alerts=alerts,
     )
+
+
+def _are_own(record: Record, scenario: Scenario, town: Town) -> bool:
+    """Whether the map's regions or its code show that the cases are this town's."""
+    code = municipalities(scenario, town).code
+    cases = record.cases
+    by_code = {*cases.towns} == {code} or (bool(code) and not np.nansum(cases.total))
+    return by_code or bool(set(record.regions) & set(town.mesh.regions))
+
+
+def _fill_in(
+    found: BulletinFindings, folder: OutputFolder, options: Options, with_traps: bool
+) -> Exception | None:
+    """Run the other jobs. Returns what stopped the first that failed."""
     ahead = _look_ahead(found, folder.path, options)
-    in_traps = _read_traps(found, folder.stage)
+    placed = _place(found)
+    in_traps = _read_traps(found, folder.stage) if with_traps else None
     back = _look_back(found, folder.path)
-    fault = ahead or in_traps or back
-
-    page_of(found).write(folder.stage)
-    record.nowcast.write(folder.stage)
-    quantiles = dict(zip(NAMES, found.forecast.quantiles.T, strict=True))
-    write_columns(folder.stage / "forecast.csv", {"date": found.forecast.dates, **quantiles})
-    row = _row(found, f"{folder.path.name}/{folder.free_name(REPORT)}", fault)
-    kept = Kept(
-        inputs=inputs,
-        language=scenario.language,
-        row=row,
-        outline=outline,
-        editions=bulletins.with_edition(editions, found.edition),
-    )
-    (folder.stage / HISTORY).write_text(kept.model_dump_json(), encoding="utf-8")
-    return Outcome(row, scenario.language, outline, refused=isinstance(fault, InputError))
-
-
-def _record(scenario: Scenario, town: Town, options: Options) -> Record:
-    """As `forecast` reads one file, or as `fit` joins several."""
-    tables, cases = read_own_cases(scenario, town, options.choices)
-    record = record_from(tables, cases, options.fresh, options.seed)
-    files = [table.path for table in tables]
-    fortnight = np.nansum(cases.total[-2:])
-    if fortnight > MOST_INCIDENCE / PER * town.people.sum():
-        raise InputError(
-            f"{listed(files)}: its last two weeks have {fortnight:,.0f} cases, and the town has "
-            f"{town.people.sum():,.0f} people. Check the population, and that the cases are only "
-            "this town's."
-        )
-    if len(record.history) < 2:
-        raise InputError(f"{listed(files)}: a level needs two weeks of cases. Add earlier ones.")
-    if (unseen := _unseen_weeks(record)) >= LOST_WEEKS:
-        raise InputError(
-            f"{listed(files)}: it shows nothing of the {unseen} weeks up to "
-            f"{record.nowcast.as_of}. Bring a newer file, or give an earlier --as-of."
-        )
-    return record
-
-
-def _unseen_weeks(record: Record) -> int:
-    """How many of the last weeks have no count to speak of."""
-    seen = record.nowcast.completeness[::-1] >= LEAST_COMPLETE
-    return int(np.argmax([*seen, True]))
-
-
-def _outline(mesh: Triangulation) -> list[Ring]:
-    if not mesh.origin:
-        return []
-    land = shapely.coverage_union_all(shapely.polygons(mesh.points[mesh.cells]))
-    parts = shapely.get_parts(land.simplify(OUTLINE_DETAIL * np.ptp(mesh.points, axis=0).max()))
-    rings = (to_degrees(part.exterior.coords, mesh.origin) for part in parts)
-    return [ring.round(4).tolist() for ring in rings]
-
-
-def _editions(folder: Path, outline: list[Ring], record: Record) -> list[Edition]:
-    """Those in the folder, unless they are of a town that lies elsewhere, or of another disease."""
-    kept = read_kept(folder)
-    if not kept:
-        return []
-    before = shapely.MultiPoint([point for ring in kept.outline for point in ring]).envelope
-    if kept.outline and outline and not before.intersects([*map(shapely.Polygon, outline)]).any():
-        raise InputError(
-            f"{folder} holds the bulletins of another town, {kept.row.town}. Rename the scenario's "
-            "file, or choose another --out."
-        )
-    disease = record.cases.disease
-    # An earlier release recorded no disease: its bulletins are dengue's, or have these counts.
-    held = kept.row.disease or (disease if are_of(kept.editions, record) else DEFAULT)
-    if held != disease:
-        raise InputError(
-            f"{folder} holds the bulletins of {held}, and these cases are of {disease}. Give each "
-            "disease a scenario file of its own, or choose another --out."
-        )
-    return kept.editions
-
-
-def _alerts(record: Record, town: Town, options: Options) -> list[str]:
-    """What may make even the level wrong."""
-    now = record.nowcast
-    alerts = [*record.cases.warnings]
-    if options.shares_cases and not set(record.regions) & set(town.mesh.regions):
-        text = tr(
-            "A scenario of another town reads these same cases. Give each town its own file, or "
-            "state its `place` under `cases`."
-        )
-        alerts.append(text)
-    if now.whole:
-        alerts += now.notes  # They say why the weeks may not be whole.
-    elif not options.fresh:
-        alerts += [note for note in now.notes if "--fresh" in note]
-    if (unseen := _unseen_weeks(record)) >= STALE_WEEKS:
-        text = tr(
-            "The case file shows nothing of the last {n} weeks, so these figures carry on an "
-            "earlier trend. Bring a newer file.",
-            n=unseen,
-        )
-        alerts.append(text)
-    elif (now.as_of - now.last_day).days >= OLD_DAYS:
-        text = tr(
-            "The cases end on {date}. Later days are estimated from the trend. Bring a newer file.",
-            date=now.last_day,
-        )
-        alerts.append(text)
-    elif not options.choices.as_of and date.today() - now.as_of >= timedelta(weeks=STALE_WEEKS):
-        text = tr(
-            "The case file ends on {date}, so this is no bulletin of today. Bring a newer file.",
-            date=now.as_of,
-        )
-        alerts.append(text)
-    return alerts
+    return ahead or placed or in_traps or back
 
 
 def _look_ahead(found: BulletinFindings, folder: Path, options: Options) -> Exception | None:
     """Fit the season and compare the plans, as far as that goes. Returns what stopped it."""
     try:
-        _fit(found, folder / FIT, options)
+        _fit(found, folder / f"{FIT}{found.suffix}", options)
     except Exception as error:
-        found.why_no_outlook = tr("The fit failed: {why}", why=_cause(error))
+        found.why_no_outlook = tr("The fit failed, so the rest of the season is not estimated.")
+        found.notes.append(tr("The fit failed: {why}", why=_cause(error)))
         return error
     try:
         if found.outlook and found.outlook.answers and found.scenario.plans:
-            found.comparison = compare(found.scenario.path, out=folder / PLANS)
+            found.comparison = compare(found.scenario.path, out=folder / f"{PLANS}{found.suffix}")
     except Exception as error:
-        found.why_no_comparison = tr("The plans could not be run: {why}", why=_cause(error))
+        found.why_no_comparison = tr("The plans could not be run.")
+        found.notes.append(tr("The plans could not be run: {why}", why=_cause(error)))
+        return error
+    return None
+
+
+def _place(found: BulletinFindings) -> Exception | None:
+    """Fill in the cases by region. Returns what stopped it, such as a faulty table of names."""
+    try:
+        place_cases(found)
+    except InputError as error:
+        found.notes.append(_cause(error))
         return error
     return None
 
@@ -270,7 +317,8 @@ def _read_traps(found: BulletinFindings, stage: Path) -> Exception | None:
     try:
         found.traps = read_own_traps(found.scenario, found.town, found.as_of)
     except Exception as error:
-        found.why_no_traps = tr("The traps could not be read: {why}", why=_cause(error))
+        found.why_no_traps = tr("The traps could not be read.")
+        found.notes.append(tr("The traps could not be read: {why}", why=_cause(error)))
         return error
     found.notes += [note for note in found.traps.notes if note not in found.traps.warnings]
     write_catches(stage, found.traps.catches, found.town.mesh.regions)
@@ -281,6 +329,9 @@ def _look_back(found: BulletinFindings, folder: Path) -> Exception | None:
     """Evaluate the past measures, by the cases and by any traps. Returns what stopped it."""
     scenario = found.scenario
     town = found.town
+    if found.record.cases.disease != DEFAULT:  # A vaccine is dengue's.
+        others = [one for one in scenario.interventions if not isinstance(one, Vaccination)]
+        scenario = scenario.model_copy(update={"interventions": others})
     try:
         if not past_interventions(scenario, town, found.as_of):
             return None
@@ -288,10 +339,11 @@ def _look_back(found: BulletinFindings, folder: Path) -> Exception | None:
         if found.traps and found.traps.catches:
             outcomes.append(as_caught(found.traps, town, found.as_of))
         for counted in outcomes:
-            out = folder / EVALUATIONS[counted.outcome]
+            out = folder / f"{EVALUATIONS[counted.outcome]}{found.suffix}"
             found.evaluations[counted.outcome] = evaluate_counted(scenario, town, counted, out)
     except Exception as error:
-        found.why_no_evaluation = tr("The evaluation failed: {why}", why=_cause(error))
+        found.why_no_evaluation = tr("The evaluation failed.")
+        found.notes.append(tr("The evaluation failed: {why}", why=_cause(error)))
         return error
     return None
 
@@ -302,6 +354,8 @@ def _fit(found: BulletinFindings, folder: Path, options: Options) -> None:
     found.why_no_outlook = _why_no_fit(found)
     if found.why_no_outlook:
         return
+    if found.suffix:
+        overrides |= {f"parameters.{name}": None for name in OF_ONE_DISEASE}
     source = load(found.scenario.path, Scenario, overrides)
     fitted = fit_record(source, found.record, options.seed, folder)
     if not fitted.summary["converged"]:
@@ -334,7 +388,7 @@ def _bring_to_the_day(found: BulletinFindings) -> dict[str, Any]:
 
 def _why_no_fit(found: BulletinFindings) -> str:
     """Nothing, if one is worth its time."""
-    if _unseen_weeks(found.record) >= STALE_WEEKS:
+    if unseen_weeks(found.record) >= STALE_WEEKS:
         return tr("The rest of the season needs a newer case file.")
     history = found.record.history
     season = history.cases[max(history.week_of(found.scenario.time.start), 0) :]
@@ -353,46 +407,6 @@ def _outlook(found: BulletinFindings, fitted: FitFindings) -> Outlook:
     """Of a fit that follows the cases poorly, only the pooled forecast's paths can be trusted."""
     answers = fitted.summary["outlook"]
     follows = fitted.summary["follows_cases"]
-    paths = fitted.paths if follows or answers["pooled"] else None
-    return Outlook(answers if follows else None, paths, _priorities(found, fitted))
-
-
-def _priorities(found: BulletinFindings, fitted: FitFindings) -> list[Priority]:
-    """The regions that have cases of their own and people, from the highest risk down."""
-    names = found.town.mesh.regions
-    places = [k for k, name in enumerate(names) if name in fitted.bands and found.town.people[k]]
-    if len(places) < 2:
-        return []
-    bands = [fitted.bands[names[k]] for k in places]
-    first = fitted.weeks.index(found.record.history.last) + 1
-    cases = np.array([band["pred"][first : first + WEEKS].sum() for band in bands])
-    people = found.town.people[places]
-    shares = cases / cases.sum()
-    risks = shares * people.sum() / people
-    with_cases = len(fitted.summary["weeks"])
-    recent = [np.nansum(band["observed"][:with_cases][-WEEKS:]) for band in bands]
-    return sorted(map(Priority, places, risks, shares, recent), key=lambda one: -one.risk)
-
-
-def _row(found: BulletinFindings, report: str, fault: Exception | None) -> BulletinRow:
-    now = found.standing
-    answers = found.outlook.answers if found.outlook else None
-    return BulletinRow(
-        town=found.scenario.title,
-        as_of=found.as_of,
-        level=now.level,
-        previous_level=found.earlier[-1].level if found.earlier else None,
-        population=round(found.town.people.sum()),
-        fortnight_cases=round(now.cases),
-        fortnight_incidence=now.incidence,
-        fortnight_third_quartile=None if np.isnan(now.usual) else now.usual,
-        chance_of_rise=None if np.isnan(now.rising) else now.rising,
-        cases_to_come=round(answers["cases_to_come"]["median"]) if answers else None,
-        report=report,
-        warning=" ".join(found.alerts) or None,
-        problem=_cause(fault) if fault else None,
-        disease=found.record.cases.disease,
-        data_until=found.record.nowcast.last_day,
-        fortnight_lower_90=round(now.interval[0]),
-        fortnight_upper_90=round(now.interval[1]),
-    )
+    if not (follows or answers["pooled"]):
+        return Outlook(None, None, None)
+    return Outlook(answers if follows else None, fitted.paths, regions_to_come(found, fitted))

@@ -3,14 +3,18 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..data.cases import CaseFile, Cases, Choices, cases_of
-from ..data.cases.loading import read_case_table
-from ..data.places.municipalities import MAIN_SHARE, place_key, town_code
+from ..data.cases import CaseFile, Cases, Choices
+from ..data.cases.counts import FileCases
+from ..data.cases.reader import CaseReader
+from ..data.cases.series import file_cases, joined
+from ..data.notes import Note
+from ..data.places.municipalities import MAIN_SHARE, SeveralTowns, place_key, town_code
 from ..data.tables.table import Table
 from ..errors import InputError, listed
 from ..gis.features import MapFeatures, as_text, read_features
@@ -22,6 +26,7 @@ from .town import Town
 
 FEW_VISITORS = 0.05  # A larger share of other towns' cases is a warning.
 _OF_TOWNS = re.compile(r"mun|geocod|ibge|codarea")  # In the name of a field of their codes.
+_PLAIN_CODES = "code", "codigo", "cod", "id"
 
 
 class Municipalities(NamedTuple):
@@ -32,6 +37,20 @@ class Municipalities(NamedTuple):
     regions: dict[str, str]
     """The region that each code or name would stand for, if the regions are municipalities."""
 
+    @property
+    def code(self) -> str:
+        """That of its only municipality, or else empty."""
+        return min(self.codes) if len(self.codes) == 1 else ""
+
+
+class Reading(NamedTuple):
+    """A case file, as it was read."""
+
+    file: CaseFile
+    table: Table
+    part: FileCases | None
+    """None if the file begins after the as-of date."""
+
 
 def read_own_cases(
     scenario: Scenario, town: Town, flags: Choices, instead: Sequence[Path] = ()
@@ -39,16 +58,47 @@ def read_own_cases(
     """The tables of a scenario's case files, or of those `instead`; and the town's own cases."""
     on_map = municipalities(scenario, town)
     files = case_files(scenario, on_map, flags, instead)
-    tables = [read_case_table(*file) for file in files]
-    cases = cases_of(tables, [file.choices for file in files])
-    return tables, as_own(cases, files, on_map)
+    reader = CaseReader()
+    readings = [read_own_file(reader, file, on_map) for file in files]
+    return [reading.table for reading in readings], own_cases(readings, on_map)
+
+
+def read_own_file(
+    reader: CaseReader, file: CaseFile, on_map: Municipalities, is_shared: bool = False
+) -> Reading:
+    """From a file of many towns, the map's own code picks the town's cases.
+
+    A town's own list keeps its few visitors, unless it `is_shared` with other towns' scenarios.
+    """
+    table = reader.table(*file)
+    if file.choices.place or not on_map.code:
+        return Reading(file, table, file_cases(table, file.choices))
+    with suppress(SeveralTowns):
+        part = file_cases(table, file.choices)
+        towns = part.cases.towns if part else {}
+        is_own = not is_shared and towns.get(on_map.code, 0) >= MAIN_SHARE * sum(towns.values())
+        if len(towns) < 2 or is_own or not any(map(town_code, towns)):
+            return Reading(file, table, part)
+    picked = file._replace(choices=replace(file.choices, place=on_map.code))
+    reading = read_own_file(reader, picked, on_map)
+    reading.table.receipt.roles["town"] = " ".join(
+        [reading.table.receipt.roles.get("town", ""), tr("({code}, by the map)", code=on_map.code)]
+    )
+    return reading
+
+
+def own_cases(readings: Sequence[Reading], on_map: Municipalities) -> Cases:
+    """Some files as one series."""
+    files, tables, parts = zip(*readings, strict=True)
+    cases = joined(tables, [part for part in parts if part], files[0].choices)
+    return as_own(cases, files, on_map)
 
 
 def case_files(
     scenario: Scenario, on_map: Municipalities, flags: Choices, instead: Sequence[Path] = ()
 ) -> list[CaseFile]:
     """Those of the scenario; or others `instead`, which are read as its only entry states."""
-    flags = replace(flags, towns=on_map.regions)
+    flags = replace(flags, towns=on_map.regions, own_code=on_map.code)
     stated = scenario.cases or []
     if instead:
         choices = stated[0].under(flags) if len(stated) == 1 else flags
@@ -84,13 +134,21 @@ def municipalities(scenario: Scenario, town: Town) -> Municipalities:
         texts = [*map(as_text, values)]
         if not all(text.isdecimal() and town_code(text) for text in texts):
             continue
-        if _OF_TOWNS.search(words_of(field)):
+        if holds_town_codes(field, texts):
             own.update(map(town_code, texts))
         if features and region_field:
             for text, name in zip(texts, features.column(region_field), strict=True):
                 regions_of[town_code(text)].add(names.get(fold(as_text(name)), ""))
     regions = {key: min(found) for key, found in regions_of.items() if key and len(found) == 1}
     return Municipalities(own, {key: name for key, name in regions.items() if name})
+
+
+def holds_town_codes(field: str, texts: Sequence[str]) -> bool:
+    """Whether a map's field has IBGE's codes. One that is only called a code needs all 7 digits."""
+    if not all(text.isdecimal() and town_code(text) for text in texts):
+        return False
+    is_plain = fold(field) in _PLAIN_CODES and len(set(texts)) == 1 and len(texts[0]) == 7
+    return is_plain or bool(_OF_TOWNS.search(words_of(field)))
 
 
 def as_own(cases: Cases, files: Sequence[CaseFile], on_map: Municipalities) -> Cases:
@@ -126,5 +184,6 @@ def as_own(cases: Cases, files: Sequence[CaseFile], on_map: Municipalities) -> C
             share=visitors / everyone,
             code=own[0],
         )
-        return cases.warning_of(text)
+        plain = tr("{share:.0%} of these cases live in other towns.", share=visitors / everyone)
+        return cases.warning_of(Note(text, plain=plain))
     return cases

@@ -12,16 +12,12 @@
 "Where?": "Onde?"
 "What would help?": "O que ajudaria?"
 "What changed?": "O que mudou?"
-"{n} cases this week.": "{n} casos nesta semana."
 "No count of this week yet; it should come to {n}.":
   "Ainda não há contagem desta semana, que deve chegar a {n}."
-"{so_far} cases notified this week; it should come to {n}.":
-  "{so_far} casos notificados nesta semana, que deve chegar a {n}."
 "A trend needs the counts of four weeks in a row.":
   "A tendência exige as contagens de quatro semanas seguidas."
 "The rule of the level": "A regra do nível"
 "Level": "Nível"
-"{n} cases in two weeks, {rate} per 100,000.": "{n} casos em duas semanas, {rate} por 100.000."
 "With under {years} earlier years, the level rests on incidence and growth alone. Bring them for a control diagram.":
   "Com menos de {years} anos anteriores, o nível usa só a incidência e o crescimento. Traga-os para ter o diagrama de controle."
 "That is not above the third quartile of earlier years, {usual}.":
@@ -33,9 +29,6 @@
 "Quartiles": "Quartis"
 "Control diagram: cases a week": "Diagrama de controle: casos por semana"
 "Earlier years: median and quartiles": "Anos anteriores: mediana e quartis"
-"In {weeks} weeks, {n} cases a week.": "Em {weeks} semanas, {n} casos por semana."
-"Up to {date}, {n} more in all. Chance that the peak has passed: {chance}.":
-  "Até {date}, mais {n} ao todo. Chance de o pico ter passado: {chance}."
 "Cases expected": "Casos esperados"
 "The rest of the season": "O resto da temporada"
 "The fit in full": "O ajuste completo"
@@ -52,20 +45,13 @@
   "As datas do cenário não deixam folga em torno da data do boletim, e por isso a temporada vai de {first} a {last}."
 "Bring a map of the neighbourhoods, and cases that name them.":
   "Traga um mapa dos bairros, e casos que os indiquem."
-"Bring cases by neighbourhood, such as a SINAN list with NM_BAIRRO.":
-  "Traga casos por bairro, como uma lista do SINAN com NM_BAIRRO."
 "This needs the rest of the season, above.": "Isto depende da projeção da temporada, acima."
-"Highest risk in the coming weeks: {regions}.": "Maior risco nas próximas semanas: {regions}."
 "Cases in the last {weeks} weeks": "Casos nas últimas {weeks} semanas"
 "Add `plans` to the scenario, to compare them.": "Inclua `plans` no cenário, para compará-los."
 "The plans could not be run: {why}": "Não foi possível simular os planos: {why}"
 "The plans in full": "Os planos em detalhe"
-"This is the first bulletin here. Use the same folder next week.":
-  "Este é o primeiro boletim. Use a mesma pasta na próxima semana."
-"On {date} the level was {level}, with {n} cases in two weeks.":
-  "Em {date} o nível era {level}, com {n} casos em duas semanas."
 "No forecast can be checked yet.": "Ainda não há previsão a conferir."
-"Earlier forecasts held in {inside} of {n}.": "Previsões anteriores: {inside} acertos em {n}."
+"Earlier forecasts held in {inside} of {n}.": "Acertos das previsões anteriores: {inside} de {n}."
 "A forecast held if what came lies in its 90% interval, as about nine in ten should. Of an incomplete week, what came is the nowcast.":
   "Uma previsão acerta se o ocorrido fica em seu intervalo de 90%, o que deve valer para cerca de nove em dez. Numa semana incompleta, o ocorrido é a estimativa corrigida pelo atraso."
 "Forecast on": "Prevista em"
@@ -76,13 +62,9 @@
 "Weekly bulletins": "Boletins semanais"
 "Town": "Município"
 "Level before": "Nível anterior"
-"Cases in two weeks": "Casos em duas semanas"
 "Chance of a rise": "Chance de alta"
-"Problems": "Problemas"
 "From the highest level and incidence down. The levels are this program's own, not the Ministry's: each town's bulletin states the rule.":
   "Em ordem de nível e de incidência. Os níveis são deste programa, e não do Ministério: o boletim de cada município traz a regra."
-"{n} town(s) had a problem: see the end of this page.":
-  "{n} município(s) com problema: veja o fim desta página."
 "An epidemic followed {share:.0%} of such weeks.":
   "Houve epidemia após {share:.0%} das semanas assim."
 "Any other week.": "Qualquer outra semana."
@@ -99,8 +81,6 @@
 "Find a town": "Buscar um município"
 "The rest of the season needs more weeks of cases to go by.":
   "Projetar o resto da temporada exige mais semanas de casos."
-"Too few of the cases' names match the map. See the fit's notes.":
-  "Poucos nomes dos casos correspondem ao mapa. Veja as notas do ajuste."
 "A scenario of another town reads these same cases. Give each town its own file, or state its `place` under `cases`.":
   "Um cenário de outro município lê estes mesmos casos. Dê a cada município seu arquivo, ou indique seu `place` em `cases`."
 "The cases end on {date}. Later days are estimated from the trend. Bring a newer file.":
@@ -111,12 +91,8 @@
   "O diagrama de controle compara cada semana epidemiológica com a mesma semana dos últimos {years} anos."
 "The level is this program's own, not the Ministry's, and was set for dengue.":
   "O nível é deste programa, não do Ministério, e foi definido para a dengue."
-"These cases are of {disease}. The forecast learned from dengue, and the model has dengue's rates.":
-  "Estes casos são de {disease}. A previsão aprendeu com a dengue, e o modelo tem as taxas da dengue."
 "{counted}: bulletin of week {week} of {year}, as of {date}.":
   "{counted}: boletim da semana {week} de {year}, em {date}."
-"Only {n} recent case(s) are known, too few for a higher level.":
-  "Só há {n} caso(s) recente(s) conhecido(s), pouco para um nível mais alto."
 "The quartiles are the second lowest and the second highest of them, so one past epidemic does not move them far.":
   "Os quartis são o segundo menor e o segundo maior valor, de modo que uma epidemia passada pouco os desloca."
 "With so few years the quartiles are rough. They lie halfway from the median to each end, and the third is held near twice the median, so that one past epidemic does not hide the next.":
@@ -125,8 +101,6 @@
   "O modelo acompanha mal os casos desta temporada, e por isso não dá um total."
 "The data end on {date}.": "Os dados terminam em {date}."
 "Brackets hold 90% intervals.": "Entre parênteses, intervalos de 90%."
-"{so_far} cases not yet discarded this week; {n} should remain in the end.":
-  "{so_far} casos ainda não descartados nesta semana; ao final devem restar {n}."
 "Open cases will partly be discarded, so it can lie below the count.":
   "Parte dos casos em aberto será descartada, e por isso ela pode ficar abaixo da contagem."
 "If a column has the wrong role, state the right one with --column ROLE=NAME.":
@@ -143,8 +117,97 @@
 "What did past measures achieve?": "O que as medidas passadas conseguiram?"
 "By the cases": "Pelos casos"
 "By the traps": "Pelas armadilhas"
-"The map above shows each index too: choose it from its list.":
-  "O mapa acima também mostra cada índice: escolha-o na lista."
 "How the trap files were read": "Como os arquivos de armadilhas foram lidos"
 "The evaluation in full": "A avaliação completa"
 "No trap had been examined by this day.": "Nenhuma armadilha tinha sido examinada até este dia."
+"1 case": "1 caso"
+"All towns": "Todos os municípios"
+"Bring cases that name their neighbourhoods.": "Traga casos que indiquem o bairro."
+"By health district": "Por distrito sanitário"
+"Cases expected in the next {weeks} weeks": "Casos esperados nas próximas {weeks} semanas"
+"Cases expected in {weeks} weeks, per 100,000 residents":
+  "Casos esperados em {weeks} semanas, por 100.000 habitantes"
+"Cases within a crew's day": "Casos ao alcance de um dia de equipe"
+"Counted in two weeks": "Contados em duas semanas"
+"Estimated for two weeks: {n}, {rate} per 100,000.":
+  "Estimativa para duas semanas: {n}, {rate} por 100.000."
+"Estimated in two weeks": "Estimados em duas semanas"
+"Estimated, and then forecast": "Estimativa, e depois previsão"
+"Health district": "Distrito sanitário"
+"Health region": "Região de saúde"
+"Highest level of any disease": "Maior nível entre as doenças"
+"In alert or epidemic": "Em alerta ou epidemia"
+"Ministry's stage": "Estágio do Ministério"
+"No bulletin": "Sem boletim"
+"No case is known in the last {weeks} weeks.": "Não há caso conhecido nas últimas {weeks} semanas."
+"No plans were given to compare.": "Não foram informados planos a comparar."
+"Not known": "Ignorado"
+"Not yet discarded this week: {so_far}. In the end, {n} should remain.":
+  "Ainda sem descarte nesta semana: {so_far}. Estimativa ao final: {n}."
+"Notes for the analyst": "Notas para o analista"
+"On {date} the level was {level}. Its two weeks were put at {cases}, and now at {n}.":
+  "Em {date} o nível era {level}. Suas duas semanas eram estimadas em {cases}, e agora em {n}."
+"Past cases are counted by the list's own districts. For the expected ones, each region lies in the district that most of its cases give.":
+  "Os casos passados são contados pelos distritos da própria lista. Para os esperados, cada região fica no distrito que a maioria de seus casos indica."
+"Recommendations": "Recomendações"
+"Regions are ranked by a cautious estimate of the coming cases among the homes that one crew covers in a day. That day is assumed to be {premises} premises, or {residents} residents. A smaller region offers no more than its own few cases, and an uncertain one is marked down. Past cases are as counted so far.":
+  "As regiões são ordenadas por uma estimativa cautelosa dos próximos casos nos domicílios que uma equipe cobre em um dia. Supõe-se que esse dia tenha {premises} imóveis, ou {residents} moradores. Uma região menor não oferece mais que seus poucos casos, e uma região incerta perde posições. Os casos passados são os contados até agora."
+"Reported cases averted, as the model estimates them. The same crews act on every disease, so a plan is paid for once. A vaccine counts against dengue alone.":
+  "Casos notificados evitados, segundo o modelo. As mesmas equipes agem sobre todas as doenças, e por isso um plano é pago uma só vez. A vacina só conta contra a dengue."
+"The evaluation failed.": "A avaliação falhou."
+"The fit failed, so the rest of the season is not estimated.":
+  "O ajuste falhou, e por isso o resto da temporada não foi estimado."
+"The last weeks are taken as whole, though cases may still be coming in.":
+  "As últimas semanas são tomadas como completas, mas ainda podem chegar casos."
+"The last weeks show only {cases}, too few for a higher level.":
+  "As últimas semanas mostram só {cases}, pouco para um nível mais alto."
+"The levels are this program's own, not the Ministry's, and were set for dengue.":
+  "Os níveis são deste programa, não do Ministério, e foram definidos para a dengue."
+"The model has this disease's own incubation and infectious periods. Its other rates are dengue's, and a vaccine prevents none of these cases.":
+  "O modelo tem os períodos de incubação e de transmissão desta doença. As demais taxas são as da dengue, e a vacina não evita nenhum destes casos."
+"The plans could not be run.": "Não foi possível simular os planos."
+"The total is of {n} of the {towns} towns, with {residents} people. An estimate is the sum of the towns' medians, so it has no interval: each town's bulletin has its own.":
+  "O total é de {n} dos {towns} municípios, com {residents} habitantes. Uma estimativa é a soma das medianas dos municípios, e por isso não tem intervalo: o boletim de cada um traz o seu."
+"The towns": "Os municípios"
+"The traps could not be read.": "Não foi possível ler as armadilhas."
+"These cases are of {disease}, and the forecast's networks learned from dengue.":
+  "Estes casos são de {disease}, e as redes da previsão aprenderam com a dengue."
+"These cases may be those of another town.": "Estes casos podem ser de outro município."
+"This is the first bulletin, so there is none to compare with.":
+  "Este é o primeiro boletim, e não há outro com que compará-lo."
+"Too few cases are expected to single out any region.":
+  "Esperam-se poucos casos para destacar alguma região."
+"Too few of the cases' neighbourhoods match the map.":
+  "Poucos bairros dos casos correspondem ao mapa."
+"Towns": "Municípios"
+"Towns with a warning or a fault: {n}. The notes for the analyst say which.":
+  "Municípios com aviso ou falha: {n}. As notas para o analista dizem quais."
+"Up to {date}, {n} more are expected in all. Chance that the peak has passed: {chance}.":
+  "Até {date}, esperam-se mais {n} ao todo. Chance de o pico ter passado: {chance}."
+"Weekly cases expected in {weeks} weeks": "Casos semanais esperados em {weeks} semanas"
+"Weekly cases expected in {weeks} weeks: {n}.": "Casos semanais esperados em {weeks} semanas: {n}."
+"What would help, against all?": "O que ajudaria, contra todas?"
+"Where a crew's day reaches the most cases: {regions}.":
+  "Onde um dia de equipe alcança mais casos: {regions}."
+"Where, for all diseases?": "Onde, para todas as doenças?"
+"Within a crew's day": "Ao alcance de um dia de equipe"
+"[The department writes its recommendations here.]":
+  "[A secretaria escreve aqui suas recomendações.]"
+"counted in two weeks": "contados em duas semanas"
+"estimated in two weeks": "estimados em duas semanas"
+"estimated per 100,000 residents": "estimados por 100.000 habitantes"
+"{cases} in two weeks, {rate} per 100,000.": "{cases} em duas semanas, {rate} por 100.000."
+"{cases} so far in two weeks; estimated in the end: {n}, {rate} per 100,000.":
+  "{cases} até agora em duas semanas; estimativa final: {n}, {rate} por 100.000."
+"{cases} this week.": "{cases} nesta semana."
+"{disease} has no figures this week. The notes for the analyst say why.":
+  "{disease} não tem números nesta semana. As notas para o analista dizem por quê."
+"{disease}: all towns together": "{disease}: todos os municípios juntos"
+"{n} cases": "{n} casos"
+"{so_far} so far this week; it should come to {n}.":
+  "{so_far} até agora nesta semana, que deve chegar a {n}."
+"In the model, {plan} averts the most cases of these diseases together, of the plans that have the crews they need. Each disease's section says how sure that is.":
+  "No modelo, {plan} é o que mais evita casos dessas doenças somadas, entre os planos que têm as equipes necessárias. A seção de cada doença diz com que segurança."
+"No plan has the crews that it needs, so these figures are only ceilings.":
+  "Nenhum plano tem as equipes necessárias, e por isso estes números são apenas tetos."
+"{plan} (a ceiling)": "{plan} (um teto)"

@@ -2,7 +2,7 @@
 "dates like {day} count for the week from the Sunday before.":
   "datas como {day} contam para a semana que começa no domingo anterior."
 "{n:,.0f} cases are left out, as their weeks lack some days.":
-  "{n:,.0f} casos ficaram de fora, pois faltam dias em suas semanas."
+  "casos que ficaram de fora, pois faltam dias em suas semanas: {n:,.0f}."
 "weeks that are missing, not zero: {weeks}.": "semanas ausentes, que não valem zero: {weeks}."
 "some weeks are missing, not zero, in {regions}, and so have no total: {weeks}.":
   "algumas semanas estão ausentes, e não valem zero, em {regions}; por isso não têm total: {weeks}."
@@ -11,7 +11,7 @@
 "missing rainfall was set to the mean of nearby days on {days}.":
   "a chuva ausente recebeu a média dos dias próximos em {days}."
 "{n:,} notifications are left out, as their onset is empty or over a year away from their notification.":
-  "{n:,} notificações ficaram de fora, pois o início dos sintomas está vazio ou a mais de um ano da notificação."
+  "notificações que ficaram de fora, pois o início dos sintomas está vazio ou a mais de um ano da notificação: {n:,}."
 "weeks with no notification at all count as zero: {weeks}.":
   "semanas sem nenhuma notificação contam como zero: {weeks}."
 "{n:,} municipalities are added up; --place picks one.":
@@ -51,13 +51,13 @@
 "numbers like {cell} were read as a spreadsheet's dates: {day}.":
   "números como {cell} foram lidos como datas de planilha: {day}."
 "the {n:,.0f} cases of '{week}' belong to {year} (the week of {day}), and are left out.":
-  "os {n:,.0f} casos de '{week}' pertencem a {year} (a semana de {day}), e ficaram de fora."
+  "os casos de '{week}' pertencem a {year} (a semana de {day}), e ficaram de fora: {n:,.0f}."
 "it counts cases by place of infection, not of residence.":
   "os casos são contados por local de infecção, e não de residência."
 "{n:,.0f} cases outside its period are left out: {names}.":
-  "{n:,.0f} casos fora do seu período ficaram de fora: {names}."
+  "casos fora do seu período, que ficaram de fora: {n:,.0f}, em {names}."
 "{n:,.0f} cases have no week, and are left out.":
-  "{n:,.0f} casos não têm semana, e ficaram de fora."
+  "casos sem semana, que ficaram de fora: {n:,.0f}."
 "'{place}' is a group of municipalities.": "'{place}' é um grupo de municípios."
 "it counts cases by place of notification, not of residence.":
   "os casos são contados por local de notificação, e não de residência."
@@ -74,9 +74,9 @@
 "only dengue is counted, and not {others}; --disease picks another, or all.":
   "só a dengue foi contada, e não {others}; --disease escolhe outra, ou all para todas."
 "{n:,} notifications that were discarded are left out.":
-  "{n:,} notificações descartadas ficaram de fora."
+  "notificações descartadas, que ficaram de fora: {n:,}."
 "the counts include {n:,} notifications later discarded; --probable leaves them out.":
-  "as contagens incluem {n:,} notificações depois descartadas; --probable as deixa de fora."
+  "as contagens incluem notificações depois descartadas ({n:,}); --probable as deixa de fora."
 "each row is a case, dated by column {name}.":
   "cada linha é um caso, datado pela coluna {name}."
 "{n:,} rows repeat a notification (NU_NOTIFIC and its date, or NDUPLIC_N), and are left out, in the weeks of {weeks}.":
@@ -108,11 +108,11 @@
 "Some cases have only a code (ID_BAIRRO), and the map gives none. Match the codes in the table of names.":
   "Alguns casos têm só um código (ID_BAIRRO), e o mapa não traz códigos. Associe os códigos na tabela de nomes."
 "{n:,.0f} cases were matched under another spelling: {names}.":
-  "{n:,.0f} casos foram associados sob outra grafia: {names}."
+  "Casos associados sob outra grafia ({n:,.0f}): {names}."
 "{n:,.0f} cases give no neighbourhood of the town. They count in its total only.":
-  "{n:,.0f} casos não informam um bairro do município. Contam apenas no total."
+  "Casos que não informam um bairro do município, e contam apenas no total: {n:,.0f}."
 "{n:,.0f} cases match no region, and count in the town's total only: {names}.":
-  "{n:,.0f} casos não correspondem a nenhuma região e contam apenas no total do município: {names}."
+  "Casos que não correspondem a nenhuma região, e contam apenas no total do município ({n:,.0f}): {names}."
 "column {name} may be cumulative. If it is, add --cumulative.":
   "a coluna {name} pode ser acumulada. Se for, acrescente --cumulative."
 "after the as-of date": "após a data de referência"
@@ -122,12 +122,12 @@
 "it has no notification of {disease}, so only the cases that proved to be it are counted, and no open or discarded one.":
   "não tem notificação de {disease}; por isso só contam os casos assim confirmados, e nenhum em aberto ou descartado."
 "the counts include {n:,} notifications that proved to be {name}; --disease {disease} leaves them out.":
-  "as contagens incluem {n:,} notificações confirmadas como {name}; --disease {disease} as deixa de fora."
+  "as contagens incluem notificações confirmadas como {name} ({n:,}); --disease {disease} as deixa de fora."
 "{n:,} rows have a class in {name} that is not known, and count as probable: {classes}.":
   "{n:,} linhas têm em {name} uma classificação desconhecida, e contam como prováveis: {classes}."
 "discarded": "descartadas"
 "{n:,} notifications that proved to be {name} are left out.":
-  "{n:,} notificações confirmadas como {name} ficaram de fora."
+  "notificações confirmadas como {name}, que ficaram de fora: {n:,}."
 "proved to be {name}": "confirmadas como {name}"
 "Zika": "Zika"
 "all diseases together": "todas as doenças juntas"
@@ -219,3 +219,22 @@
 "trap": "armadilha"
 "coordinates": "coordenadas"
 "measure": "medida"
+"({code}, by the map)": "({code}, pelo mapa)"
+"The list does not say when cases were typed in, so the last weeks may end higher than estimated.":
+  "A lista não diz quando os casos foram digitados, e as últimas semanas podem terminar acima do estimado."
+"The reading of {file} raised a doubt that may change these figures. The notes for the analyst say which.":
+  "A leitura de {file} levantou uma dúvida que pode mudar estes números. As notas para o analista dizem qual."
+"admitted": "internado"
+"age": "idade"
+"cells of column {name} that are not understood count as empty: {n:,}, such as {cells}.":
+  "células da coluna {name} que não foram entendidas contam como vazias: {n:,}, como {cells}."
+"date of admission": "data da internação"
+"date of death": "data do óbito"
+"health district": "distrito sanitário"
+"no row is of {code}, so that town is taken to have had no cases.":
+  "nenhuma linha é de {code}, e por isso considera-se que esse município não teve casos."
+"outcome": "evolução"
+"results of tests": "resultados de exames"
+"serotype": "sorotipo"
+"{share:.0%} of these cases live in other towns.":
+  "{share:.0%} destes casos moram em outros municípios."

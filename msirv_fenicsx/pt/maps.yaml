@@ -33,3 +33,14 @@
 "{one} – {other} ({km:.2g} km)": "{one} – {other} ({km:.2g} km)"
 "Zoom in on the lines": "Aproximar as linhas"
 "Show every row": "Mostrar todas as linhas"
+"At this point only": "Só neste ponto"
+"Links to other pages work only in the folder that holds them.":
+  "Os links para outras páginas só funcionam na pasta que as contém."
+"Pause": "Pausar"
+"Show them": "Mostrá-los"
+"This chart needs JavaScript, which is off. The tables do not.":
+  "Este gráfico precisa de JavaScript, que está desativado. As tabelas não precisam."
+"This map needs JavaScript, which is off. The tables do not.":
+  "Este mapa precisa de JavaScript, que está desativado. As tabelas não precisam."
+"This page seems to be away from its folder, so its links to other pages are hidden.":
+  "Esta página parece estar fora de sua pasta, e por isso os links para outras páginas estão ocultos."

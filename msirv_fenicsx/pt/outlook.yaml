@@ -4,7 +4,7 @@
 "cases in the peak week": "casos na semana de pico"
 "chance that the peak has passed": "de chance de o pico já ter passado"
 "chance of passing the worst of {n} earlier seasons: {cases} cases, from {date}":
-  "de chance de superar a pior de {n} temporadas anteriores: {cases} casos, a partir de {date}"
+  "de chance de superar a pior das temporadas anteriores ({n}): {cases} casos, a partir de {date}"
 "The curve is each week's median, so it is flatter than any one course of the season. The total and the peak above are taken from whole courses.":
   "A curva é a mediana de cada semana, e por isso é mais achatada que qualquer trajetória da temporada. O total e o pico acima vêm de trajetórias inteiras."
 "The outlook is the model's alone, with no pooled forecast: {why}.":
@@ -26,10 +26,6 @@
   "A perspectiva é a previsão conjunta de `msirv forecast`, que aprendeu com a dengue do Brasil (SINAN, Ministério da Saúde) até a semana de {last}. As equações são ajustadas a ela."
 "The curve is each week's median, so it is flatter than any one course of the season.":
   "A curva é a mediana de cada semana; por isso é mais achatada que qualquer curso da temporada."
-"Risk in the next {weeks} weeks": "Risco nas próximas {weeks} semanas"
-"For field teams, from the first to visit. Risk is a region's expected cases a resident in the next {weeks} weeks, over the town's. To place a budget, give fit/fitted.yaml to `msirv target`.":
-  "Para as equipes de campo, a partir da primeira a visitar. O risco é o número de casos esperados por morador da região nas próximas {weeks} semanas, sobre o do município. Para distribuir um orçamento, passe fit/fitted.yaml a `msirv target`."
 "Estimated from this town's cases, and from how Brazil's seasons have gone.":
   "Estimado pelos casos deste município e pelo curso das temporadas no Brasil."
 "From the model, fitted to this season's cases.": "Do modelo, ajustado aos casos desta temporada."
-"Share of their cases": "Parcela desses casos"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..data.notes import Kind, kind_of
 from ..language import tr
 from ..place.town import CITY
 from ..simulation.carriers import share_of
@@ -51,7 +52,7 @@ def carriers_part(figures: Path, epidemic: Epidemic) -> PagePart:
     return PagePart(
         tr("Does the release take hold?"),
         trend_in_words(epidemic.figures(CITY)["carriers"]["trend"]),
-        [note for note in epidemic.notes if "domain.mesh_size" in note],
+        [note for note in epidemic.notes if kind_of(note) is Kind.COARSE_MESH],
         charts=[Chart(title, when, [Trace(title, shares[days])], places, threshold=mark)],
         table=table,
     )

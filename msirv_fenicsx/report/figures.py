@@ -75,10 +75,15 @@ def figure(
 
 
 def draw(
-    path: Path, charts: Sequence[Chart], columns: int = 1, height: float = 3.6, heading: str = ""
+    path: Path,
+    charts: Sequence[Chart],
+    columns: int = 1,
+    height: float = 3.6,
+    heading: str = "",
+    formats: Sequence[str] = ("png", "pdf"),
 ) -> None:
     """Save some charts as the panels of one figure."""
-    with figure(path, height=height) as canvas:
+    with figure(path, height=height, formats=formats) as canvas:
         lay_out(canvas, charts, columns, heading)
 
 

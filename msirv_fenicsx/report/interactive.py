@@ -34,6 +34,8 @@ class RegionLayer:
     scale: Scale = "amount"
     unsure: Sequence[int] = ()
     """The regions to hatch."""
+    least: float = LEAST_INCIDENCE
+    """The colour scale reaches at least so far."""
 
 
 def incidence_layer(
@@ -79,7 +81,7 @@ def _of_field(layer: Layer) -> dict[str, Any]:
 
 def _of_regions(layer: RegionLayer) -> dict[str, Any]:
     signed = layer.scale != "amount"
-    scale, (levels,) = _scale(Layer(layer.label, layer.values[None], signed, LEAST_INCIDENCE))
+    scale, (levels,) = _scale(Layer(layer.label, layer.values[None], signed, layer.least))
     if layer.scale == "ratio":  # From a quarter, in blue, to four times, in red.
         doublings = np.log2(layer.values.clip(1 / 4, 4))
         levels = _bytes((doublings + 2) / 4)

@@ -16,6 +16,7 @@ from ..scenario.schema import Scenario
 from ..version import __version__
 from .chart_json import to_json
 from .charts import Chart
+from .letterhead import Letterhead
 from .words import Link, Tile, caution, subtitle
 
 REPORT = "report.html"
@@ -50,7 +51,10 @@ class PagePart:
     minor: bool = False
     """Whether its heading lies under the one before."""
     closed: bool = False
-    """Whether only its heading shows, until a reader opens it."""
+    """Whether only its heading shows, until a reader opens it. Such parts end the page."""
+    bullets: Sequence[str] = ()
+    is_summary: bool = False
+    """Whether it holds a bulletin's short answers."""
 
 
 class Banner(NamedTuple):
@@ -59,6 +63,8 @@ class Banner(NamedTuple):
     kind: str
     word: str
     meaning: str
+    stage: str = ""
+    """The Ministry's, in a sentence."""
 
 
 @dataclass(frozen=True)
@@ -74,7 +80,12 @@ class Page:
     caution: str = ""
     alerts: Sequence[str] = ()
     credits: Sequence[Credit] = ()
-    banner: Banner | None = None
+    banners: Sequence[Banner] = ()
+    letterhead: Letterhead = field(default_factory=Letterhead)
+    back: Link | None = None
+    """To the page that lists this one."""
+    folder: str = ""
+    """The name of its folder, if it links to other files. Elsewhere, those links are hidden."""
 
     def write(self, folder: Path) -> None:
         """Save as report.html."""
@@ -91,6 +102,16 @@ class Page:
                 "notes": tr("Notes"),
                 "data": tr("Data"),
                 "play": tr("Play"),
+                "pause": tr("Pause"),
+                "here": tr("At this point only"),
+                "no_chart": tr("This chart needs JavaScript, which is off. The tables do not."),
+                "no_map": tr("This map needs JavaScript, which is off. The tables do not."),
+                "no_links": tr("Links to other pages work only in the folder that holds them."),
+                "alone": tr(
+                    "This page seems to be away from its folder, so its links to other pages are "
+                    "hidden."
+                ),
+                "show_links": tr("Show them"),
                 "show": tr("Show"),
                 "date": tr("Date"),
                 "search": tr("Find a neighbourhood or region"),
@@ -107,6 +128,7 @@ class Page:
             source=lambda name: Markup((_TEMPLATES / name).read_text(encoding="utf-8")),
             columns=_columns,
             to_json=to_json,
+            base64=lambda content: base64.b64encode(content).decode(),
             inline=lambda path: base64.b64encode(Path(f"{path}.png").read_bytes()).decode(),
         )
         (folder / REPORT).write_text(html, encoding="utf-8")

@@ -29,6 +29,12 @@ class Cell(str):
         return cell
 
 
+class Amount(Cell):
+    """Of money. A table first sorts these from the cheapest up."""
+
+    lowest_first = True
+
+
 BLANK = Cell(NONE, nan)
 """Where a number is unknown, or has no meaning."""
 
@@ -68,6 +74,16 @@ def level_word(level: str) -> str:
     }[level]
 
 
+def stage_word(stage: str) -> str:
+    """A stage of the Ministry's, which keeps its Portuguese name."""
+    return "mobilização" if stage == "mobilizacao" else stage
+
+
+def cases_in_words(count: float) -> str:
+    """As "1 case" or "12 cases"."""
+    return tr("1 case") if count == 1 else tr("{n} cases", n=people(count))
+
+
 def counted_in_words(disease: str, probable: bool = False) -> str:
     """What was counted, to begin a sentence or to fill a cell."""
     name = disease_in_words(disease)
@@ -100,7 +116,7 @@ def money(amount: float | None) -> Cell:
     """In the unit of the scenario's costs: whole, or to three digits."""
     if amount is None or not isfinite(amount):
         return BLANK
-    return people(amount) if abs(amount) >= 100 else significant(amount)
+    return Amount(people(amount) if abs(amount) >= 100 else significant(amount), amount)
 
 
 def ratio(value: float | None) -> Cell:
@@ -246,4 +262,4 @@ def price(amount: float | None, currency: str | None) -> Cell:
     plain_amount = money(amount)
     if not currency or plain_amount is BLANK:
         return plain_amount
-    return Cell(f"{currency}\N{NO-BREAK SPACE}{plain_amount}", plain_amount.value)
+    return Amount(f"{currency}\N{NO-BREAK SPACE}{plain_amount}", plain_amount.value)

@@ -4,25 +4,28 @@ import hashlib
 import json
 from collections.abc import Iterator
 from datetime import date
+from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
 from pydantic import BaseModel
 
+from ..data.cases.loading import LARGE
 from ..data.tables.containers import files_of
 from ..data.weeks import sunday
 from ..errors import InputError
+from ..place.outlines import Ring
 from ..scenario.schema import Scenario
 from ..version import __version__
 from .folder import FORMAT, check_format
 from .recovery import HISTORY, MALFORMED
 
 Level = Literal["normal", "watch", "alert", "epidemic"]
-Ring = list[tuple[float, float]]
+Stage = Literal["normalidade", "mobilizacao", "alerta", "epidemia"]
 
 
 class BulletinRow(BaseModel):
-    """A town in bulletins.csv. docs/bulletin.md explains the columns."""
+    """A town and a disease in bulletins.csv. docs/bulletin.md explains the columns."""
 
     town: str
     as_of: date | None = None
@@ -41,6 +44,9 @@ class BulletinRow(BaseModel):
     data_until: date | None = None
     fortnight_lower_90: int | None = None
     fortnight_upper_90: int | None = None
+    stage: Stage | None = None
+    chance_of_next_stage: float | None = None
+    fortnight_notified: int | None = None
 
 
 class Expected(BaseModel):
@@ -67,6 +73,22 @@ class Edition(BaseModel):
     """Whether it counted probable cases, and not all notifications; None in an earlier release."""
 
 
+class Curve(BaseModel):
+    """A town's weekly cases, for a state's page to add up."""
+
+    notified: dict[date, float]
+    expected: dict[date, float]
+    """The same weeks' final counts, with the nowcast's medians; and then the forecast's."""
+
+
+class OtherDisease(BaseModel):
+    """A disease beside the first."""
+
+    row: BulletinRow | None
+    """None if the latest bulletin was not of it."""
+    editions: list[Edition]
+
+
 class Kept(BaseModel):
     """The latest bulletin, enough to list it again; and the editions, one a week."""
 
@@ -78,6 +100,16 @@ class Kept(BaseModel):
     outline: list[Ring]
     """In longitude and latitude; empty for a mesh that lies nowhere."""
     editions: list[Edition]
+    others: dict[str, OtherDisease] = {}
+    curves: dict[str, Curve] = {}
+    """By disease."""
+    code: str = ""
+    """The town's at IBGE, in six digits, if it is known."""
+
+    @property
+    def rows(self) -> list[BulletinRow]:
+        """One for each disease of the latest bulletin."""
+        return [self.row, *(other.row for other in self.others.values() if other.row)]
 
 
 def with_edition(editions: list[Edition], new: Edition) -> list[Edition]:
@@ -108,9 +140,17 @@ def digest(scenario: Scenario, *options: object) -> str:
     """Of all that a bulletin comes from: the release, the options, the scenario and its files."""
     whole = hashlib.sha256(repr((__version__, options, scenario.resolved())).encode())
     for path in sorted({*_files(scenario)}):
-        with path.open("rb") as file:
-            whole.update(hashlib.file_digest(file, "sha256").digest())
+        status = path.stat()
+        stamp = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+        whole.update(_file_digest(path, stamp if status.st_size > LARGE else object()))
     return whole.hexdigest()
+
+
+@lru_cache(maxsize=64)
+def _file_digest(path: Path, stamp: object) -> bytes:
+    """A state's large file is read for the first of its towns, and then only if it changes."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
 
 
 def _files(value: object) -> Iterator[Path]:

@@ -105,6 +105,8 @@ class Standing:
     rising: float
     interval: tuple[float, float]
     """Of `cases`, at 90%."""
+    notified: float
+    """Of `cases`, those that the files show. It is NaN if they show neither week."""
     known: float
     """The recent cases that the files show, which are the evidence for a level."""
     estimated_level: Level
@@ -123,13 +125,15 @@ def standing(record: Record, people: float) -> Standing:
     )
     lower, upper = quantiles_of(by_draw.cases[0])[ends(90)].tolist()
     known = _known_cases(record)
+    counts = history.cases[-2:]
     return Standing(
         level=LEVELS[levels(signs, known).item()],
         cases=signs.cases.item(),
         incidence=signs.incidence.item(),
         usual=signs.usual.item(),
-        rising=signs.rising.item(),
+        rising=signs.rising.item() if known else np.nan,  # With no case there is no trend.
         interval=(lower, upper),
+        notified=float(np.nansum(counts)) if np.isfinite(counts).any() else np.nan,
         known=known,
         estimated_level=LEVELS[levels(signs).item()],
     )

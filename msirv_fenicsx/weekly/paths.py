@@ -1,11 +1,14 @@
 """Courses that a town's weekly counts may take. Every page reads its counts from them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
 
 from ..arrays import Floats, Ints
+from .diagram import counts_in
+from .history import History
 from .quantiles import quantiles_of
 
 
@@ -36,6 +39,15 @@ class Paths:
         """Without any weeks before this one."""
         first = max(sunday, self.first)
         return Paths(first, self.counts[:, (first - self.first).days // 7 :])
+
+    def totals_in(self, sundays: Sequence[date], history: History) -> Floats:
+        """The town's, by draw and by these weeks. Those before the paths are as counted."""
+        totals = np.tile(counts_in(history, sundays), (len(self.counts), 1))
+        own = self.totals
+        for column, sunday in enumerate(sundays):
+            if 0 <= (week := (sunday - self.first).days // 7) < own.shape[1]:
+                totals[:, column] = own[:, week]
+        return totals
 
     def shared_out(
         self, shares: Floats, concentration: Floats, rng: np.random.Generator

@@ -35,6 +35,12 @@ def quantiles_of(draws: NDArray[Any]) -> NDArray[Any]:
     return np.sort(draws, axis=0)[ranks - 1]
 
 
+def with_interval(draws: Floats) -> Floats:
+    """The lower end of the 90% interval, the median and the upper end, along the first axis."""
+    lower, upper = ends(90)
+    return quantiles_of(draws)[[lower, MEDIAN, upper]]
+
+
 def deviation(quantiles: Floats) -> Floats:
     """The standard deviation of the normal distribution that has the same 80% interval."""
     lower, upper = quantiles.T[ends(80)]

@@ -111,3 +111,11 @@ RISKS_WITH_NO_MAP = {
     "regional_memory": 5.0,
     "split_dispersion": 1000.0,
 }
+# On a map, with no fit. The regions' people are known, so they differ less. Assumed.
+RISKS_WITH_NO_FIT = RISKS_WITH_NO_MAP | {"regional_exposure": 0.7}
+
+# The share of the cases that is admitted to hospital. Assumed.
+ADMISSION_HALF_LIFE = 13  # Weeks, over which a case loses half its weight in that share.
+ADMISSION_LOGIT_SD = 0.3  # By which the coming weeks' share strays from the past one.
+ADMISSION_DELAYS = 0.5, 0.45, 0.05  # Those admitted in their onset's week, and in the next two,
+ADMISSION_DELAY_CASES = 10  # as so many imagined admissions that the town's own are added to.

@@ -155,6 +155,9 @@ def test_the_answers_are_those_of_the_other_jobs(opened, outbreak):
     _, _, _, where, plans, changes = answers(page).values()
     assert where.endswith(": =Alto.") and "spray" in plans and changes.endswith(" 3.")
     assert page.locator("tr[data-region] td:last-child").all_inner_texts() == ["71", "72"]
+    assert "estimadas em 32 casos, e agora em 32" in changes
+    page.click(".alone button")
+    assert page.locator(".more a").count() == 3
     for link in page.locator(".more a").all():
         assert (outbreak / link.get_attribute("href")).exists()
     (moved,) = load(outbreak / "fit/fitted.yaml", Scenario).plan("spray")
@@ -170,7 +173,10 @@ def test_a_part_that_lacks_its_data_says_what_to_bring(opened, tmp_path):
     said = answers(page)
     assert "incidence and growth alone" in said["Is that unusual?"]
     assert "needs 50 cases to go by, and it has 17" in said["What comes?"]
-    assert "Add `plans`" in said["What would help?"] and "first" in said["What changed?"]
+    assert "No plans" in said["What would help?"] and "first" in said["What changed?"]
+    assert "Add plans to" in page.text_content("main") and "Add plans" not in page.inner_text(
+        "main"
+    )
     assert "no bulletin of today" in page.inner_text(".alert")
 
 
@@ -310,7 +316,7 @@ def test_ranks_share_the_towns_and_a_bad_file_costs_its_row(msirv, opened, tmp_p
 
     page = opened(tmp_path / "out")
     fills = page.locator(".fills path").evaluate_all("all => all.map(p => p.getAttribute('fill'))")
-    assert len(set(fills[:3])) == 3 and "broken.csv" in page.inner_text(".terms")
+    assert len(set(fills[:3])) == 3 and "broken.csv" in page.text_content(".terms")
     page.goto((tmp_path / "out/report.html").as_uri())
     page.click("tbody a >> nth=2")
     assert page.inner_text("h1") == "=1+1"

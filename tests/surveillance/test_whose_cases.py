@@ -84,7 +84,6 @@ def test_a_map_of_towns_takes_its_own_from_a_states_list_and_a_fit_has_them_by_r
 @pytest.mark.parametrize(
     ("a_day", "column", "said"),
     [
-        ({330455: 9, 330555: 1}, "problem", "--place 330555"),
         ({330455: 2}, "warning", "of municipality 330455, and the map is of 330555"),
         ({330555: 9, 330455: 1}, "warning", "10% of the cases are of other towns"),
         ({"": 1000}, "problem", "has 50,000 people"),
@@ -94,6 +93,18 @@ def test_a_map_with_its_code_knows_other_towns_cases(tmp_path, a_day, column, sa
     path = write_town(tmp_path / "town.yaml", cases=write_list(tmp_path / "list.csv", a_day))
     with_fields(path, CD_MUN=["3305554"] * 2)
     assert said in bulletin(path, as_of=AS_OF).rows[0][column]
+
+
+@pytest.mark.parametrize("layout", ["list", "table"])
+def test_a_maps_own_code_picks_its_town_from_a_states_file(tmp_path, layout):
+    path = write_town(tmp_path / "town.yaml")
+    write_list(path.with_suffix(".csv"), {330455: 9, 330555: 1})
+    if layout == "table":
+        weeks = [date(2024, 2, 4) - timedelta(weeks=back) for back in range(10)]
+        rows = [f"{week},{cells}" for week in weeks for cells in ("330455,63", "330555,7")]
+        path.with_suffix(".csv").write_text("\n".join(["date,municipio,cases", *rows]))
+    with_fields(path, CD_MUN=["3305554"] * 2)
+    assert bulletin(path, as_of=AS_OF).rows[0]["fortnight_cases"] == 14
 
 
 def test_a_scenario_states_how_to_read_each_file_and_a_fit_keeps_that(tmp_path):
@@ -169,7 +180,7 @@ def test_a_few_known_cases_raise_no_level(opened, tmp_path, cases):
     path.with_suffix(".csv").write_text("\n".join([header, *[row] * cases]))
     (row,) = bulletin(path, out=tmp_path).rows
     said = answers(opened(tmp_path / "town"))["How do we stand?"]
-    assert row["level"] == "normal" and ("Only 4 recent" in said) == (cases == 4)
+    assert row["level"] == "normal" and ("only 4 cases" in said) == (cases == 4)
 
 
 def test_the_data_own_date_stands_on_the_page_and_in_the_list(opened, tmp_path):
@@ -183,7 +194,7 @@ def test_the_data_own_date_stands_on_the_page_and_in_the_list(opened, tmp_path):
     assert (of_list["data_until"], of_table["data_until"]) == ("2025-05-24", "2025-05-17")
     assert "2025-05-17" in of_table["warning"] and float(of_list["chance_of_rise"]) > 0.45
     assert "data end on 2025-05-24" in opened(tmp_path / "out/list").inner_text("h1 + p")
-    dates = opened(tmp_path / "out").locator("tbody td:last-child").all_inner_texts()
+    dates = opened(tmp_path / "out").locator("tr[data-region] td:last-child").all_inner_texts()
     assert dates == ["2025-05-24", "2025-05-17"]
 
 

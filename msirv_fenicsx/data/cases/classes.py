@@ -28,6 +28,10 @@ _DISCARDED_BUT_FOR_DENGUE = r"0?2([.,]0+)?"
 _BUT_DENGUE = r"zika|chikungunya|[a-z]\d\d"  # Or another code of ICD-10, such as a bare A92.
 _GENERAL_FORM = r"0?[128]([.,]0+)?"
 _PROVED = {"dengue": r"1[012]\b.*|.*\bdengue.*", "chikungunya": r"13\b.*|.*chikungunya.*"}
+_CONFIRMED = r"0?[1-4]\b.*|confirm.*|.*zika.*"
+_WARNING_SIGNS = r"11\b.*|(?!.*\b(sem|without)\b).*(alarme|warning).*"
+_SEVERE = r"12\b.*|0?[2-4]\b.*|(?!.*\b(nao|non)\b).*(grave|severe).*"
+"""The earlier form's complications, haemorrhagic fever and shock count as severe."""
 _OTHER_KNOWN = r"0?[0-489]\b.*|.*(confirm|inconclus|prova|proba|investiga|ignorad|zika|branco).*"
 GENERAL_FORM_FROM = date(2017, 1, 1)  # By then dengue had long had its codes 10 to 12.
 
@@ -42,6 +46,11 @@ class Classed(NamedTuple):
     """Those that --probable leaves out: the discarded, and those that proved to be another."""
     decided: Mask
     """Every row whose class was known by the as-of date."""
+    discarded: Mask
+    """Every row that was by then discarded, or had proved to be another disease."""
+    confirmed: Mask
+    with_warning_signs: Mask
+    severe: Mask
 
 
 def rows_of_disease(table: Table, dates: Dates, rows: Mask, choices: Choices) -> Classed:
@@ -82,7 +91,21 @@ def rows_of_disease(table: Table, dates: Dates, rows: Mask, choices: Choices) ->
             n=n,
         )
         table.note(text)
-    return Classed(disease, rows, notifications & ~rows, decided)
+
+    for other in (name for name in proved if disease not in (name, ALL)):
+        discarded |= proved[other]
+    standing = decided & ~discarded
+    of_dengue = standing & (disease in (DEFAULT, ALL))
+    return Classed(
+        disease=disease,
+        rows=rows,
+        ruled_out=notifications & ~rows,
+        decided=decided,
+        discarded=discarded,
+        confirmed=standing & _having(classes, "|".join([_CONFIRMED, *_PROVED.values()])),
+        with_warning_signs=of_dengue & _having(classes, _WARNING_SIGNS),
+        severe=of_dengue & _having(classes, _SEVERE),
+    )
 
 
 def _having(classes: Column, codes: str) -> Mask:
@@ -143,7 +166,7 @@ def _notified_as(
         )
         table.warn(text)
         return wanted, np.zeros(len(labels.codes), bool)
-    disease, kept = chosen_disease(table, given, choices.disease)
+    disease, kept = chosen_disease(table, labels, choices.disease)
     return disease, labels.where(kept.__contains__)
 
 

@@ -10,6 +10,7 @@ from ...arrays import Floats, Ints
 from ..tables.receipt import Receipt
 from .diseases import DEFAULT
 from .entries import Entries, Investigations
+from .patients import Patients
 
 UNKNOWN = "unknown"
 """The region of cases that name no neighbourhood."""
@@ -48,6 +49,7 @@ class Cases:
     named_disease: str | None = None  # as the user or the files give it
     towns: Mapping[str, float] = field(default_factory=dict)  # the cases of each that it names
     investigations: Investigations | None = None  # of a list that is read for its probable cases
+    patients: Patients | None = None  # of a list, if they were asked for
     receipts: tuple[Receipt, ...] = ()
     warnings: tuple[str, ...] = ()  # those of the notes on what may make the counts wrong
     ends_early: date | None = None  # the last day that the files show, if `as_of` is later

@@ -1,16 +1,19 @@
 """Which disease is counted."""
 
 import re
-from collections.abc import Iterable
+from pathlib import Path
 
 from ...errors import listed
 from ...language import tr
 from ...text import fold, words_of
 from ..choices import ALL
+from ..tables.column import Column
+from ..tables.receipt import are_few
 from ..tables.table import Table
 
 DEFAULT = "dengue"
 """The disease of a file that names none."""
+ARBOVIRUSES = DEFAULT, "chikungunya", "zika"
 _NAMES = {"dengue": r"\bdengue", "chikungunya": r"\bchi[kc]\w*g|\bchikv?\b", "zika": r"\bzi[kc]a"}
 _CODES = {"dengue": r"^a9[017]", "chikungunya": r"^a92\.?0", "zika": r"^a92\.?[58]|^u06"}
 """Of ICD-10, as SINAN gives them."""
@@ -41,20 +44,29 @@ def named_in(table: Table, *headings: str) -> str | None:
         tr("the file's name"): table.path.name,
     }
     for place, text in places.items():
-        words = re.sub(r"\d+", " ", words_of(text))
-        named = [name for name in _NAMES if re.search(f"{_NAMES[name]}|{_DATASUS[name]}", words)]
-        if len(named) == 1:
-            disease = disease_in_words(named[0])
+        if named := _only_one_in(text):
+            disease = disease_in_words(named)
             table.receipt.roles["disease"] = tr(
                 "{disease}, by {place}", disease=disease, place=place
             )
-            return named[0]
+            return named
     return None
 
 
-def chosen_disease(table: Table, labels: Iterable[str], wanted: str | None) -> tuple[str, set[str]]:
+def disease_in_name(path: Path) -> str | None:
+    """The one arbovirus that a file's name gives."""
+    return _only_one_in(path.name)
+
+
+def _only_one_in(text: str) -> str | None:
+    words = re.sub(r"\d+", " ", words_of(text))
+    named = [name for name in _NAMES if re.search(f"{_NAMES[name]}|{_DATASUS[name]}", words)]
+    return named[0] if len(named) == 1 else None
+
+
+def chosen_disease(table: Table, column: Column, wanted: str | None) -> tuple[str, set[str]]:
     """The disease to count, and its labels among those of a column of diseases."""
-    labels = sorted(set(labels))
+    labels = sorted(column.cells)
     diseases = sorted({disease_of(label) for label in labels})
     if len(diseases) < 2 and wanted in (None, "", ALL):
         return diseases[0] or DEFAULT, set(labels)
@@ -74,4 +86,11 @@ def chosen_disease(table: Table, labels: Iterable[str], wanted: str | None) -> t
             others=listed(name for name in diseases if name != DEFAULT),
         )
         table.note(text)
+        table.receipt.other_diseases = _beside_dengue(column)
     return disease, kept
+
+
+def _beside_dengue(column: Column) -> list[str]:
+    """The other arboviruses that have too many of the rows to be slips."""
+    rows = column.through(disease_of).tally()
+    return [name for name in ARBOVIRUSES[1:] if not are_few(rows.get(name, 0), len(column.codes))]

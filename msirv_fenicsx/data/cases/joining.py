@@ -15,12 +15,14 @@ from ..tables.column import Mask
 from ..weeks import dated_notes, stretches
 from .counts import Cases, FileCases
 from .entries import Entries, pooled, pooled_investigations
+from .patients import Patients
 
 SAME_LIST = 0.5  # Two lists that could share this much of the shorter are exports of one.
 
 
 def join(parts: Sequence[FileCases]) -> Cases:
     """Tables must agree where they overlap. Lists add up, as a year's holds onsets of the last."""
+    _check_alike(parts)
     series = [part.cases for part in parts]
     lists = all(cases.listed for cases in series)
     start = min(cases.weeks[0] for cases in series)
@@ -42,7 +44,6 @@ def join(parts: Sequence[FileCases]) -> Cases:
     )
     counts[~covered] = np.nan
     first = int(covered.argmax())
-    _check_alike(parts)
     newest = max(series, key=lambda cases: cases.weeks[-1])
     for part in parts:
         notes += _leave_out_early(part, covered[weeks.index(part.cases.weeks[0]) :])
@@ -57,6 +58,7 @@ def join(parts: Sequence[FileCases]) -> Cases:
         if code
     }
     investigations = [cases.investigations for cases in series if cases.investigations]
+    patients = [cases.patients for cases in series if cases.patients]
     return Cases(
         weeks=tuple(weeks[first:]),
         regions=tuple(names.values()),
@@ -72,6 +74,7 @@ def join(parts: Sequence[FileCases]) -> Cases:
         named_disease=next(filter(None, (cases.named_disease for cases in series)), None),
         towns=dict(sum((Counter(cases.towns) for cases in series), Counter[str]())),
         investigations=pooled_investigations(investigations) if investigations else None,
+        patients=Patients.pooled(patients) if patients and newest.listed else None,
     )
 
 
@@ -86,7 +89,7 @@ def _check_alike(parts: Sequence[FileCases]) -> None:
     named = {part.cases.named_disease: part.path for part in parts if part.cases.named_disease}
     if len(named) > 1:
         files = listed(f"{path} is of {disease}" for disease, path in named.items())
-        raise InputError(f"{files}. Give the files of one disease.")
+        raise InputError(f"{files}. Give the files of one disease, or make a bulletin of them all.")
 
 
 def _layer(cases: Cases, weeks: list[date], keys: list[str], lists: bool) -> Floats:

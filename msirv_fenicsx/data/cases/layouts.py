@@ -282,7 +282,7 @@ def _of_disease(
         return _with_no_column(table, [table.header[i] for i in columns], wanted), table
     table.use("disease", roles.diseases)
     cells = table.texts(roles.diseases[0])
-    disease, kept = chosen_disease(table, cells, wanted)
+    disease, kept = chosen_disease(table, table[roles.diseases[0]], wanted)
     return disease, table.keeping((cell in kept for cell in cells), tr("of another disease"))
 
 

@@ -49,7 +49,7 @@ class Dates(NamedTuple):
 def read_dates(table: Table) -> tuple[Dates, int]:
     """The rows' dates; and the day of the export if the list is stamped with it, or else 0."""
     onset = _onsets(table)
-    later = (_after(onset, table, role) for role in ("notified", "entered", "closed"))
+    later = (dates_after(onset, table, role) for role in ("notified", "entered", "closed"))
     dates = _unswapped(table, Dates(onset, *later))
     if stamp := _stamp(dates):
         text = tr(
@@ -99,7 +99,7 @@ def _onsets(table: Table) -> Days:
     return days
 
 
-def _after(onset: Days, table: Table, role: str) -> Days:
+def dates_after(onset: Days, table: Table, role: str) -> Days:
     """Dates that follow the onset, which settles their order of day and month, and their century.
 
     A column that is mostly unreadable counts as absent.

@@ -12,20 +12,26 @@ from ..tables.cells import has_date_form, is_missing
 from ..tables.rows import RowBatch
 from ..tables.table import Table
 from .list_columns import count_column
+from .patients import patient_columns
 
 _SHOWN = "onset", "notified", "entered", "closed", "count", "town", "disease", "class"
 """The roles that a receipt gives as they are."""
 
 
-def read_listing(table: Table, onset: int) -> tuple[Table, NDArray[np.int64]]:
+def read_listing(table: Table, onset: int, patients: bool) -> tuple[Table, NDArray[np.int64]]:
     """All the rows of a list whose cases are dated by column `onset`, with its columns by role.
 
     The notifications' numbers are too many to keep as text, so each row has a hash, or 0.
+    The columns of ages and outcomes are kept only with `patients`.
     """
     roles = _roles(table, onset)
     numbered = table.named(headings.NUMBER)[:1]
     for role in _SHOWN:
         table.use(role, roles[role])
+    if patients:
+        for role, columns in patient_columns(table).items():
+            roles[role] = columns
+            table.use(role, columns)
     table.use("region", [*roles["region"], *roles["region code"]])
     table.use("repeats", [*numbered, *roles["duplicate"]])
     _warn_of_stand_ins(table, roles)

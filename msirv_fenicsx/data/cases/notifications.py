@@ -1,6 +1,7 @@
 """A list, a row a notification, as SINAN's: counted by week of onset and place of residence."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -22,6 +23,7 @@ from .entries import OPEN, UNDATED, Entries, Investigations, investigated, talli
 from .list_dates import Dates, note_unreadable, read_dates
 from .listing import read_listing
 from .mistyped import LONG_DAYS, STRAY_DAYS, newest_entry, strays
+from .patients import patients_of
 from .residence import residents_of, typed_regions
 
 NEW_YEAR_DAYS = 21  # A town with dengue notifies some case this soon after a year begins.
@@ -34,8 +36,7 @@ def notifications(table: Table, onset: int, choices: Choices) -> FileCases:
     if choices.cumulative:
         raise table.refuse("each of its rows is one case. Leave out --cumulative.")
     others = [i for i in table.dates_called(".*") if i != onset]
-    table, numbers = read_listing(table, onset)
-    dates, exported = read_dates(table)
+    table, numbers, dates, exported = _parsed(table, onset, choices)
     if not dates.onset.any():
         mend = f"Name another with {table.settle('onset', others)}"
         raise table.refuse(f"no row has a date. {mend}", column=onset)
@@ -80,10 +81,15 @@ def notifications(table: Table, onset: int, choices: Choices) -> FileCases:
     entries = _entries(table, dates.only(rows), cases_of_row[rows], last_day)
     if not table["count"] and (table["notified"] or table["entered"] or not table.is_sinan):
         table.note(tr("each row is a case, dated by column {name}.", name=table.names([onset])))
+    classed = classed._replace(rows=rows)
     investigations = None
     if choices.probable:
-        classed = classed._replace(rows=rows)
         investigations = _investigations(table, dates, cases_of_row, classed, last_day)
+    patients = None
+    if choices.patients:
+        notified = rows | _without_repeats(table.draft(), numbers, dates, classed.ruled_out)
+        period = opens, choices.as_of or date.max
+        patients = patients_of(table, dates, classed, cases_of_row, notified, period)
     cases = Cases(
         weeks=tuple(weeks),
         regions=tuple(regions.cells) if regions else (),
@@ -97,12 +103,31 @@ def notifications(table: Table, onset: int, choices: Choices) -> FileCases:
         named_disease=classed.disease,
         towns=table["town"].through(place_key).tally(rows, cases_of_row[rows]),
         investigations=investigations,
+        patients=patients,
         receipts=(table.receipt,),
     )
     newest = int(np.maximum(dates.onset, dates.notified)[dated].max())
     is_closed = _is_closed(date.fromordinal(newest), cases.as_of)
     rows_by_week = np.bincount(week_of_row[rows], minlength=len(weeks))
     return FileCases(table.path, cases, opens, is_closed, rows_by_week)
+
+
+def _parsed(table: Table, onset: int, choices: Choices) -> tuple[Table, Ints, Dates, int]:
+    """The whole list, its numbers, its dates and the day of its export.
+
+    They hold for every town and disease, so a table that serves several parses them once.
+    """
+    if table.remembered:
+        first, *parsed = table.remembered["listing"]
+        as_left = first.afresh()
+        vars(table.receipt).update(vars(as_left.receipt))
+        table.notes[:] = as_left.notes
+        return replace(first, receipt=table.receipt, notes=table.notes), *parsed
+    listing, numbers = read_listing(table, onset, choices.patients)
+    dates, exported = read_dates(listing)
+    if table.remembered is not None:
+        table.remembered["listing"] = listing.afresh(), numbers, dates, exported
+    return listing, numbers, dates, exported
 
 
 def _earliest(days: Days) -> date:
@@ -230,7 +255,11 @@ def _entries(table: Table, dates: Dates, cases: Floats, last_day: int) -> Entrie
             "the day of notification stands in for the day of entry (DT_DIGITA). Typing in takes "
             "longer, so in a fresh export the last weeks will end higher than their nowcast."
         )
-        table.warn(text)
+        plain = tr(
+            "The list does not say when cases were typed in, so the last weeks may end higher than "
+            "estimated."
+        )
+        table.warn(text, plain)
     if n := int((~typed_well if by_typing else ~notified_well).sum()):
         text = tr(
             "rows with no possible date in {name} count as entered at notification, or else at "

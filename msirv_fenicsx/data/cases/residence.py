@@ -1,6 +1,7 @@
 """Where the cases of a list live: the rows of one place, and their neighbourhoods as typed."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from ...errors import listed, suggest
 from ...language import tr
 from ...text import fold, split_place
 from ..choices import ALL, Choices
-from ..places.municipalities import MAIN_SHARE, bare_code, find_place, place_key
+from ..places.municipalities import MAIN_SHARE, bare_code, find_place, place_key, town_code
 from ..places.spelling import spellings_of
 from ..tables.cells import is_missing
 from ..tables.column import Column, Mask
@@ -17,6 +18,7 @@ from ..tables.table import Table
 from .counts import UNKNOWN
 
 MOST_NAMES = 20_000  # Of typed neighbourhoods, to bound memory. Rarer ones count as unknown.
+TOWNS_OF_A_STATE = 10  # A list with so many towns of one state is taken for that state's.
 
 
 class Residents(NamedTuple):
@@ -62,10 +64,27 @@ def residents_of(table: Table, rows: Mask, choices: Choices) -> Residents:
             )
         inside = _in_neighbourhood(table, table["region"], place, [*sizes])
         return Residents(table.without(rows, ~(inside & local), tr("of another place")))
+    if _has_no_cases(table, place, homes.cells, choices):
+        return Residents(table.without(rows, rows, tr("of another place")))
     town = towns[0] if towns else table["town"]
     _, labels = find_place(table.alone(town), [0], place)
     rows = table.without(rows, ~town.where(labels.__contains__), tr("of another place"))
     return Residents(rows, rows)
+
+
+def _has_no_cases(table: Table, place: str, homes: Sequence[str], choices: Choices) -> bool:
+    """Whether this is a list of the town's state, in which no row is the town's.
+
+    The map may vouch for the town's code. If it does not, the code may be mistyped.
+    """
+    code = town_code(place)
+    of_its_state = [home for home in homes if code and home[:2] == code[:2]]
+    is_vouched = code == choices.own_code
+    if code in homes or len(of_its_state) < (2 if is_vouched else TOWNS_OF_A_STATE):
+        return False
+    text = tr("no row is of {code}, so that town is taken to have had no cases.", code=place)
+    (table.note if is_vouched else table.warn)(text)
+    return True
 
 
 def _regions_of_towns(table: Table, rows: Mask, choices: Choices) -> Column | None:

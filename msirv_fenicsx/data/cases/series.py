@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import InputError, listed
 from ...language import tr
 from ...limits import reading
-from ..choices import WEATHER_ROLES, Choices
+from ..choices import PATIENT_ROLES, WEATHER_ROLES, Choices
 from ..tables.table import Table
 from ..traps.columns import holds_traps
 from .counts import Cases, FileCases, NoCasesYet
@@ -46,15 +46,24 @@ def read_files(files: Sequence[CaseFile]) -> Cases:
 
 def cases_of(tables: Sequence[Table], choices: Sequence[Choices]) -> Cases:
     """Likewise, for a caller that also wants other columns of the tables."""
-    as_of = choices[0].as_of
-    parts = []
-    for table, chosen in zip(tables, choices, strict=True):
-        try:
-            with reading(table.path):
-                parts.append(_part(table, chosen))
-        except NoCasesYet:
-            receipt = table.receipt
-            receipt.leave_out(receipt.rows - receipt.left_out.total(), tr("after the as-of date"))
+    parts = [*map(file_cases, tables, choices)]
+    return joined(tables, [part for part in parts if part], choices[0])
+
+
+def file_cases(table: Table, choices: Choices) -> FileCases | None:
+    """One file's cases; None if it begins after the as-of date."""
+    try:
+        with reading(table.path):
+            return _part(table, choices)
+    except NoCasesYet:
+        receipt = table.receipt
+        receipt.leave_out(receipt.rows - receipt.left_out.total(), tr("after the as-of date"))
+        return None
+
+
+def joined(tables: Sequence[Table], parts: Sequence[FileCases], choices: Choices) -> Cases:
+    """As one series, from the `file_cases` of those tables that had any."""
+    as_of = choices.as_of
     if not parts:
         raise InputError(
             f"--as-of {as_of}: no case of {listed(table.path for table in tables)} was "
@@ -64,7 +73,7 @@ def cases_of(tables: Sequence[Table], choices: Sequence[Choices]) -> Cases:
     warnings = tuple(warning for receipt in receipts for warning in receipt.warnings)
     cases = replace(join(parts), receipts=receipts, warnings=warnings)
     source = listed(part.path.name for part in parts)
-    cases = _noting(cases, *oddities(cases, source, choices[0].cumulative))
+    cases = _noting(cases, *oddities(cases, source, choices.cumulative))
     if max(parts, key=lambda part: part.cases.weeks[-1]).closed:
         note = tr(
             "The list was typed in until {date}, but has no case after {end}, so later weeks are "
@@ -84,7 +93,8 @@ def _part(table: Table, choices: Choices) -> FileCases:
     else:
         cases = weekly(table, choices)
         part = FileCases(table.path, cases, cases.weeks[0])
-    table.warn_of_unused(but=WEATHER_ROLES)  # A forecast reads the weather beside the cases.
+    # A forecast reads the weather beside the cases, and only a bulletin reads of the patients.
+    table.warn_of_unused(but=WEATHER_ROLES if choices.patients else WEATHER_ROLES + PATIENT_ROLES)
     return part._replace(cases=replace(part.cases, notes=tuple(table.notes)))
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ...errors import listed, suggest
+from ...errors import InputError, listed, suggest
 from ...language import tr
 from ...text import is_place, split_place, ungrouped, words_of
 from ..tables.cells import is_missing
@@ -14,6 +14,10 @@ from .spelling import spellings_of
 MAIN_SHARE = 0.8  # The share of a file's cases that makes it one municipality's.
 FEDERAL_DISTRICT = "53"  # It is one municipality, but hospitals give its districts codes too.
 BRASILIA = "530010"
+
+
+class SeveralTowns(InputError):
+    """A file has the cases of several municipalities, and none was chosen."""
 
 
 def town_code(label: str) -> str:
@@ -138,4 +142,4 @@ def one_municipality(table: Table, columns: Sequence[int], *, as_regions: bool =
             words = table.settle("region", [column])
             mend += f" To add them up, or fit them as one map's regions, add {words}"
         problem = f"it has {len(places):,} places: {listed(places.values())}."
-        raise table.refuse(f"{problem} {mend}", column=column)
+        raise SeveralTowns(str(table.refuse(f"{problem} {mend}", column=column)))

@@ -72,3 +72,16 @@ NOTIFIER = r"id municip|co municipio notificacao"
 NEIGHBOURHOOD = r"((nm|no|nome) )?(bairro|barrio|neighbou?rhood)( (de )?res\w*| name)?"
 NEIGHBOURHOOD_CODE = r"(id|co|cd|cod|codigo) bairro( res\w*)?"
 CLASS = r"classi fin|(tp |final )?classifica(cao|tion)( final)?"
+
+# Who is ill, and how badly.
+AGE = r"nu idade n|(nu )?idade( (em )?anos)?|age( (in )?years)?|edad"
+ADMITTED = r"hospitaliz\w*|st ocorreu hospitalizacao|internad[oa]|internacao|admitted"
+ADMISSION = r"(dt|data)( d[ae])? interna\w*|admission date|date of admission"
+OUTCOME = r"(tp )?evolucao( (do )?caso)?|outcome"
+DEATH = r"(dt|data)( d[oe])? obito|date of death"
+SEROTYPE = r"(tp )?s[oe]rot[iy]p[oe]"
+TESTS = r"resul (soro|ns1|pcr|vi n)|res chiks[12]|tp result (exame|ns1|rtpcr|isolamento)"
+DISTRICT = (
+    r"((id|cd|co|cod|codigo|nm|no|nome) )?(distrit|distrito|ds|(health )?district)"
+    r"( sanitario)?( res\w*)?"
+)

@@ -24,6 +24,8 @@ class Receipt:
     """For each role, the names of the columns that served it."""
     warnings: list[str] = field(default_factory=list)
     """What may make the counts wrong. Each is among the reading's notes too."""
+    other_diseases: list[str] = field(default_factory=list)
+    """The arboviruses that the file also holds, if the user chose none."""
 
     def leave_out(self, rows: int, reason: str) -> None:
         """Account for some rows that are not counted."""
@@ -44,7 +46,7 @@ class Receipt:
 
 
 def _meanings() -> dict[str, str]:
-    """Each role as a reader sees it. Those after the rainfall cannot be stated with --column."""
+    """Each role as a reader sees it. Those after the district cannot be stated with --column."""
     return {
         "date": tr("date"),
         "year": tr("year"),
@@ -59,6 +61,14 @@ def _meanings() -> dict[str, str]:
         "class": tr("class"),
         "temperature": tr("temperature"),
         "rainfall": tr("rainfall"),
+        "age": tr("age"),
+        "admitted": tr("admitted"),
+        "admission": tr("date of admission"),
+        "outcome": tr("outcome"),
+        "serotype": tr("serotype"),
+        "district": tr("health district"),
+        "death": tr("date of death"),
+        "tests": tr("results of tests"),
         "estimate": tr("InfoDengue's estimate"),
         "hour": tr("hour"),
         "groups": tr("added up over"),

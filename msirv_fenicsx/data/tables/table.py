@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from ...errors import InputError, listed, nearest
 from ...language import tr
 from ...text import fold, parse_date, words_of
 from ..choices import ROLES
+from ..notes import Note
 from ..weeks import dated_notes
 from . import headings
 from .cells import (
@@ -74,6 +76,8 @@ class Table:
     settled_by: Settler = as_flag
     roles: Mapping[str, list[int]] = field(default_factory=dict)
     """Of a list of notifications, the columns that were found for each role, the best first."""
+    remembered: dict[str, Any] | None = None
+    """Of a file that serves several readings, what the first of them parsed for the others."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -111,6 +115,10 @@ class Table:
     def draft(self) -> "Table":
         """The same rows, for a reading that leaves this one's notes and receipt as they are."""
         return replace(self, notes=[], receipt=deepcopy(self.receipt))
+
+    def afresh(self) -> "Table":
+        """The same rows, for a reading that goes on from copies of these notes and this receipt."""
+        return replace(self, notes=[*self.notes], receipt=deepcopy(self.receipt))
 
     def serving(self, role: str, guessed: Iterable[int]) -> list[int]:
         """The column that is stated for a role; or else those guessed, if they have no other."""
@@ -259,11 +267,16 @@ class Table:
         if (entry := f"{self.path.name}: {text}") not in self.notes:
             self.notes.append(entry)
 
-    def warn(self, text: str) -> None:
-        """Likewise, of something that may make the values wrong."""
+    def warn(self, text: str, plain: str = "") -> None:
+        """Likewise, of something that may make the values wrong. `plain` says so to a reader."""
         self.note(text)
+        plain = plain or tr(
+            "The reading of {file} raised a doubt that may change these figures. The notes for the "
+            "analyst say which.",
+            file=self.path.name,
+        )
         if (entry := f"{self.path.name}: {text}") not in self.receipt.warnings:
-            self.receipt.warnings.append(entry)
+            self.receipt.warnings.append(Note(entry, plain=plain))
 
     def note_dates(
         self, words: Callable[[str], str], start: date, flags: Mask, step: int = 7

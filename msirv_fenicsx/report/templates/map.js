@@ -59,14 +59,20 @@ async function showMap(map) {
     find(".colours").replaceChildren(...layer.colours.map((colour, x) =>
       drawn("rect", { x, width: 2, height: 1, fill: `rgb(${colour})` })));
     find(".ticks").replaceChildren(...layer.ticks.map((textContent) => made("span", { textContent })));
-    find(".readout").textContent = chosen === null ? "" : reading(chosen, ...data.regions[chosen].at).join(". ");
+    find(".readout").textContent = chosen === null ? "" : ofRegion(chosen).join(". ");
+  }
+
+  // A field varies within a region, so the region's own figure comes from a layer of regions.
+  function ofRegion(region) {
+    const texts = layer.texts ?? data.layers.find((other) => other.texts)?.texts;
+    return [data.regions[region].name, ...(texts ? [texts[region]] : [])];
   }
 
   function reading(region, x, y) {
-    if (!layer.levels) return [data.regions[region].name, layer.texts[region]];
+    if (!layer.levels) return ofRegion(region);
     const level = raster.levelAt(x, y), [low, high] = layer.range;
     const value = level === 254 ? layer.ticks.at(-1) : `≈ ${localNumber(low + ((high - low) * level) / 254, 2)}`;
-    return [data.regions[region].name, ...(level === 255 ? [] : [`${layer.label}: ${value}`])];
+    return [...ofRegion(region), ...(level === 255 ? [] : [`${map.dataset.here}. ${layer.label}: ${value}`])];
   }
 
   function pointAt({ clientX, clientY }) {
@@ -89,7 +95,9 @@ async function showMap(map) {
   };
   view.onclick = (event) => {
     const region = regionAt(pointAt(event));
-    if (!dragged && !event.target.closest("button") && fills.length > 1) choose(region < 0 ? null : region);
+    if (dragged || fills.length < 2) return;
+    choose(region < 0 ? null : region);
+    map.dispatchEvent(new CustomEvent("tapped", { detail: region, bubbles: true }));
   };
   view.onwheel = (event) => {
     if (!event.ctrlKey && document.activeElement !== view) return; // Or the page could not scroll past.
@@ -116,10 +124,29 @@ async function showMap(map) {
     paint();
   });
 
+  // Paper gets the whole town, and the screen then gets its view back.
+  let onScreen = null;
+  function forPaper(printing) {
+    if (printing) {
+      onScreen ??= [zoom, centre];
+      frame(1);
+    } else if (onScreen) {
+      frame(...onScreen);
+      onScreen = null;
+    }
+  }
+  addEventListener("beforeprint", () => forPaper(true));
+  addEventListener("afterprint", () => forPaper(false));
+  matchMedia("print").addEventListener("change", ({ matches }) => forPaper(matches));
+
   let timer = null;
-  const stop = () => (timer = clearInterval(timer));
+  function stop() {
+    timer = clearInterval(timer);
+    play.textContent = play.dataset.play;
+  }
   play.onclick = () => {
     if (timer) return stop();
+    play.textContent = play.dataset.pause;
     if (slider.value === slider.max) slider.value = 0;
     timer = setInterval(() => {
       slider.stepUp();

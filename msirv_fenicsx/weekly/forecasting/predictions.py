@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Floats
+from ...data.cases.diseases import DEFAULT, disease_in_words
+from ...data.notes import for_the_reader
 from ...language import tr
 from ..history import YEAR, History
 from ..nowcasting.nowcast import Nowcast
@@ -82,18 +84,29 @@ def predict(record: Record, weeks: int, seed: int) -> Forecast:
     if record.regions:
         by_region = shared_out(quantiles, risk_states(record.by_region.cases)[-1], seed)
 
+    method, notes = method_and_notes(record, weeks)
+    made = labelled(method, record.history.last, quantiles, record.regions, by_region)
+    return replace(made, notes=(*record.notes, *notes), nowcast=record.nowcast)
+
+
+def method_and_notes(record: Record, weeks: int) -> tuple[str, list[str]]:
+    """What the paths of so many weeks rest on."""
     history = _seen(record, min(_starts(record)))
-    notes = [*record.notes, *sources([history.last])]
+    notes = sources([history.last])
     why = too_little(history)
     trend_alone = why and not vintage_for(history.last)
     if trend_alone:
         notes.append(tr("The forecast is the smoothed trend alone: {why}.", why=why))
     elif not why and not np.isnan(since_arrival(history).weather).all():
         notes.append(tr("The forecast uses the weather in the file."))
-    notes += _far_notes(history, weeks)
-    method = "trend" if trend_alone else "ensemble"
-    made = labelled(method, record.history.last, quantiles, record.regions, by_region)
-    return replace(made, notes=tuple(notes), nowcast=record.nowcast)
+    disease = record.cases.disease
+    if disease != DEFAULT and vintage_for(history.last):
+        text = tr(
+            "These cases are of {disease}, and the forecast's networks learned from dengue.",
+            disease=disease_in_words(disease),
+        )
+        notes.append(for_the_reader(text))
+    return "trend" if trend_alone else "ensemble", notes + _far_notes(history, weeks)
 
 
 def _far_notes(history: History, weeks: int) -> list[str]:

@@ -10,6 +10,7 @@ from scipy.special import pdtr
 
 from ...arrays import Floats, Ints
 from ...data.cases import Cases
+from ...data.notes import Kind, Note, for_the_reader
 from ...language import tr
 from ...store.folder import write_columns
 from ..quantiles import NAMES, quantiles_of
@@ -79,11 +80,11 @@ class Nowcast:
         unsettled = np.isfinite(self.reported) & _unsettled(self.completeness, self.excess)
         return self.weeks[0] + timedelta(weeks=int(np.argmax([*unsettled, True])))
 
-    def write(self, folder: Path) -> None:
-        """Save as nowcast.csv."""
+    def write(self, folder: Path, name: str = "nowcast.csv") -> None:
+        """Save as a table."""
         quantiles = dict(zip(NAMES, self.quantiles.T, strict=True))
         columns = {"date": self.weeks, "reported": self.reported, **quantiles}
-        write_columns(folder / "nowcast.csv", columns)
+        write_columns(folder / name, columns)
 
 
 def nowcast(cases: Cases, fresh: bool = False, seed: int = 0) -> Nowcast:
@@ -117,7 +118,7 @@ def nowcast(cases: Cases, fresh: bool = False, seed: int = 0) -> Nowcast:
         by_draw = _excess(reported, series[-in_view:], draws, finals.draws)
         excess = np.exp(np.log(by_draw).mean(axis=0))
         spread = np.hypot(spread, np.log(by_draw).std(axis=0))
-        notes.append(_note_on_open_cases())
+        notes.append(for_the_reader(_note_on_open_cases()))
 
     unsettled = given & _unsettled(completeness, excess)
     unsettled[-max(FEWEST_WEEKS, not_given + 1) :] = True
@@ -208,7 +209,8 @@ def _delays(cases: Cases, fresh: bool, ages: Ints, reported: Floats) -> tuple[De
             "InfoDengue's last weeks are still being notified, but this column is taken as final. "
             "Leave out --column for a nowcast."
         )
-        return regimes.of_whole(ages), [note]
+        plain = tr("The last weeks are taken as whole, though cases may still be coming in.")
+        return regimes.of_whole(ages), [Note(note, plain=plain)]
     return regimes.of_whole(ages), _advice(reported / regimes.days_past(ages), newest)
 
 
@@ -221,7 +223,7 @@ def _notes_on_list(backlog: date | None) -> list[str]:
             date=backlog,
         )
         notes.append(note)
-    return notes
+    return [*map(for_the_reader, notes)]
 
 
 def _advice(counts: Floats, newest: date) -> list[str]:
@@ -233,7 +235,8 @@ def _advice(counts: Floats, newest: date) -> list[str]:
     else:
         return []
     mend = tr("Its last weeks are taken as whole. If they are still being typed in, add --fresh.")
-    return [f"{why} {mend}"]
+    plain = tr("The last weeks are taken as whole, though cases may still be coming in.")
+    return [Note(f"{why} {mend}", Kind.MAY_BE_FRESH, f"{why} {plain}")]
 
 
 def _notes_on_silence(
@@ -256,7 +259,7 @@ def _notes_on_silence(
             date=sundays[_last_given(reported) + 1],
         )
         notes.append(note)
-    return notes
+    return [*map(for_the_reader, notes)]
 
 
 def _to_length(values: Floats, weeks: int) -> Floats:
