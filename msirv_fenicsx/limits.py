@@ -18,6 +18,9 @@ LIMITS = {
     "YAML_MB": 1,
     "YAML_DEPTH": 20,
     "YAML_NODES": 200_000,
+    "FORMULA_LENGTH": 2_000,
+    "FORMULA_DEPTH": 100,
+    "PIXELS": 50_000_000,
 }
 
 

@@ -10,7 +10,8 @@ import ufl
 from ..arrays import Floats
 from ..mesh.triangulation import Triangulation
 from ..models.base import Expr, Model, Names, Terms
-from ..solver.form import Coefficients, Forcing
+from ..models.symbols import Coefficients
+from ..solver.form import Forcing
 from ..solver.integrator import Integrator, stepper_for
 from ..solver.space import Formula, Space
 from ..solver.stepper import Discretisation

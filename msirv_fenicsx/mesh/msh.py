@@ -73,12 +73,16 @@ def read_msh(path: Path | str) -> Triangulation:
             cause = str(error).replace(str(copy), path.name)
             raise InputError(f"{path} is damaged ({cause}). {AGAIN}") from None
         blocks = _blocks(gmsh, path, header)
-        points, cells = used_nodes(gmsh, np.vstack([cells for _, cells in blocks]))
+        tags = np.vstack([cells for _, cells in blocks])
+        points, cells = used_nodes(gmsh, tags)
+        curves = _curves(gmsh, tags, cells)
     regions = tuple(dict.fromkeys(name for name, _ in blocks))
     region = np.concatenate([np.full(len(cells), regions.index(name)) for name, cells in blocks])
     enforce("CELLS", len(cells), f"{path} has {len(cells):,} cells", "Make a coarser mesh")
     flat = points[:, :2].copy()
-    mesh = Triangulation(flat, anticlockwise(flat, cells), region, regions, header.origin)
+    mesh = Triangulation(
+        flat, anticlockwise(flat, cells), region, regions, header.origin, curves=curves
+    )
     _check_shape(path, mesh, heights=points[:, 2])
     return mesh
 
@@ -154,6 +158,23 @@ def _blocks(gmsh: Any, path: Path, header: _Header) -> list[tuple[str, Ints]]:
             "give the surfaces one too."
         )
     return [(name, cells) for _, name, cells in sorted(blocks, key=lambda block: block[0])]
+
+
+def _curves(gmsh: Any, tags: Ints, cells: Ints) -> dict[str, Ints]:
+    """The edges of each physical curve. The cells are given by node tags, and by our numbers."""
+    model = gmsh.model
+    known, first = np.unique(tags, return_index=True)
+    curves = {}
+    for _, group in model.getPhysicalGroups(1):
+        lines = [np.empty((0, 2), tags.dtype)]
+        for curve in model.getEntitiesForPhysicalGroup(1, group):
+            _, elements, nodes = model.mesh.getElements(1, curve)
+            lines += [n.reshape(len(e), -1)[:, :2] for e, n in zip(elements, nodes, strict=True)]
+        ends = np.vstack(lines)
+        ends = ends[np.isin(ends, known).all(axis=1)]
+        name = model.getPhysicalName(1, group) or str(group)
+        curves[name] = cells.ravel()[first[np.searchsorted(known, ends)]]
+    return curves
 
 
 def _halved(gmsh: Any, quadrangles: Ints) -> Ints:

@@ -35,6 +35,7 @@ class MeshPart(Triangulation):
             whole.cell_region[cell_numbers],
             whole.regions,
             whole.origin,
+            first_midpoint=whole.first_midpoint,
             node_numbers=node_numbers,
             whole_region_areas=whole.region_areas,
         )
@@ -43,6 +44,10 @@ class MeshPart(Triangulation):
     def empty(cls, whole: Triangulation) -> Self:
         """No cells yet: only the regions, and where the mesh lies."""
         return cls.around(np.empty(0, np.int64), whole)
+
+    @property
+    def numbers(self) -> Ints:
+        return self.node_numbers
 
     @property
     def region_areas(self) -> Floats:

@@ -5,7 +5,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from .triangulation import Triangulation
+from .triangulation import Triangulation, thirds_of
 
 SEGMENTS = 32  # To a quarter circle.
 
@@ -28,10 +28,6 @@ def disc_share(mesh: Triangulation, centres_km: ArrayLike, radius_km: float) -> 
     reach = np.linalg.norm(corners - middles[:, None], axis=2).max(initial=0)
     on_rim = shapely.intersects_xy(discs.boundary.buffer(1.1 * reach), middles)
     inside = np.outer(shapely.intersects_xy(discs, middles) * mesh.areas / 3, np.ones(3))
-    tips = corners[on_rim]
-    ahead = (tips + np.roll(tips, -1, axis=1)) / 2
-    behind = (tips + np.roll(tips, 1, axis=1)) / 2
-    middle = np.broadcast_to(middles[on_rim, None], tips.shape)
-    thirds = shapely.polygons(np.stack([tips, ahead, middle, behind], axis=2))
+    thirds = shapely.polygons(thirds_of(corners[on_rim]))
     inside[on_rim] = shapely.area(shapely.intersection(thirds, discs))
     return np.minimum(np.bincount(mesh.cells.ravel(), inside.ravel()) / mesh.node_areas, 1)

@@ -1,6 +1,7 @@
 """A mesh as plain arrays: what the mesher hands to the solver and to the maps."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -30,6 +31,35 @@ class Triangulation:
     regions: tuple[str, ...]
     origin: tuple[float, float] | None = None
     """Longitude and latitude of (0, 0), the centre of an equal-area projection, if known."""
+    curves: Mapping[str, Ints] = field(default_factory=dict, kw_only=True)
+    """The ends of the edges in each named curve of a mesh file."""
+    first_midpoint: int | None = field(default=None, kw_only=True)
+    """Of a mesh that is `quadratic`, the number of the first node that is no element's corner."""
+
+    @property
+    def degree(self) -> int:
+        """That of its elements."""
+        return 1 if self.first_midpoint is None else 2
+
+    @property
+    def numbers(self) -> Ints:
+        """Each point's number in the whole mesh."""
+        return np.arange(len(self.points))
+
+    @property
+    def elements(self) -> Ints:
+        """The nodes of each element: its corners, then under degree 2 the middles of its SIDES."""
+        if self.degree == 1:
+            return self.cells
+        quarters = self.cells.reshape(-1, 4, 3)
+        return np.hstack([quarters[:, :3, 0], quarters[:, 3]])
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The integral of each node's basis function. Under degree 2 that of a corner is 0."""
+        if self.first_midpoint is None:
+            return self.node_areas
+        return np.where(self.numbers < self.first_midpoint, 0, 4 / 3 * self.node_areas)
 
     @cached_property
     def areas(self) -> Floats:
@@ -45,6 +75,11 @@ class Triangulation:
     def node_areas(self) -> Floats:
         """The land that each node stands for: a third of each of its cells."""
         return np.bincount(self.cells.ravel(), np.repeat(self.areas / 3, 3)).astype(float)
+
+    @property
+    def typical_side(self) -> float:
+        """That of an equilateral triangle as large as the cell about a typical point."""
+        return float(np.sqrt(np.average(self.areas, weights=self.areas) * 4 / np.sqrt(3)))
 
     @cached_property
     def smallest_angles(self) -> Floats:
@@ -91,13 +126,26 @@ class Triangulation:
             points=np.vstack([self.points, self.points[nodes].mean(axis=1)]),
             cells=quarters.transpose(2, 0, 1).reshape(-1, 3),
             cell_region=np.repeat(self.cell_region, 4),
+            curves={},
         )
+
+    def quadratic(self) -> "Triangulation":
+        """With the nodes of elements of degree 2. Maps draw each element as its four quarters."""
+        return replace(self.refined(), first_midpoint=len(self.points))
 
 
 def triangle_areas(points: Floats, cells: Ints) -> Floats:
     """Of cells given by the numbers of their corners."""
     a, b, c = (points[corner] for corner in cells.T)
     return np.abs(cross(b - a, c - a)) / 2
+
+
+def thirds_of(corners: Floats) -> Floats:
+    """By cell, corner, point and xy: the outline of the land that the medians give each corner."""
+    ahead = (corners + np.roll(corners, -1, axis=1)) / 2
+    behind = (corners + np.roll(corners, 1, axis=1)) / 2
+    middle = np.broadcast_to(corners.mean(axis=1, keepdims=True), corners.shape)
+    return np.stack([corners, ahead, middle, behind], axis=2)
 
 
 def cotangents(corners: Floats) -> Floats:

@@ -1,12 +1,13 @@
-"""What a model is: ∂X/∂t = movement + reaction, for each of its fields X."""
+"""What a model is: ∂X/∂t = movement − ∇·flux + reaction, for each of its fields X."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from types import SimpleNamespace
 from typing import Any
 
 from ..arrays import Floats, Nodal
+from .symbols import symbol, with_place
 
 Terms = Mapping[str, Any]
 """UFL expressions, numbers or arrays, by name."""
@@ -42,10 +43,15 @@ class Parameter:
     """A number that a scenario may set, between `least` and `most`."""
 
     default: float
-    unit: str
-    meaning: str
+    unit: str = ""
+    meaning: str = ""
     most: float = float("inf")
     least: float = 0.0
+
+
+def _parameter(default: float) -> Parameter:
+    """One whose default is negative may have either sign."""
+    return Parameter(float(default), least=0.0 if default >= 0 else -float("inf"))
 
 
 @dataclass(frozen=True)
@@ -57,6 +63,8 @@ class Movement:
 
     diffusivity: str
     mixing: bool = False
+    blown: bool = False
+    """Whether a wind carries it too. `with_wind` sets this."""
 
 
 @dataclass(frozen=True)
@@ -124,20 +132,25 @@ def _nothing(*_: Names) -> Terms:
 @dataclass(frozen=True, eq=False)
 class Model:
     """A model's one definition. Weak forms, Jacobians, kernels and manufactured sources derive
-    from `reaction`, which returns UFL; the other functions work on numbers and arrays."""
+    from `reaction` and `flux`, which return UFL; the other functions work on numbers and arrays.
+
+    Each function takes the fields `u` and the coefficients `p` by name. `p.x` is the place in km,
+    and `p.t` the time in days.
+    """
 
     name: str
     fields: tuple[str, ...]
-    people: tuple[str, ...]
-    """The fields that count people. They sum to the population."""
-    movement: Mapping[str, Movement]
-    """How each field moves; one that is left out stays put."""
-    parameters: Mapping[str, Parameter]
-    controls: tuple[str, ...]
+    people: tuple[str, ...] = ()
+    """The fields that count people, if any do. They sum to the population."""
+    movement: Mapping[str, Movement] = field(default_factory=dict)
+    """How each field diffuses. The name of a diffusivity stands for its `Movement`."""
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    """A number stands for the `Parameter` with that default."""
+    controls: tuple[str, ...] = ()
     """The coefficients that measures move. One that is not in CONTROLS is a kind of measure."""
-    reaction: Callable[[Names, Names], Terms]
-    """The reaction term of each field, and of each tally; "infections" is always one."""
-    fitted: Mapping[str, tuple[float, float] | Mapping[str, float]]
+    reaction: Callable[[Names, Names], Terms] = _nothing
+    """The reaction term of each field, and of each tally; with people, "infections" is one."""
+    fitted: Mapping[str, tuple[float, float] | Mapping[str, float]] = field(default_factory=dict)
     """The parameters that a fit frees by default, with bounds or a prior as under `fit`."""
     traits: Callable[[Names], Terms] | None = None
     """Coefficients that follow from the weather; None if the model ignores weather."""
@@ -196,17 +209,56 @@ class Model:
     """The model in words; by default its name."""
     caution: str = ""
     """What every reader of this model's results must know."""
+    flux: Callable[[Names, Names], Terms] | None = None
+    """For any of the fields, a UFL vector J. That field's equation gains −∇·J."""
+    infected: tuple[str, ...] = ()
+    """The fields that carry the infection, for the threshold. By default `reaction` shows them."""
+
+    def __post_init__(self) -> None:
+        """Spell out the short forms."""
+        movement = {
+            name: Movement(how) if isinstance(how, str) else how
+            for name, how in self.movement.items()
+        }
+        parameters = {
+            name: _parameter(given) if isinstance(given, int | float) else given
+            for name, given in self.parameters.items()
+        }
+        object.__setattr__(self, "movement", movement)
+        object.__setattr__(self, "parameters", parameters)
+        for key in "fields", "people", "controls":
+            names = getattr(self, key)
+            object.__setattr__(self, key, (names,) if isinstance(names, str) else tuple(names))
+        if self.reaction is _nothing:
+            object.__setattr__(self, "reaction", lambda u, p: dict.fromkeys(vars(u), 0))
+
+    @cached_property
+    def with_flux(self) -> tuple[str, ...]:
+        """The fields that `flux` moves."""
+        if not self.flux:
+            return ()
+        u = Names(**{name: symbol() for name in self.fields})
+        return tuple(self.flux(u, with_place(symbol, self.parameters)))
+
+    @cached_property
+    def counts_infections(self) -> bool:
+        """A model with no people need not."""
+        u = Names(**{name: symbol() for name in self.fields})
+        return bool(self.people) or INFECTIONS in self.reaction(
+            u, with_place(symbol, self.parameters)
+        )
 
     @property
     def settled(self) -> bool:
         """Whether people stay where the census puts them."""
         how = self.movement.get(self.susceptible)
-        return how is None or how.mixing
+        return (how is None or how.mixing) and not set(self.with_flux) & set(self.people)
 
     @property
     def adults(self) -> tuple[str, ...]:
         """The fields that count adult mosquitoes."""
-        return self.vectors or tuple(name for name in self.movement if name not in self.people)
+        moving = dict.fromkeys((*self.movement, *self.with_flux))
+        return self.vectors or tuple(name for name in moving if name not in self.people)
 
     @property
     def whole(self) -> "Model":

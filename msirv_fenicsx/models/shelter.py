@@ -6,6 +6,9 @@ field X of mosquitoes then has two parts, and both obey the model's own equation
     X_open        has (1 − ρ) of the habitat, and meets every measure
     X_sheltered   has ρ of it, and meets none
 
+A flux J(X) of the model's own is ρ J(X_sheltered/ρ) in the one part, and likewise in the other, as
+crowding is in `reaction`.
+
 People are bitten by the sum. Adults that arrive, from a source or a release, join the parts in
 those shares. So with no measure, the sum is the model's one population.
 """
@@ -14,7 +17,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache, partial
 
-from ..arrays import Floats
+from ..arrays import Floats, Nodal
 from .base import Expr, Model, Names, Parameter, Terms, Trips
 from .overlays import Overlay
 
@@ -25,6 +28,7 @@ PARAMETER = Parameter(0.651, "share", "breeding sites that no measure reaches", 
 ARRIVALS = "emergence", "release"
 NOT_HELD_BACK = *ARRIVALS, "vaccination"
 """The controls that shelter does not weaken."""
+NO_SHARE = 1e-12  # Keeps a divisor above 0.
 
 
 def _mosquitoes(model: Model) -> tuple[str, ...]:
@@ -52,9 +56,13 @@ def _seen(model: Model, u: Names, *populations: str) -> Names:
     return Overlay(u, {name: partial(total, names) for name, names in sums.items()})
 
 
-def _met_by(model: Model, p: Names, population: str) -> Names:
-    """The coefficients of one population's equations."""
-    share = p.sheltered if population == SHELTERED else 1 - p.sheltered
+def _share(population: str, sheltered: Expr) -> Expr:
+    return sheltered if population == SHELTERED else 1 - sheltered
+
+
+def _met_by(model: Model, p: Names, population: str, scaled: bool = True) -> Names:
+    """The coefficients of one population's equations; if `scaled`, with its share of habitat."""
+    share = _share(population, p.sheltered) if scaled else 1
 
     def control(name: str) -> Expr:
         held_back = population == SHELTERED and name not in NOT_HELD_BACK
@@ -62,6 +70,19 @@ def _met_by(model: Model, p: Names, population: str) -> Names:
         return share * value if name in ("habitat", *ARRIVALS) else value
 
     return Overlay(p, {name: partial(control, name) for name in model.controls})
+
+
+def _flux(model: Model, u: Names, p: Names) -> Terms:
+    assert model.flux
+    mosquitoes = _mosquitoes(model)
+    fluxes = dict(model.flux(_seen(model, u, OPEN, SHELTERED), p))
+    moved = [name for name in mosquitoes if fluxes.pop(name, None) is not None]
+    for population in OPEN, SHELTERED:
+        share = _share(population, p.sheltered) + NO_SHARE
+        as_if_all = {name: getattr(u, f"{name}_{population}") / share for name in mosquitoes}
+        own = model.flux(Names(**vars(u) | as_if_all), _met_by(model, p, population, scaled=False))
+        fluxes |= {f"{name}_{population}": share * own[name] for name in moved}
+    return fluxes
 
 
 def _reaction(model: Model, u: Names, p: Names) -> Terms:
@@ -100,6 +121,8 @@ def with_shelter(model: Model) -> Model:
         movement={k: how for name, how in model.movement.items() for k in _parts(model, name)},
         parameters={**model.parameters, SHELTERED: PARAMETER},
         reaction=partial(_reaction, model),
+        flux=model.flux and partial(_flux, model),
+        infected=_all_parts(model, model.infected),
         derived=partial(_derived, model),
         groups={name: _all_parts(model, parts) for name, parts in sums.items()},
         aquatic=_all_parts(model, model.aquatic),
@@ -109,11 +132,17 @@ def with_shelter(model: Model) -> Model:
     )
 
 
+def shares(model: Model, name: str, sheltered: Nodal) -> dict[str, Nodal]:
+    """The fields of `with_shelter(model)` that stand for one of its own, with their shares."""
+    if name not in _mosquitoes(model):
+        return {name: 1.0}
+    return {f"{name}_{each}": _share(each, sheltered) for each in (OPEN, SHELTERED)}
+
+
 def split(model: Model, fields: Mapping[str, Floats], sheltered: Floats) -> dict[str, Floats]:
     """The fields of `with_shelter(model)`, from those of the model itself."""
-    parts = dict(fields)
-    for name in _mosquitoes(model):
-        whole = parts.pop(name)
-        parts[f"{name}_{OPEN}"] = (1 - sheltered) * whole
-        parts[f"{name}_{SHELTERED}"] = sheltered * whole
-    return parts
+    return {
+        part: share * whole
+        for name, whole in fields.items()
+        for part, share in shares(model, name, sheltered).items()
+    }

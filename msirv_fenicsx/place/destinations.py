@@ -9,18 +9,23 @@ from ..language import tr
 from ..mesh.triangulation import Triangulation
 from ..scenario.commuting import Commuting
 
+TRACE = 1e-9  # People per km²: it gives an empty region a centre.
+
 
 def destinations(
-    commuting: Commuting, mesh: Triangulation, people: Floats
+    commuting: Commuting, mesh: Triangulation, people: Floats, density: Floats | None = None
 ) -> tuple[Floats, list[str]]:
-    """P by origin and destination, and notes. A region with no residents takes no visitors."""
+    """P by origin and destination, and notes. A region with no residents takes no visitors.
+
+    `density` is that at the nodes, if people are not spread evenly over each region.
+    """
     notes: list[str] = []
     if commuting.table:
         trips, of_table = read_trips(commuting.table, mesh.regions)
         notes += of_table
     else:
         assert commuting.distance
-        trips = by_distance(mesh, people, commuting.distance)
+        trips = by_distance(mesh, people, commuting.distance, density)
 
     names = np.array(mesh.regions)
     inhabited = people > 0
@@ -42,15 +47,20 @@ def destinations(
     return trips / trips.sum(axis=1, keepdims=True), notes
 
 
-def by_distance(mesh: Triangulation, people: Floats, distance: float) -> Floats:
+def by_distance(
+    mesh: Triangulation, people: Floats, distance: float, density: Floats | None = None
+) -> Floats:
     """Trips between the regions, up to a factor for each origin: N_j exp(−d_ij / distance)."""
-    return people * np.exp(-_distances(mesh) / distance)
+    return people * np.exp(-_distances(mesh, density) / distance)
 
 
-def _distances(mesh: Triangulation) -> Floats:
-    """Between the regions' centroids, which are their centres of population."""
-    moments = mesh.points[mesh.cells].mean(axis=1) * mesh.areas[:, None]
+def _distances(mesh: Triangulation, density: Floats | None) -> Floats:
+    """Between the regions' centres of population."""
+    weights = mesh.areas
+    if density is not None:
+        weights = weights * (density[mesh.cells].mean(axis=1) + TRACE)
+    moments = mesh.points[mesh.cells].mean(axis=1) * weights[:, None]
     centres = np.zeros((len(mesh.regions), 2))
     np.add.at(centres, mesh.cell_region, moments)
-    centres /= mesh.region_areas[:, None]
+    centres /= np.bincount(mesh.cell_region, weights)[:, None]
     return np.linalg.norm(centres[:, None] - centres, axis=2)

@@ -4,6 +4,9 @@ A patch is the part of a region that lies on one side of each measure's place, a
 from the outbreaks. So a town in which nothing differs is one patch, which is then exact. That
 holds for one of many regions too, if they differ only in density and the model is blind to it;
 and under commuting, if each region also takes in as many people as it sends out.
+
+Patches have no wind, flux or boundary, and nothing varies within one. A scenario with any of those
+gets the `WholeMesh` in their place.
 """
 
 from collections.abc import Sequence
@@ -12,14 +15,16 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from mpi4py import MPI
 from scipy import sparse
 
 from ..arrays import Floats, Ints
 from ..mesh.triangulation import cotangents
 from ..scenario.schema import Scenario
-from ..solver.nodes import Graph
+from ..solver.nodes import Graph, Nodes
+from ..solver.space import space_for
 from .town import Town
-from .uniformity import fare_alike, visited_evenly
+from .uniformity import fare_alike, needs_the_mesh, visited_evenly
 
 RINGS = 24
 """The most bands of distance from the outbreaks that the town is cut into."""
@@ -42,6 +47,8 @@ class Patches(Town):
     @classmethod
     def of(cls, town: Town, scenario: Scenario, by_region: bool = False) -> "Patches":
         """The patches that a scenario's run needs; `by_region`, whatever it says of them."""
+        if needs_the_mesh(scenario):
+            return WholeMesh.of_mesh(town)
         mesh = town.mesh
         keys = [town.mesh.cell_region]
         if not by_region and fare_alike(scenario) and visited_evenly(scenario, town):
@@ -61,7 +68,8 @@ class Patches(Town):
 
     @classmethod
     def _labelled(cls, town: Town, labels: Ints) -> Self:
-        return cls(town.mesh, town.people, town.notes, town, labels, destinations=town.destinations)
+        shared = {key: getattr(town, key) for key in ("destinations", "grids", "outline")}
+        return cls(town.mesh, town.people, town.notes, town, labels, **shared)
 
     @property
     def exact(self) -> bool:
@@ -108,7 +116,7 @@ class Patches(Town):
                 )
         return links, np.bincount(of_edge, lengths) / apart
 
-    def graph(self, members: int) -> Graph:
+    def graph(self, members: int) -> Nodes:
         """Nodes for so many runs."""
         return Graph(self.areas, *self._links, members)
 
@@ -118,12 +126,20 @@ class NodePatches(Patches):
     """Each node of the mesh as a patch. On a small mesh that costs little, and blurs nothing."""
 
     @classmethod
-    def of_mesh(cls, town: Town) -> "NodePatches":
+    def of_mesh(cls, town: Town) -> Self:
         return cls._labelled(town, town.mesh.cell_region)
 
     @cached_property
     def areas(self) -> Floats:
-        return self.whole.areas
+        return self.mesh.node_areas
+
+    @cached_property
+    def density(self) -> Floats:
+        return self.whole.density
+
+    @cached_property
+    def residents(self) -> sparse.csr_array:
+        return self.whole.residents
 
     @cached_property
     def land(self) -> sparse.csr_array:
@@ -142,3 +158,16 @@ class NodePatches(Patches):
         edges, of_cell = self.mesh.edges()
         opposite = cotangents(self.mesh.points[self.mesh.cells])
         return edges, np.bincount(of_cell.ravel(), opposite.ravel() / 2).clip(0)
+
+
+@dataclass(frozen=True, eq=False)
+class WholeMesh(NodePatches):
+    """The mesh itself, where patches were asked for. It takes one run at a time."""
+
+    @cached_property
+    def areas(self) -> Floats:
+        return self.whole.areas
+
+    def graph(self, members: int) -> Nodes:
+        assert members == 1
+        return space_for(self.mesh, MPI.COMM_SELF)

@@ -2,18 +2,21 @@
 
 import logging
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 from ..errors import suggest
 from ..language import speaking
 from ..mesh.part import MeshPart
+from ..mesh.triangulation import SIDES
+from ..models import MODELS
 from ..runtime.parallel import on_root, world
-from ..scenario.document import Keys, Mistake, Overrides, load
+from ..scenario.document import Given, Keys, Mistake, Overrides, load
 from ..scenario.measure import Measure
 from ..scenario.schema import Outbreak, Scenario
 from ..scenario.visited import Visited
-from ..solver.pointwise import check_pointwise
+from ..solver.pointwise import check_names, check_pointwise
 from ..text import fold
 from .climate import Climate, climate
 from .town import Town, build_town
@@ -74,32 +77,55 @@ class Problem(NamedTuple):
         return Problem(scenario, town, weather).with_weather(look_ahead=True)
 
 
-def prepare(source: str | Path, overrides: Overrides, in_parts: bool = False) -> Problem:
+def prepare(source: Given, overrides: Overrides, one_run: bool = False) -> Problem:
     """Load and check a scenario, read its files and mesh its town, for every rank."""
-    return problem_of(load(source, Scenario, overrides), in_parts)
+    return problem_of(load(source, Scenario, overrides), one_run)
 
 
-def problem_of(scenario: Scenario, in_parts: bool = False) -> Problem:
+def problem_of(scenario: Scenario, one_run: bool = False) -> Problem:
     """Read a loaded scenario's files and mesh its town, for every rank.
 
-    With `in_parts`, only the first rank gets the whole mesh, and the others an empty `MeshPart`.
+    For `one_run`, which the ranks share, only the first gets the whole mesh, and the others an
+    empty `MeshPart`. Every other job counts infections, and so needs people.
     """
     comm = world()
+    model = MODELS[scenario.model]
+    check_names(model)
+    if scenario.wind and not model.adults:
+        mend = "Name them in its `vectors`, or remove this."
+        raise scenario.refuse(("wind",), f"{model.name} has no adult mosquitoes to carry. {mend}")
+    if not (model.people or one_run):
+        why = f"this job counts infections, and {model.name} has no people."
+        raise scenario.refuse(("model",), f"{why} `run` takes it, with any one of its plans.")
     check_pointwise(scenario.equations)
     scenario.check_size()
     scenario.credited()
     with speaking(scenario.language):
         weather = on_root(comm, lambda: climate(scenario))
-        town = _shared_town(scenario, in_parts and comm.size > 1)
+        town = _shared_town(scenario, one_run and comm.size > 1)
     problem = Problem(scenario, town, weather)
     if scenario.is_first_fit and not scenario.overridden("weather", "rainfall"):
         problem = problem.as_in_format_1()
     outbreaks = [(("outbreaks", k), where) for k, where in enumerate(scenario.outbreaks)]
     on_root(comm, lambda: problem.check_places([*scenario.in_force(), *outbreaks]))
+    on_root(comm, lambda: _check_census(scenario, town))
     _LOG.info(
         "%s: %d regions on %d triangles.", scenario.title, len(town.people), len(town.mesh.cells)
     )
     return problem
+
+
+def _check_census(scenario: Scenario, town: Town) -> None:
+    """A quadratic through a sharp change dips below zero, and mixing divides by the census.
+
+    It is positive if its Bernstein coefficients are.
+    """
+    if town.mesh.degree == 1 or not any(how.mixing for how in scenario.equations.movement.values()):
+        return
+    corners, middles = np.hsplit(town.density[town.mesh.elements], 2)
+    if min(corners.min(), (2 * middles - corners[:, SIDES].mean(axis=2)).min()) <= 0:
+        why = "the density of people changes too sharply for it, or is 0 in places. Use degree 1."
+        raise scenario.refuse(("solver", "degree"), why)
 
 
 def _shared_town(scenario: Scenario, in_parts: bool) -> Town:

@@ -6,25 +6,31 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import shapely
+from numpy.typing import NDArray
 from scipy import sparse
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..data.places.population import read_population
 from ..errors import InputError, listed, suggest
 from ..gis.boundary import WHOLE, Boundary, read_boundary
 from ..gis.grow import grow_regions
 from ..gis.projection import to_km
+from ..gis.raster import Grid
 from ..language import tr
 from ..mesh.mesher import triangulate
 from ..mesh.msh import read_msh
+from ..mesh.outline import WHOLE_OUTLINE, outline_parts
 from ..mesh.places import disc_share
 from ..mesh.triangulation import Triangulation
 from ..scenario.document import Keys
 from ..scenario.schema import Scenario
-from ..scenario.values import DEFAULT, is_timeline
+from ..scenario.spatial import Raster
+from ..scenario.values import DEFAULT, is_by_region
 from ..scenario.visited import Visited
 from ..text import fold
 from .destinations import destinations
+from .rasters import PopulationGrid, read_values
 
 CITY = "all"
 """The name of the whole city in results."""
@@ -40,6 +46,12 @@ class Town:
     notes: tuple[str, ...]
     destinations: Floats | None = field(default=None, kw_only=True)
     """Under commuting, the share of each region's trips that go to each region."""
+    population_grid: PopulationGrid | None = field(default=None, kw_only=True)
+    """Where each region's people live. With none they are spread evenly."""
+    grids: Mapping[object, Grid] = field(default_factory=dict, kw_only=True)
+    """The scenario's other rasters, by their `source`."""
+    outline: Mapping[str | None, Ints] = field(default_factory=dict, kw_only=True)
+    """The edges of each `part` that a boundary condition names."""
 
     def on(self, mesh: Triangulation) -> "Town":
         """The same town, with nodal values for a part of its mesh."""
@@ -55,8 +67,8 @@ class Town:
 
     @property
     def areas(self) -> Floats:
-        """The land that each node stands for."""
-        return self.mesh.node_areas
+        """The land that each node stands for in an integral."""
+        return self.mesh.weights
 
     @cached_property
     def borders(self) -> Floats:
@@ -77,7 +89,15 @@ class Town:
     @cached_property
     def density(self) -> Floats:
         """Residents per km² at the nodes. Their integral over a region is its people."""
+        if self.population_grid:
+            return self._from_grid.sum(axis=1)
         return self.land @ (self.people / self.mesh.region_areas)
+
+    @cached_property
+    def _from_grid(self) -> sparse.csr_array:
+        """Each region's residents per km², by node and region."""
+        assert self.population_grid
+        return sparse.csr_array(self.population_grid.shares(self.mesh, self.land) * self.people)
 
     @cached_property
     def census(self) -> sparse.csr_array:
@@ -87,6 +107,10 @@ class Town:
     @cached_property
     def residents(self) -> sparse.csr_array:
         """The share of each node's residents in each region; where it has none, of its land."""
+        if self.population_grid:
+            empty = (self.density == 0)[:, None]
+            shares = self._from_grid / np.where(empty, 1, self.density[:, None])
+            return sparse.csr_array(shares + self.land * empty)
         shares = self.land.copy()
         rows = self.land.tocoo().row
         local = (self.people / self.mesh.region_areas)[shares.indices]
@@ -125,29 +149,79 @@ def build_town(scenario: Scenario) -> Town:
     if isinstance(land, Triangulation):
         notes = [*notes, *_on_a_ready_mesh(scenario, land)]
     mesh, mended = _meshed(land, scenario.domain.mesh_size, names)
-    populations, densities = np.transpose([census[name] for name in names])
-    residents = populations + densities * mesh.region_areas
-    if not residents.sum() > 0:
+    outline = _outline(scenario, mesh)
+    if scenario.solver.degree == 2:
+        mesh = mesh.quadratic()
+    populations, densities = np.transpose([census.get(name, (0.0, 0.0)) for name in names])
+    town = Town(
+        mesh, populations + densities * mesh.region_areas, (*mended, *notes), outline=outline
+    )
+    town = _with_grids(scenario, town)
+    if raster := scenario.domain.population_raster:
+        town = _with_population_grid(town, raster, unstated=~np.isin(names, [*census]))
+    if scenario.equations.people and not town.people.sum() > 0:
         raise scenario.refuse(("regions",), "nobody lives here. Give a population above 0.")
-    shares = None
     if scenario.commuting:
-        shares, of_trips = destinations(scenario.commuting, mesh, residents)
-        notes = [*notes, *of_trips]
-    return Town(mesh, residents, (*mended, *notes), destinations=shares)
+        density = town.density if town.population_grid else None
+        shares, of_trips = destinations(scenario.commuting, mesh, town.people, density)
+        town = replace(town, notes=(*town.notes, *of_trips), destinations=shares)
+    return town
+
+
+def _with_grids(scenario: Scenario, town: Town) -> Town:
+    grids: dict[object, Grid] = {}
+    notes = [*town.notes]
+    for keys, given in scenario.spatial_values().items():
+        if isinstance(given, Raster) and given.source not in grids:
+            try:
+                grids[given.source], of_raster = read_values(*given.source, town.mesh)
+            except InputError as error:
+                raise scenario.refuse(keys, str(error)) from None
+            notes += of_raster
+    return replace(town, notes=tuple(notes), grids=grids)
+
+
+def _with_population_grid(town: Town, raster: Raster, unstated: NDArray[np.bool_]) -> Town:
+    """A region whose people are `unstated` has those of the grid."""
+    path, band = raster.source
+    grid, notes = PopulationGrid.read(path, band, town.mesh)
+    people = np.where(unstated, grid.counts, town.people)
+    notes += grid.notes(path, town.mesh, people)
+    if unstated.any():
+        text = tr(
+            "The people of {names} are those of {file}, read as a count in each pixel.",
+            names=listed(np.array(town.mesh.regions)[unstated].tolist()),
+            file=path.name,
+        )
+        notes.append(text)
+    return replace(town, people=people, notes=(*town.notes, *notes), population_grid=grid)
+
+
+def _outline(scenario: Scenario, mesh: Triangulation) -> dict[str | None, Ints]:
+    parts = outline_parts(mesh) if scenario.boundary_conditions else {}
+    by_name = {fold(name): edges for name, edges in parts.items()}
+    named = {}
+    for keys, _, condition in scenario.conditions():
+        name = condition.part or WHOLE_OUTLINE
+        if not len(by_name.get(fold(name), ())):
+            mend = suggest(name, (other for other, edges in parts.items() if other and len(edges)))
+            raise scenario.refuse((*keys, "part"), f"the outline has no part '{name}'. {mend}")
+        named[condition.part] = by_name[fold(name)]
+    return named
 
 
 def _land(scenario: Scenario) -> Boundary | Triangulation:
     """Read again only if the scenario's map, or any of that map's files, has changed."""
     domain = scenario.domain
     path = domain.boundary or domain.mesh
-    assert path
-    files = sorted(f for f in path.parent.iterdir() if f.stem == path.stem and f.is_file())
+    beside = sorted(path.parent.iterdir()) if path else []
+    files = [file for file in beside if path and file.stem == path.stem and file.is_file()]
     stamps = [(file.stat().st_mtime_ns, file.stat().st_size) for file in files]
     seeds = {name: (region.near, region.area) for name, region in scenario.regions.items()}
     key = domain, seeds, stamps, scenario.language
     if _last.get("key") != key:
         _last.clear()
-        _last.update(land=_read(scenario) if domain.boundary else read_msh(path), key=key)
+        _last.update(land=read_msh(domain.mesh) if domain.mesh else _read(scenario), key=key)
     return _last["land"]
 
 
@@ -176,10 +250,12 @@ def _on_a_ready_mesh(scenario: Scenario, mesh: Triangulation) -> list[str]:
     return notes
 
 
-def _read(scenario: Scenario) -> Boundary:
+def _boundary(scenario: Scenario) -> Boundary:
     domain = scenario.domain
+    if domain.rectangle:
+        return Boundary({WHOLE: shapely.box(0, 0, *domain.rectangle)})
     assert domain.boundary
-    boundary = read_boundary(
+    return read_boundary(
         domain.boundary,
         region_field=domain.region_field,
         population_field=None if domain.population_table else domain.population_field,
@@ -187,6 +263,11 @@ def _read(scenario: Scenario) -> Boundary:
         layer=domain.layer,
         crs=domain.crs,
     )
+
+
+def _read(scenario: Scenario) -> Boundary:
+    domain = scenario.domain
+    boundary = _boundary(scenario)
     seeds = {n: (r.near, r.area) for n, r in scenario.regions.items() if r.near and r.area}
     rest = [name for name in scenario.regions if name not in seeds]
     if domain.region_field and seeds:
@@ -211,8 +292,10 @@ def _mentions(scenario: Scenario) -> Iterator[tuple[Keys, str]]:
     yield from ((("regions", name), name) for name in scenario.regions if name != DEFAULT)
     for section in "parameters", "initial":
         for key, value in getattr(scenario, section).items():
-            if isinstance(value, dict) and not is_timeline(value):
+            if is_by_region(value):
                 yield from (((section, key, name), name) for name in value if name != DEFAULT)
+    if is_by_region(offset := scenario.weather.temperature_offset):
+        yield from ((("weather", "temperature_offset", k), k) for k in offset if k != DEFAULT)
     for fitted in filter(None, [scenario.fitted]):
         for key in "transmission", "exposure":
             names = *getattr(fitted, key), *getattr(fitted.draws, key)
@@ -253,7 +336,8 @@ def _people(
         region = stated.get(fold(name)) or (None if name in people else stated.get(DEFAULT))
         if region and (region.population, region.density) != (None, None):
             people[name] = region.population or 0.0, region.density or 0.0
-    if missing := [name for name in names if name not in people]:
+    missing = [name for name in names if name not in people]
+    if missing and scenario.equations.people and not domain.population_raster:
         raise scenario.refuse(
             ("regions",),
             f"no population is given for {listed(missing)}. Add `population` or `density` under "

@@ -31,6 +31,8 @@ from ..text import fold, parse_date, parse_number, read_text
 
 Keys = tuple[str | int, ...]
 Overrides = Sequence[str] | Mapping[str, object]
+Given = str | Path | Mapping[str, object]
+"""A scenario: its path, its bundled name, or what its file would hold."""
 
 MOST_ERRORS = 8  # Shown at once.
 _PACKAGE = Path(__file__).parent.parent
@@ -316,12 +318,22 @@ def locate(source: str | Path) -> Path:
     raise InputError(f"{source}: no such file. The bundled scenarios are {listed(bundled)}.")
 
 
-def load[S: Section](source: str | Path, schema: type[S], overrides: Overrides = ()) -> S:
-    """Read a scenario, apply KEY=VALUE overrides, and check it."""
+def _read(source: Given) -> tuple[Document, Any]:
+    if isinstance(source, Mapping):
+        return Document(Path("scenario")), own_copy(source)
+    if not isinstance(source, str | Path):
+        mend = "Give its path or a mapping, with a model of your own under the key `model`."
+        raise InputError(f"A {type(source).__name__} is not a scenario. {mend}")
     document = Document(locate(source))
     data = document.parse(read_text(document.path).replace("\xa0", " "))
     if not isinstance(data, dict):
         raise InputError(f"{document.path} holds no 'key: value' lines. Start from a bundled one.")
+    return document, data
+
+
+def load[S: Section](source: Given, schema: type[S], overrides: Overrides = ()) -> S:
+    """Read a scenario, apply KEY=VALUE overrides, and check it."""
+    document, data = _read(source)
     for key, value in pairs(overrides):
         document.override(data, key, value)
     home = document.path.parent

@@ -20,27 +20,34 @@ from pydantic import (
 from ..data.credits import Credit, read_credits
 from ..errors import listed, suggest
 from ..limits import enforce
-from ..models import MODELS, Model, shelter
+from ..models import MODELS, Model, register, shelter
 from ..models.base import following_people, with_commuting
 from ..models.shelter import SHELTERED, with_shelter
+from ..models.wind import WIND, with_wind
 from ..text import fold
 from .cases import CaseFiles
 from .commuting import Commuting
+from .conditions import BoundaryCondition
 from .crews import RESIDENTS_PER_PREMISES, USUAL_RESIDENTS
 from .document import CommandLineText, Day, File, Keys, Mistake, Number, Section
 from .fitted import ALWAYS_FREE, Fitted, Prior
-from .interventions import Intervention, Source
+from .interventions import Intervention
 from .measure import Measure
 from .plans import Plan
+from .sources import AnySource, VaryingSource
+from .spatial import Spatial
 from .traps import TrapFile
 from .values import (
     Amount,
     ByRegion,
     Heads,
+    Offset,
     Points,
     Positive,
+    RasterFile,
     Several,
     Varying,
+    Velocity,
     as_list,
     numbers,
     unit,
@@ -49,11 +56,16 @@ from .weather import WeatherFiles, weather_from
 
 FORMAT = 5
 """Of the scenarios that this release writes. 3 added `commuting`, 4 the keys of `cases`, and 5
-`crews` and `sheltered`."""
+`crews`, `sheltered`, `wind`, formulas, rasters and `boundary_conditions`."""
 MORTALITY = "field_mortality"
 """The assumption that a fit frees, and that plans draw, unless the scenario states it."""
 _folded = BeforeValidator(lambda text: fold(text) if isinstance(text, str) else text)
 _list = BeforeValidator(as_list)
+MOST_OFFSET = 15.0
+"""°C. A larger one is more likely a temperature than a difference from the town's."""
+_BY_NAME = "parameters", "initial", "boundary_conditions", "fit", "draws"
+"""The sections whose keys are the model's own names."""
+_MAPS = "boundary", "mesh", "rectangle"
 # Options that would make PETSc load code or touch files.
 _UNSAFE = ("python", "dll", "file", "dump", "save", "load", "draw", "debugger", "ooc", "log")
 
@@ -66,6 +78,13 @@ def _taking_as_known(model: Model, name: str) -> Model:
 
 def _language(text: Any) -> str:
     return fold(str(text)).replace("_", "-").split("-")[0]
+
+
+def _model_name(given: Any) -> Any:
+    """From Python, the model itself may be given."""
+    if isinstance(given, Model):
+        return register(given)
+    return fold(given) if isinstance(given, str) else given
 
 
 def _serotype_number(name: Any) -> Any:
@@ -83,14 +102,20 @@ class Time(Section):
         return self.start + timedelta(days=int(day))
 
 
+def _is_typed(value: Any) -> bool:
+    return any(isinstance(part, CommandLineText) for part in as_list(value))
+
+
 class Domain(Section):
     boundary: File | None = None
     mesh: File | None = None
+    rectangle: list[Positive] | None = unit("km", default=None, min_length=2, max_length=2)
     mesh_size: Positive = unit("km", default=0.5)
     region_field: str | None = None
     code_field: str | None = None
     population_field: str | None = None
     population_table: File | None = None
+    population_raster: RasterFile = None
     name_column: str | None = None
     select: dict[str, str] | str | None = None
     layer: str | None = None
@@ -99,16 +124,18 @@ class Domain(Section):
     @model_validator(mode="before")
     @classmethod
     def _override_wins(cls, data: Any) -> Any:
-        for key, rival in ("mesh", "boundary"), ("boundary", "mesh"):
-            given = isinstance(data, dict) and isinstance(data.get(key), CommandLineText)
-            if given and not isinstance(data.get(rival), CommandLineText):
-                return {name: value for name, value in data.items() if name != rival}
-        return data
+        if not isinstance(data, dict):
+            return data
+        typed = [key for key in _MAPS if _is_typed(data.get(key))]
+        return {k: v for k, v in data.items() if k in typed or k not in _MAPS} if typed else data
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if (self.boundary is None) == (self.mesh is None):
-            raise ValueError("give either `boundary`, a GIS file, or `mesh`, a .msh file in km.")
+        if sum(getattr(self, key) is not None for key in _MAPS) != 1:
+            raise ValueError(
+                "give either `boundary`, a GIS file, or `mesh`, a .msh file in km, or "
+                "`rectangle`, a width and a height in km."
+            )
         if self.boundary and self.boundary.suffix == ".msh":
             raise Mistake(("boundary",), "this is a mesh. Give it as domain.mesh.")
         return self
@@ -141,6 +168,7 @@ class Outbreak(Section):
 class Weather(Section):
     temperature: Annotated[Any, BeforeValidator(weather_from)] = unit("°C", default=None)
     rainfall: Annotated[Any, BeforeValidator(weather_from)] = unit("mm/day", default=None)
+    temperature_offset: Offset = unit("°C", default=None)
     usual_rainfall: Positive | None = unit("mm/day", default=None)
     max_gap: int = unit("days", default=14, ge=0)
 
@@ -154,6 +182,7 @@ class Weather(Section):
 
 class Solver(Section):
     scheme: Annotated[Literal["lumped", "galerkin"], _folded] = "lumped"
+    degree: int | None = Field(default=None, ge=1, le=2)
     tolerance: Number = Field(default=1e-8, ge=1e-14, le=1e-3)
     petsc: dict[str, str | int | float | None] = Field(default_factory=dict)
 
@@ -178,6 +207,7 @@ class Output(Section):
     every: int | None = unit("days", default=None, ge=1)
     checkpoint: Amount = unit("seconds", default=10.0)
     figures: bool = True
+    thresholds: int | None = Field(default=None, ge=0)
     fields: Annotated[Literal["main", "all"], _folded] | None = None
 
 
@@ -186,17 +216,19 @@ class Scenario(Section):
     written_in: str | None = Field(default=None, exclude=True)
     name: str = ""
     language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"
-    model: Annotated[str, _folded]
+    model: Annotated[str, BeforeValidator(_model_name)]
     mosquito_movement: Annotated[Literal["diffuse", "follow_people"], _folded] = "diffuse"
     commuting: Commuting | None = None
+    wind: Velocity = unit("km/day", default=None)
     time: Time
     domain: Domain
     regions: dict[str, Region] = Field(default_factory=dict)
     parameters: dict[str, Varying] = Field(default_factory=dict)
     initial: dict[str, ByRegion] = unit("per km²", default_factory=dict)
+    boundary_conditions: dict[str, Several[BoundaryCondition]] | None = None
     outbreaks: Annotated[list[Outbreak], _list] = Field(default_factory=list)
     weather: Weather = Field(default_factory=Weather)
-    sources: Annotated[list[Source], _list] = Field(default_factory=list)
+    sources: Annotated[list[AnySource], _list] = Field(default_factory=list)
     interventions: Annotated[list[Intervention], _list] = Field(default_factory=list)
     plans: dict[str, Plan] = Field(default_factory=dict)
     currency: str | None = Field(default=None, max_length=12)
@@ -214,7 +246,7 @@ class Scenario(Section):
 
     @property
     def equations(self) -> Model:
-        """The model that `model` names, with its shelter, commuting and way of moving."""
+        """The model that `model` names, with its shelter, commuting, wind and way of moving."""
         model = MODELS[self.model]
         # A value at the default says nothing, as every scenario that a job writes has it.
         stated = [
@@ -230,12 +262,42 @@ class Scenario(Section):
             model = with_shelter(model)
         if self.commutes:
             model = with_commuting(model)
+        if any(any(numbers(part)) for part in self.drifts.values()):
+            model = with_wind(model)
         return following_people(model) if self.mosquito_movement == "follow_people" else model
+
+    @property
+    def drifts(self) -> dict[str, Any]:
+        """The wind's two coefficients, each a number or a table of dates; with no wind, none."""
+        if isinstance(self.wind, dict):
+            return {name: {k: v[i] for k, v in self.wind.items()} for i, name in enumerate(WIND)}
+        return dict(zip(WIND, self.wind, strict=True)) if self.wind else {}
+
+    def conditions(self) -> Iterator[tuple[Keys, str, BoundaryCondition]]:
+        """Each boundary condition, with its key and its field."""
+        for name, stated in (self.boundary_conditions or {}).items():
+            for k, condition in enumerate(stated):
+                yield ("boundary_conditions", name, *[k] * (len(stated) > 1)), name, condition
+
+    def spatial_values(self) -> dict[Keys, Spatial]:
+        """Every formula, raster and function, by its key; but for that of the population."""
+        values: dict[Keys, Any] = {
+            ("weather", "temperature_offset"): self.weather.temperature_offset
+        }
+        for section in "parameters", "initial":
+            values |= {(section, name): value for name, value in getattr(self, section).items()}
+        for keys, _, condition in self.conditions():
+            values |= {(*keys, name): value for name, value in condition}
+        for k, source in enumerate(self.sources):
+            if isinstance(source, VaryingSource):
+                values["sources", k, source.key] = source.pattern
+        return {keys: value for keys, value in values.items() if isinstance(value, Spatial)}
 
     @property
     def _needs_shelter(self) -> bool:
         """With no measure, one population of mosquitoes gives what the two would."""
-        if not any(numbers(self.parameters.get(SHELTERED, 0))):
+        stated = self.parameters.get(SHELTERED, 0)
+        if not (isinstance(stated, Spatial) or any(numbers(stated))):
             return False
         return self._awaits_measures or any(measure.held_back for _, measure in self.in_force())
 
@@ -344,24 +406,27 @@ class Scenario(Section):
     @classmethod
     def _known_model(cls, name: str) -> str:
         if name not in MODELS:
-            raise ValueError(f"unknown model. {suggest(name, MODELS)}")
+            own = "A model of your own needs --model FILE.py."
+            raise ValueError(f"unknown model. {suggest(name, MODELS)} {own}")
         return name
 
-    @field_validator("parameters", "initial", "fit", "draws", "plans", "regions", mode="before")
+    @field_validator(*_BY_NAME, "plans", "regions", mode="before")
     @classmethod
     def _without_empty_keys(cls, given: Any) -> Any:
         return (
             {k: v for k, v in given.items() if v is not None} if isinstance(given, dict) else given
         )
 
-    @field_validator("parameters", "initial", "fit", "draws")
+    @field_validator(*_BY_NAME)
     @classmethod
     def _known_names(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if not (model := MODELS.get(info.data.get("model", ""))):
             return given
-        starts = [field for field in model.fields if field != model.susceptible]
+        if info.field_name == "boundary_conditions":
+            return _respelt(given, model.fields, model)
+        starts = [field for field in model.fields if field != model.susceptible or not model.people]
         if info.field_name == "initial":
-            if fold(rest := model.susceptible) in map(fold, given):
+            if model.people and fold(rest := model.susceptible) in map(fold, given):
                 mend = "Set the region's population."
                 raise Mistake((rest,), f"{rest} is the people who remain. {mend}")
             return _respelt(given, starts, model)
@@ -383,6 +448,7 @@ class Scenario(Section):
             self.parameters.setdefault(SHELTERED, shelter.PARAMETER.default)
         self._check_parameters(with_shelter(model) if model.aquatic else model)
         self._check_serotypes(model)
+        self._check_fields_in_space(model)
         if len({len(draws) for draws in self.draws.values()}) > 1 or [] in self.draws.values():
             raise Mistake(("draws",), "the lists differ in length. Fit again, or remove `draws`.")
         count = max(map(len, self.draws.values()), default=0)
@@ -402,15 +468,32 @@ class Scenario(Section):
                 keys = section, name
                 for number in value if section == "draws" else numbers(value):
                     if number > parameter.most:
-                        raise Mistake(keys, f"this is a share. Keep it within {parameter.most:g}.")
+                        what = "a share" if parameter.most == 1 else "too large"
+                        raise Mistake(keys, f"this is {what}. Keep it within {parameter.most:g}.")
+                    if number < parameter.least == 0:
+                        why = f"this cannot be negative or infinite, but it is {number:g}."
+                        raise Mistake(keys, why)
                     if number < parameter.least:
                         least = f"{parameter.least:g} or more"
                         raise Mistake(keys, f"this is in {parameter.unit}. Make it {least}.")
         residents = self.residents_per_premises
-        if isinstance(residents, dict) or not residents:
+        if isinstance(residents, dict) or residents <= 0:
             raise Mistake(("parameters", RESIDENTS_PER_PREMISES), "give one number, above 0.")
         if freed := [name for name in self.fit if name in model.kept]:
             raise Mistake(("fit", freed[0]), "cases cannot tell this. State it under `parameters`.")
+
+    def _check_fields_in_space(self, model: Model) -> None:
+        if self.outbreaks and not model.people:
+            raise Mistake(("outbreaks",), f"{model.name} has no people. Use `initial`.")
+        if model.flux and isinstance(self.parameters.get(SHELTERED), dict):
+            raise Mistake(("parameters", SHELTERED), "beside a `flux`, give one number.")
+        keys = "weather", "temperature_offset"
+        offset = self.weather.temperature_offset
+        if isinstance(offset, Spatial) and offset.timed:
+            raise Mistake(keys, "this cannot change with time. Leave out t.")
+        if any(abs(degrees) > MOST_OFFSET for degrees in numbers(offset or 0)):
+            mend = f"Keep it within {MOST_OFFSET:g} °C."
+            raise Mistake(keys, f"this is added to the town's temperature. {mend}")
 
     def _check_serotypes(self, model: Model) -> None:
         for k, outbreak in enumerate(self.outbreaks):
@@ -424,7 +507,7 @@ class Scenario(Section):
 
     def check_measure(self, keys: Keys, measure: Measure) -> None:
         """Raise a `Mistake` if the model cannot take a measure."""
-        model = self.equations
+        model = MODELS[self.model]
         if measure.control not in model.controls:
             able = (name for name, other in MODELS.items() if measure.control in other.controls)
             raise Mistake(

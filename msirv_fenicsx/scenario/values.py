@@ -3,14 +3,16 @@
 import math
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, ValidationInfo
 
 from ..data.choices import ROLES
 from ..errors import suggest
 from ..text import fold, may_mark_thousands, parse_date, parse_number
 from .document import Keys, Mistake, Number
+from .spatial import Spatial, as_written, is_spatial, spatial
 
 DEFAULT = "default"
 LARGEST = 1e15  # Beyond any real amount, and far from overflow.
@@ -68,22 +70,37 @@ Points = Annotated[list[tuple[Number, Number]], BeforeValidator(_points)]
 type Several[T] = Annotated[list[T], BeforeValidator(as_list), AfterValidator(_some)]
 
 
-def _amount(value: Any, keys: Keys) -> float:
+type _Reader = Callable[[Any, Keys], Any]
+
+
+def _number(value: Any, keys: Keys, least: float = -math.inf) -> float:
+    if is_spatial(value):
+        raise Mistake(keys, "a formula or a raster covers every region and date. Give it alone.")
     try:
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             raise ValueError("this should be a number.")
         number = parse_number(value) if isinstance(value, str) else float(value)
     except ValueError as error:
         raise Mistake(keys, str(error)) from None
-    if not 0 <= number < math.inf:
-        raise Mistake(keys, f"this cannot be negative or infinite, but it is {value}.")
+    if not (math.isfinite(number) and least <= number):
+        what = "negative or infinite" if least == 0 else "infinite"
+        raise Mistake(keys, f"this cannot be {what}, but it is {value}.")
     return number
 
 
-def _timeline(value: Any, keys: Keys = ()) -> Any:
-    """A number, or {ISO date: the number from that date on}, oldest first."""
-    if not isinstance(value, dict):
-        return _amount(value, keys)
+_amount = partial(_number, least=0)
+
+
+def _velocity(value: Any, keys: Keys) -> list[float]:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise Mistake(keys, "write it as [east, north], in km a day and with decimal points.")
+    return [_number(part, keys) for part in value]
+
+
+def _timeline(value: Any, keys: Keys = (), read: _Reader = _number) -> Any:
+    """A value, or {ISO date: the value from that date on}, oldest first."""
+    if not isinstance(value, dict) or is_spatial(value):
+        return read(value, keys)
     table = {}
     for key, number in value.items():
         try:
@@ -92,11 +109,11 @@ def _timeline(value: Any, keys: Keys = ()) -> Any:
             raise Mistake((*keys, str(key)), str(error)) from None
         if day in table:
             raise Mistake((*keys, str(key)), "this date is given twice. Remove one.")
-        table[day] = _amount(number, (*keys, str(key)))
+        table[day] = read(number, (*keys, str(key)))
     return dict(sorted(table.items()))
 
 
-def _by_region(read: Callable[[Any, Keys], Any], value: Any) -> Any:
+def _by_region(read: _Reader, value: Any) -> Any:
     if not isinstance(value, dict):
         return read(value, ())
     return {DEFAULT if fold(k) == DEFAULT else k: read(v, (k,)) for k, v in value.items()}
@@ -107,8 +124,15 @@ def is_timeline(value: Any) -> bool:
     return isinstance(value, dict) and any(re.match(r"\d+[-/.]\d+[-/.]\d+", key) for key in value)
 
 
+def is_by_region(value: Any) -> bool:
+    """Whether a value is a table of regions."""
+    return isinstance(value, dict) and not isinstance(value, Spatial) and not is_timeline(value)
+
+
 def numbers(value: Any) -> Iterator[float]:
-    """Every number in a varying value."""
+    """Every number in a varying value. Those of a formula or a raster show only on a mesh."""
+    if isinstance(value, Spatial):
+        return
     if isinstance(value, dict):
         for part in value.values():
             yield from numbers(part)
@@ -116,10 +140,40 @@ def numbers(value: Any) -> Iterator[float]:
         yield value
 
 
-ByRegion = Annotated[Any, BeforeValidator(lambda value: _by_region(_amount, value))]
+def _or_spatial(read: Callable[[Any], Any]) -> BeforeValidator:
+    def either(value: Any, info: ValidationInfo) -> Any:
+        return spatial(value, info) if is_spatial(value) else read(value)
+
+    return BeforeValidator(either)
+
+
+_WRITTEN = PlainSerializer(as_written)
+
+Level = Annotated[Any, _or_spatial(lambda value: _amount(value, ())), _WRITTEN]
+"""A number, or a `Spatial`, as each of the next three may be too."""
+
+ByRegion = Annotated[Any, _or_spatial(lambda value: _by_region(_amount, value)), _WRITTEN]
 """A number, or {region: number}. The key `default` stands for the regions not named."""
 
+Offset = Annotated[Any, _or_spatial(lambda value: _by_region(_number, value)), _WRITTEN]
+"""The same, of either sign."""
+
 Varying = Annotated[
-    Any, BeforeValidator(lambda v: _timeline(v) if is_timeline(v) else _by_region(_timeline, v))
+    Any,
+    _or_spatial(lambda v: _timeline(v) if is_timeline(v) else _by_region(_timeline, v)),
+    _WRITTEN,
 ]
-"""A number, a table of dates, or either of those by region."""
+"""A number, a table of dates, or either of those by region. Its parameter has the bounds."""
+
+Velocity = Annotated[Any, BeforeValidator(lambda value: _timeline(value, (), _velocity))]
+"""[east, north], or a table of dates of those."""
+
+
+def _a_raster(value: Any, info: ValidationInfo) -> Spatial:
+    return spatial(
+        value if isinstance(value, dict) and "raster" in value else {"raster": value}, info
+    )
+
+
+RasterFile = Annotated[Any, BeforeValidator(_a_raster), _WRITTEN]
+"""A file, or {raster: FILE, band: N}."""

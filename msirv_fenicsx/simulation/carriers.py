@@ -69,9 +69,7 @@ def coarseness(schedule: Schedule) -> list[str]:
         name: np.median(values) for name, values in (schedule.tables | schedule.weather).items()
     }
     size_needed = float(invasion.front(Names(**usual))) / CELLS
-    typical_area = np.average(mesh.areas, weights=mesh.areas)
-    side = np.sqrt(typical_area * 4 / np.sqrt(3))  # Of an equilateral triangle.
-    if not 0 < size_needed < side:
+    if not 0 < size_needed < mesh.typical_side:
         return []
     leading_digit = 10.0 ** floor(log10(size_needed))
     text = tr(

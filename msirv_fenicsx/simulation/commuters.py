@@ -21,7 +21,7 @@ import numpy as np
 
 from ..arrays import Floats, Nodal
 from ..models.base import PRESENT, STAYING, Model, Names, Terms
-from ..solver.form import Coefficients
+from ..models.symbols import Coefficients
 from .schedule import Schedule
 
 FEWEST_PRESENT = 1e-12  # For each resident: keeps a divisor above 0 where everyone has left.
@@ -41,7 +41,8 @@ class Commuters:
 
         self._spread = town.residents[space.nodes[: len(space.nodes) // space.members]]
         owned = space.owned // space.members
-        self._sum = (self._spread[:owned] * space.areas[:owned, None]).T.tocsr()
+        inhabited = space.areas[:owned] * (town.density[space.own[:owned]] > 0)
+        self._sum = (self._spread[:owned] * inhabited[:, None]).T.tocsr()
         people = np.where(town.people > 0, town.people, np.inf)
         self._visits = scenario.commuting.away * town.destinations / people
         """w P_ij / N_j."""

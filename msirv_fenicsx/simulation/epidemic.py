@@ -43,6 +43,8 @@ class Epidemic:
     doses_given: float
     doses_unused: float
     notes: tuple[str, ...]
+    path: str = "compiled"
+    """How the solver took its steps: see `Stepper.path`."""
 
     @cached_property
     def totals(self) -> dict[str, dict[str, Floats]]:
@@ -63,6 +65,8 @@ class Epidemic:
         """A region's key numbers."""
         model = self.scenario.equations
         columns = self.totals[region]
+        if not model.people:
+            return {"final": {name: float(heads[-1]) for name, heads in columns.items()}}
         population = float(self.residents(region)[0])
         infectious = columns[model.infectious]
         day = int(infectious.argmax())
@@ -97,28 +101,34 @@ class Epidemic:
             "peak": peak.isoformat() if infectious.max() > ABSENT else None,
         }
 
+    def _of_people(self) -> dict[str, float]:
+        shares_left = self.residents(CITY) / self.town.people.sum()
+        return {
+            "doses_given": self.doses_given,
+            "doses_unused": self.doses_unused,
+            "conservation_error": float(np.abs(shares_left - 1).max()),
+        }
+
     def summary(self, ranks: int, timings: dict[str, float]) -> dict[str, Any]:
         """The key numbers, and what they came from."""
         mesh = self.town.mesh
-        residents = self.residents(CITY)
         versions = {
             name: import_module(name).__version__ for name in ("dolfinx", "petsc4py", "numpy")
         }
         return {
             **self.figures(CITY),
-            "doses_given": self.doses_given,
-            "doses_unused": self.doses_unused,
-            "conservation_error": float(np.abs(residents / self.town.people.sum() - 1).max()),
+            **(self._of_people() if self.scenario.equations.people else {}),
             "regions": {
                 name: {"area_km2": area, **self.figures(name)}
                 for name, area in zip(mesh.regions, mesh.region_areas.tolist(), strict=True)
             },
             "mesh": {
                 "nodes": len(mesh.points),
-                "cells": len(mesh.cells),
+                "cells": len(mesh.elements),
                 "area_km2": float(mesh.areas.sum()),
                 "origin": mesh.origin,
             },
+            "path": self.path,
             "notes": list(self.notes),
             "scenario": self.scenario.resolved(),
             "versions": {

@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Ints
 from ..models.base import Names
 from ..models.shelter import split
+from ..models.symbols import PLACE, TIME
+from ..scenario.spatial import Spatial
 from .schedule import Schedule
 
 Flags = NDArray[np.bool_]
@@ -26,8 +28,10 @@ def initial_state(schedule: Schedule) -> tuple[Floats, Flags]:
     for name, value in model.start(first_day).items():
         fields[name] += value
     fields = {name: _as_stated(schedule, name, usual) for name, usual in fields.items()}
-    possible = _fill_with_susceptible(schedule, fields)
-    possible &= _place_outbreaks(schedule, fields)
+    possible = np.ones(len(schedule.draws), bool)
+    if model.people:
+        possible &= _fill_with_susceptible(schedule, fields)
+        possible &= _place_outbreaks(schedule, fields)
     if solved.without_shelter:
         fields = split(model, fields, first_day.sheltered)
     return np.stack([fields[name] for name in solved.fields], axis=2), possible
@@ -46,6 +50,9 @@ def _as_stated(schedule: Schedule, name: str, usual: Floats) -> Floats:
     by_region = np.ones((len(schedule.draws), len(town.people)))
     if (drawn := schedule.draws.values.get(f"initial_{name}")) is not None:
         by_region *= drawn[:, None]
+    elif isinstance(given := scenario.initial.get(name), Spatial):
+        values = schedule.sampler(("initial", name), given).first
+        return np.tile(_where_they_can_be(schedule, name, values), (len(usual), 1))
     elif name in scenario.initial:
         by_region *= schedule.by_region(scenario.initial[name], np.nan)
     else:
@@ -54,7 +61,18 @@ def _as_stated(schedule: Schedule, name: str, usual: Floats) -> Floats:
     by_region = np.nan_to_num(by_region)
     if name in scenario.equations.people:
         by_region[:, town.people == 0] = 0
-    return (town.land @ by_region.T).T + usual * (town.land @ unstated)
+    stated = (town.land @ by_region.T).T
+    if town.population_grid:
+        stated = _where_they_can_be(schedule, name, stated)
+    return stated + usual * (town.land @ unstated)
+
+
+def _where_they_can_be(schedule: Schedule, name: str, values: Floats) -> Floats:
+    """People are left out of empty land; and under a grid, where it has fewer than these."""
+    town = schedule.town
+    if name not in schedule.scenario.equations.people:
+        return values
+    return np.minimum(values, town.density) if town.population_grid else values * (town.density > 0)
 
 
 def _fill_with_susceptible(schedule: Schedule, fields: dict[str, Floats]) -> Flags:
@@ -114,9 +132,15 @@ def _first_day(schedule: Schedule) -> Names:
     p = {
         name: town.census @ np.resize(t[0], len(town.people)) for name, t in schedule.tables.items()
     }
+    p |= {name: sampler.first for name, sampler in schedule.samplers.items()}
     p |= {name: values[:, None] for name, values in draws.values.items() if name in p}
     if draws.exposure.logs.any():
         for name in schedule.scenario.equations.seeding:
             p[name] = p[name] * (town.census @ np.exp(draws.exposure.logs[:, 0]).T).T
     weather = {name: values[0] for name, values in schedule.weather.items()}
-    return Names(**p | weather | {"N": town.density})
+    if local := schedule.local_weather:
+        weather |= local.at_nodes(local.by_offset(0))
+    place_and_time = {PLACE: town.mesh.points.T, TIME: 0.0}
+    return Names(
+        **place_and_time | schedule.scenario.equations.at_rest | p | weather | {"N": town.density}
+    )

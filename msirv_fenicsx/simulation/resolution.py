@@ -42,7 +42,8 @@ def is_quick(problem: Problem, draws: int, plans: int) -> bool:
 def fine_patches(patches: Patches) -> Patches:
     """The same ones; or on a small mesh, one for each node."""
     town = patches.whole
-    return NodePatches.of_mesh(town) if len(town.mesh.points) <= SMALL_MESH else patches
+    small = len(town.mesh.points) <= SMALL_MESH
+    return NodePatches.of_mesh(town) if small and not isinstance(patches, NodePatches) else patches
 
 
 def roughly(problem: Problem) -> Problem:

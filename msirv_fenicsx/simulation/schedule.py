@@ -1,9 +1,9 @@
 """A scenario as the solver needs it: the steps, each step's coefficients, the first state."""
 
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
-from math import ceil
+from math import ceil, inf
 from typing import Any
 
 import numpy as np
@@ -17,24 +17,30 @@ from ..measures.placing import PlacedMeasure, disc_of, placed, shares_for
 from ..measures.travellers import AWAY, Travellers
 from ..models.base import Names
 from ..place.problem import Problem
+from ..place.varying import Sampler
+from ..scenario.document import Keys
 from ..scenario.interventions import Vaccination
 from ..scenario.measure import Measure
-from ..scenario.values import DEFAULT, is_timeline
+from ..scenario.schema import MOST_OFFSET
+from ..scenario.sources import VaryingSource
+from ..scenario.spatial import Spatial
+from ..scenario.values import DEFAULT, is_by_region
 from ..scenario.visited import Visited
 from ..solver.nodes import Nodes
+from .local_weather import LocalWeather, between_levels
 
 CROWDING = 0.25
 """Mosquitoes from next door, over a region's own, beyond which a note warns of a false hot spot."""
 FLIGHT_DAYS = 10
 
 
-def _mean(daily: Floats, t0: float, t1: float) -> Floats:
-    """The mean over a step of rows that each hold for a day."""
-    day = int(t0)
-    if t1 <= day + 1:
-        return daily[day]
-    overlaps = np.array([min(k + 1, t1) - max(k, t0) for k in range(day, ceil(t1))])
-    return overlaps @ daily[day : day + len(overlaps)] / (t1 - t0)
+def _mean(on_day: Callable[[int], Floats], t0: float, t1: float) -> Floats:
+    """The mean over a step of values that each hold for a day."""
+    if t1 <= int(t0) + 1:
+        return on_day(int(t0))
+    days = range(int(t0), ceil(t1))
+    overlaps = np.array([min(day + 1, t1) - max(day, t0) for day in days])
+    return np.moveaxis(np.array([*map(on_day, days)]), 0, -1) @ overlaps / (t1 - t0)
 
 
 class Schedule:
@@ -52,10 +58,24 @@ class Schedule:
         self.census = town.census[nodes]
         model = scenario.equations
         time = scenario.time
+        self.samplers = {
+            name: self.sampler(("parameters", name), given, (parameter.least, parameter.most))
+            for name, parameter in model.parameters.items()
+            if isinstance(given := scenario.parameters.get(name), Spatial)
+        }
+        """The parameters that vary within a region. Their `tables` have only a typical value."""
+        stated = scenario.parameters | {k: v.typical for k, v in self.samplers.items()}
         self.tables = {
-            name: self._table(scenario.parameters.get(name, parameter.default), parameter.default)
+            name: self._table(stated.get(name, parameter.default), parameter.default)
             for name, parameter in model.parameters.items()
         }
+        self.tables |= {name: self._table(part, 0.0) for name, part in scenario.drifts.items()}
+        self._patterns = {
+            id(source.pattern): self.sampler(("sources", k, source.key), source.pattern)
+            for k, source in enumerate(scenario.sources)
+            if isinstance(source, VaryingSource)
+        }
+        self.local_weather = self._local_weather()
         self.weather: dict[str, Floats] = {}
         if climate and model.traits:
             days = [model.traits(Names(temperature=T)) for T in climate.temperature.tolist()]
@@ -89,6 +109,27 @@ class Schedule:
         )
         for _, measure in scenario.in_force():
             self.add(measure)
+
+    def sampler(
+        self, keys: Keys, given: Spatial, bounds: tuple[float, float] = (0, inf)
+    ) -> Sampler:
+        """Of one of the scenario's formulas, rasters or functions."""
+        return Sampler(self.scenario, self.town, self.space.comm, keys, given, bounds)
+
+    def _local_weather(self) -> LocalWeather | None:
+        offset = self.scenario.weather.temperature_offset
+        traits = self.scenario.equations.traits
+        if not (offset and traits and self.climate):
+            return None
+        if isinstance(offset, Spatial):
+            keys = "weather", "temperature_offset"
+            offsets, blend = between_levels(
+                self.sampler(keys, offset, (-MOST_OFFSET, MOST_OFFSET)).first
+            )
+        else:
+            offsets = np.resize(self.by_region(offset, 0.0), len(self.town.people))
+            blend = self.town.census
+        return LocalWeather(traits, self.climate.temperature, offsets, blend)
 
     def each(self, values: Floats) -> Nodal:
         """A value for each draw, at the nodes."""
@@ -135,7 +176,7 @@ class Schedule:
         return self._local((disc_of(self.town, measure) * (shares @ by_region.T).T).ravel())
 
     def by_region(self, value: Any, default: Any) -> list[Any]:
-        if not isinstance(value, dict) or is_timeline(value):
+        if not is_by_region(value):
             return [value]
         parts = [value.get(DEFAULT, default)] * len(self.town.people)
         for name in value.keys() - {DEFAULT}:
@@ -160,7 +201,7 @@ class Schedule:
         weather = self.scenario.weather
         if self.climate:
             notes += self.climate.notes
-        elif (weather.temperature, weather.rainfall) != (None, None):
+        elif (weather.temperature, weather.rainfall, weather.temperature_offset) != (None,) * 3:
             notes.append(tr("This model takes no weather, so it was left out."))
         if crowded := self._false_hot_spots():
             text = tr(
@@ -196,7 +237,11 @@ class Schedule:
         town = self.town
         model = self.scenario.equations
         ways = [model.movement[name] for name in model.adults if name in model.movement]
-        if not model.settled or len(town.people) == 1 or all(how.mixing for how in ways):
+        if (
+            not (model.people and model.settled)
+            or len(town.people) == 1
+            or all(how.mixing for how in ways)
+        ):
             return []
         alpha = max(np.max(self.tables.get(how.diffusivity, 0)) for how in ways)
         density = town.people / town.mesh.region_areas
@@ -217,10 +262,17 @@ class Schedule:
                     self._held[name] = self._drawn.get(name, own) * self._regional.get(name, 1.0)
             self._turn = turn
         p = self._at_rest | self._held
+        for name, sampler in self.samplers.items():
+            if name not in self._drawn:
+                p[name] = sampler((t0 + t1) / 2)[self.nodes] * self._regional.get(name, 1.0)
         if self.weather:
-            p.update(zip(self.weather, _mean(self._daily, t0, t1).tolist(), strict=True))
+            means = _mean(self._daily.__getitem__, t0, t1)
+            p.update(zip(self.weather, means.tolist(), strict=True))
+        if local := self.local_weather:
+            traits = local.at_nodes(_mean(local.by_offset, t0, t1))
+            p |= {name: values[self.nodes] for name, values in traits.items()}
         for weights, factors in self._factors:
-            near = np.flatnonzero(mean := _mean(weights, t0, t1))
+            near = np.flatnonzero(mean := _mean(weights.__getitem__, t0, t1))
             p[self._drifting] = p[self._drifting] * (mean[near] @ factors[near])
         for measure, strength in self._strengths(t0, t1):
             if self._travellers and measure.held_back and not self.scenario.began(measure):
@@ -236,6 +288,8 @@ class Schedule:
                 continue
             by_draw = np.atleast_1d(measure.mean(self.scenario.time.start, t0, t1))
             if by_draw.any():
+                if isinstance(measure, VaryingSource):
+                    place = place * self._patterns[id(measure.pattern)]((t0 + t1) / 2)[self.nodes]
                 is_share = self._at_rest[measure.control]
                 yield measure, self.each(np.minimum(by_draw, 1) if is_share else by_draw) * place
         for work in self.fieldwork:

@@ -4,8 +4,8 @@ import logging
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from petsc4py import PETSc
@@ -13,15 +13,19 @@ from petsc4py import PETSc
 from ..arrays import Floats, Nodal
 from ..errors import ComputationError
 from ..fitted.draws import Draws, best_draw
-from ..language import tr
 from ..measures.campaigns import Campaigns, Dosing
 from ..models.base import INFECTIONS, Names, Terms, cumulative
 from ..models.direct import without_knock_on
+from ..models.symbols import PLACE, TIME
 from ..place.problem import Problem
 from ..scenario.measure import Measure
+from ..solver.form import Forcing
 from ..solver.integrator import Integrator, stepper_for
 from ..solver.nodes import Nodes
+from ..solver.pointwise import needs_coordinates
+from ..solver.space import Space
 from ..solver.stepper import Discretisation, SolvedStep, Stepper
+from .boundaries import conditions_of, impose
 from .commuters import Commuters
 from .epidemic import CASES
 from .initial import initial_state
@@ -29,6 +33,7 @@ from .reports import Reports
 from .schedule import Schedule
 
 _LOG = logging.getLogger(__name__)
+LEAST_LAND = 1e-12  # km²: a corner of a quadratic element has none.
 Given = Callable[[float, float], Terms]
 """Further coefficients, for the step between two times."""
 
@@ -85,8 +90,9 @@ def under_way(
     solver = problem.scenario.solver
     method = Discretisation(solver.scheme, solver.tolerance, solver.petsc)  # type: ignore[arg-type]
     schedule = Schedule(problem, space, draws or best_draw(scenario, problem.town))
+    forcing = Forcing(conditions=conditions_of(schedule)) if scenario.boundary_conditions else None
     try:
-        with stepper_for(space, model, method) as stepper:
+        with stepper_for(space, model, method, forcing) as stepper:
             yield Season(schedule, stepper, infectious)
     except PETSc.Error as error:
         if not _is_ours(error):
@@ -117,7 +123,12 @@ class Season:
         self.model = stepper.model
         states, self.possible = initial_state(schedule)
         state = states[0, self.space.own] if len(states) == 1 else np.concatenate(states)
-        self.integrator = Integrator(stepper, state, guarded=stepper.method.scheme == "lumped")
+        if stepper.forcing:
+            assert isinstance(self.space, Space)
+            impose(stepper.forcing.conditions, self.space, self.model.fields, state)
+        # A shorter step cannot mend what a model's own flux takes below zero.
+        guarded = stepper.method.scheme == "lumped" and not self.model.flux
+        self.integrator = Integrator(stepper, state, guarded)
         self._tally_rates: dict[str, tuple[str, Nodal]] = {
             k: (k, 1.0) for k in (INFECTIONS, *self.model.tallies)
         }
@@ -136,7 +147,8 @@ class Season:
         self._p = self._coefficients(*schedule.times[:2])
         how = self.model.movement.get(self.model.susceptible)
         alpha = self._p[how.diffusivity] if how else 0.0
-        self.mixing_rate = np.pi**2 * alpha / schedule.town.areas[self.space.nodes]
+        land = np.maximum(schedule.town.areas[self.space.nodes], LEAST_LAND)
+        self.mixing_rate = np.pi**2 * alpha / land
         """How fast movement evens out a difference within each node's land."""
         self.snapshot = Snapshot(0, self.integrator.state, self.tallied, self._p)
         """The last that `advance` reached."""
@@ -217,7 +229,7 @@ class Season:
 
     def _on_the_spot(self, snapshot: Snapshot) -> dict[str, Floats]:
         counted = self.counted(snapshot)
-        derived = self.model.derived(Names(**counted), self._at_owned_nodes(snapshot.p)).items()
+        derived = self.model.derived(Names(**counted), self.coefficients(snapshot)).items()
         fields = {name: counted[name] for name in self.model.fields}
         return fields | {k: np.broadcast_to(v, self.space.owned) for k, v in derived} | counted
 
@@ -227,7 +239,7 @@ class Season:
         values = self._on_the_spot(self.snapshot)
         if model.reproduction not in values:
             return None
-        p = self._at_owned_nodes(self.snapshot.p)
+        p = self.coefficients(self.snapshot)
         at_risk = values[model.susceptible]
         if model.breakthrough:
             at_risk = at_risk + model.breakthrough(Names(**values), p)
@@ -244,9 +256,9 @@ class Season:
     def local_r0(self) -> LocalR0 | None:
         """This morning's, in a season of one member; None if the model has no such number."""
         basic = self.quantities(self.snapshot).get(self.model.reproduction)
-        if basic is None:
+        if basic is None or not self.model.people:
             return None
-        residents = self._at_owned_nodes(self.snapshot.p).N
+        residents = self.coefficients(self.snapshot).N
         highest = basic.max(where=residents > 0, initial=0)
         return LocalR0(
             mean=self._average(basic, residents).item(),
@@ -260,31 +272,24 @@ class Season:
         total, people = self.space.total(at_nodes.reshape(2, self.space.members, -1).sum(axis=2))
         return total / people
 
-    def _at_owned_nodes(self, p: Terms) -> Names:
+    def coefficients(self, snapshot: Snapshot) -> Names:
+        """A morning's, at the owned nodes."""
         owned = self.space.owned
-        return Names(**{k: v[:owned] if isinstance(v, np.ndarray) else v for k, v in p.items()})
+        p: dict[str, Any] = {TIME: float(snapshot.number)}
+        if isinstance(self.space, Space) and needs_coordinates(self.model):
+            p[PLACE] = self.space.points[:owned].T
+        p |= {k: v[:owned] if isinstance(v, np.ndarray) else v for k, v in snapshot.p.items()}
+        return Names(**p)
 
-    def notes(self) -> list[str]:
-        """What the user should know of how the steps went."""
-        notes = []
-        integrator = self.integrator
-        if halved := integrator.halved:
-            text = tr("Steps halved, to converge or to keep densities positive: {n}.", n=halved)
-            notes.append(text)
-        if depth := integrator.undershoot:
-            notes.append(
-                tr(
-                    "A density went negative, down to {depth:.2g} per km², because the mesh is not "
-                    "Delaunay. Let msirv mesh the boundary, or widen the outbreak.",
-                    depth=-depth,
-                )
-                if integrator.guarded
-                else tr(
-                    "A density went negative, down to {depth:.2g} per km², as the galerkin scheme "
-                    "does beside sharp changes. The lumped scheme does not.",
-                    depth=-depth,
-                )
-            )
-        if unused := integrator.stepper.unused_options():
-            notes.append(tr("PETSc did not use these options: {keys}.", keys=", ".join(unused)))
-        return notes
+    def set_state(self, state: Floats) -> None:
+        """Go on from other densities than this morning's. A step that spans the morning is cut."""
+        today = max(self.today, 0)
+        if self.time < today:
+            self.schedule.times = sorted({*self.schedule.times, float(today)})
+            self._ahead = None
+            self.snapshot = self._reach(today)
+        self._ahead = None
+        self.integrator.state = np.ascontiguousarray(state, dtype=np.float64)
+        self.snapshot = replace(self.snapshot, state=self.integrator.state)
+        if self.commuters:
+            self.commuters.recall(state, self.commuters.memory)

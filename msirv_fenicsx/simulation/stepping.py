@@ -81,7 +81,7 @@ class Simulation:
     """
 
     def __init__(self, scenario: str | Path, overrides: Overrides = ()) -> None:
-        problem = prepare(scenario, overrides, in_parts=True)
+        problem = prepare(scenario, overrides, one_run=True)
         self._problem = problem._replace(scenario=problem.scenario.awaiting_measures())
         self._stack = ExitStack()
         self._open: RegionalTotals | None = None

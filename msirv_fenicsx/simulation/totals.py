@@ -12,6 +12,7 @@ from ..models.base import cumulative
 from ..runtime.parallel import on_root
 from .carriers import coarseness, share_of
 from .epidemic import INFECTED, REPORTED, Epidemic
+from .numerics import solver_notes
 from .season import Season, Snapshot
 
 
@@ -78,6 +79,8 @@ class RegionalTotals:
         """The columns of results, and some of the `counts` with the model's groups added."""
         by_column = dict(zip(self.columns, np.moveaxis(counts, -1, 0), strict=True))
         by_column = self.season.model.with_groups(by_column)
+        if not self.season.model.counts_infections:
+            del by_column[INFECTED]
         return tuple(by_column), np.stack(list(by_column.values()), axis=-1)
 
     def epidemic(self, notes: Sequence[str] = ()) -> Epidemic:
@@ -90,12 +93,15 @@ class RegionalTotals:
         given = float(campaigns.given.sum())
         unused = float(campaigns.unused().sum())
         columns, counts = self.with_groups(self.counts)
-        return Epidemic(scenario, town, columns, counts, given, unused, tuple(dict.fromkeys(notes)))
+        once_each = tuple(dict.fromkeys(notes))
+        path = season.integrator.stepper.path
+        return Epidemic(scenario, town, columns, counts, given, unused, once_each, path)
 
     def _all_notes(self) -> list[str]:
         """Some need the whole mesh, which only the first rank is sure to have."""
         season = self.season
-        return season.schedule.notes() + season.campaigns.notes() + self._notes() + season.notes()
+        of_inputs = season.schedule.notes() + season.campaigns.notes()
+        return of_inputs + (self._notes() if season.model.people else []) + solver_notes(season)
 
     def _notes(self) -> list[str]:
         notes = []

@@ -1,4 +1,4 @@
-"""P1 elements, Crank–Nicolson and PETSc SNES, for any model."""
+"""Lagrange elements, Crank–Nicolson and PETSc SNES, for any model."""
 
 from ..runtime.process import undisturbed
 

@@ -1,76 +1,144 @@
 """The plain path: the weak form as a DOLFINx nonlinear problem."""
 
+from collections.abc import Collection, Mapping
+from functools import cached_property
+
 import numpy as np
+import ufl
 from dolfinx import fem, la
-from dolfinx.fem.petsc import NonlinearProblem
+from dolfinx.fem.petsc import NonlinearProblem, assemble_matrix
 
 from ..arrays import Floats
 from ..models.base import Model, Terms
-from .form import Forcing, WeakForm, at_nodes, read_by_movement
+from .form import Forcing, WeakForm, at_nodes
+from .linear import LinearSolver
 from .space import Space
 from .stepper import NEWTON_ITERATIONS, Discretisation, SolvedStep, Stepper
 
+PROJECTED = 1e-12  # The tolerance of a solve with the mass matrix.
+
 
 class Assembled(Stepper):
-    """Assembles the residual and the Jacobian cell by cell. Serves both schemes."""
+    """Assembles the residual and the Jacobian cell by cell. Serves every model and scheme."""
+
+    path = "assembled"
+    space: Space
 
     def __init__(
         self, space: Space, model: Model, method: Discretisation, forcing: Forcing | None
     ) -> None:
         super().__init__(space, model, method, forcing)
-        form = self.form = WeakForm(
-            space, model, method.scheme, forcing.sources if forcing else None
-        )
-        self.tallies = space.form(form.tallies)
+        conditions = forcing.conditions if forcing else ()
+        self.fixed = [
+            (condition, space.nodes_on(condition.edges))
+            for condition in conditions
+            if not condition.loss
+        ]
+        """The Dirichlet conditions, each with its local nodes."""
+        self._build(self._uniform_at_first())
+
+    def _uniform_at_first(self) -> Collection[str]:
+        return ()
+
+    def _build(self, uniform: Collection[str]) -> None:
+        space = self.space
+        form = self.form = WeakForm(space, self.model, self.method.scheme, self.forcing, uniform)
+        self.tallies = None if form.tallies.empty() else space.form(form.tallies)
         self.given = fem.Function(form.new.function_space)
         self.problem = NonlinearProblem(
             space.form(form.residual),
             form.new,
             J=space.form(form.jacobian),
-            bcs=[fem.dirichletbc(self.given, space.outline)] if self.boundary else [],
+            bcs=self._dirichlet(),
             petsc_options_prefix="unused_",
-            kind="baij" if "pc_type" not in method.petsc else None,
+            kind="baij" if "pc_type" not in self.method.petsc else None,
         )
         self.snes = self.problem.solver
-        self.configure(
-            {
-                "snes_linesearch_type": "none",
-                "snes_max_it": NEWTON_ITERATIONS,
-                "snes_rtol": method.tolerance,
-                "snes_stol": method.tolerance / 100,
-                "ksp_type": "gmres",  # With PETSc's default, an incomplete LU on each rank.
-                "ksp_gmres_restart": 100,
-                "ksp_rtol": method.tolerance / 100,
-            }
-        )
+        self.configure(self._defaults())
+
+    def _defaults(self) -> Mapping[str, object]:
+        return {
+            "snes_linesearch_type": "none",
+            "snes_max_it": NEWTON_ITERATIONS,
+            "snes_rtol": self.method.tolerance,
+            "snes_stol": self.method.tolerance / 100,
+            "ksp_type": "gmres",  # With PETSc's default, an incomplete LU on each rank.
+            "ksp_gmres_restart": 100,
+            "ksp_rtol": self.method.tolerance / 100,
+        }
+
+    def _dirichlet(self) -> list[fem.DirichletBC]:
+        if self.boundary:
+            return [fem.dirichletbc(self.given, self.space.outline)]
+        fields = self.model.fields
+        vectors = self.given.function_space
+        bcs = []
+        for condition, nodes in self.fixed:
+            k = fields.index(condition.field)
+            dofs = (len(fields) * nodes + k).astype(np.int32)
+            bcs.append(fem.dirichletbc(self.given.sub(k), [dofs, dofs], vectors.sub(k)))
+        return bcs
 
     def step(
         self, old: Floats, guess: Floats, p: Terms, t0: float, t1: float, theta: float
     ) -> SolvedStep:
         """Newton starts from the old state, as its tolerance is relative to the step's change."""
+        return self._solve(old, old, p, t0, t1, theta)
+
+    def _solve(
+        self, old: Floats, start: Floats, p: Terms, t0: float, t1: float, theta: float
+    ) -> SolvedStep:
         form = self.form
         owned = self.space.owned
-        names = {*vars(form.p), *read_by_movement(self.model)}
-        scales = form.set(at_nodes(p, names, len(self.space.nodes)))
+        self.scales = form.set(at_nodes(p, form.read, len(self.space.nodes)), (t0 + t1) / 2)
         form.t0.value = t0
         form.t1.value = t1
         form.theta.value = theta
-        for function in form.old, form.new:
-            function.x.array[: old.size] = (old / scales[:owned]).ravel()
+        for function, values in (form.old, old), (form.new, start):
+            function.x.array[: old.size] = (values / self.scales[:owned]).ravel()
             function.x.scatter_forward()
-        if self.boundary:
-            self.given.x.array[:] = (self.boundary(t1) / scales).ravel()
+        self._fix_boundary(t1)
         self.problem.solve()
-        state = (form.new.x.array.reshape(scales.shape) * scales)[:owned]
+        state = (form.new.x.array.reshape(self.scales.shape) * self.scales)[:owned]
+        sizes = self.space.largest(np.abs(state).max(axis=0, initial=0)).tolist()
+        self.check(sizes)
+        return self.solved(state, self._tallied(), self.noise(sizes))
+
+    def _fix_boundary(self, t: float) -> None:
+        given = self.given.x.array.reshape(self.scales.shape)
+        if self.boundary:
+            given[:] = self.boundary(t) / self.scales
+        for condition, nodes in self.fixed:
+            k = self.model.fields.index(condition.field)
+            given[nodes, k] = (condition.value(t) / self.scales[:, k])[nodes]
+
+    def _tallied(self) -> Floats:
+        """Each of the model's integrals over the step, as a density at the owned nodes."""
+        shape = self.space.owned, len(self.model.integrals)
+        if not self.tallies:
+            return np.zeros(shape)
         tallies = fem.assemble_vector(self.tallies)
         tallies.scatter_reverse(la.InsertMode.add)
-        sizes = self.space.largest(np.abs(state).max(axis=0, initial=0))
-        self.check(sizes.tolist())
-        by_node = tallies.array.reshape(len(scales), len(self.model.integrals))
-        per_area = by_node[:owned] / self.space.areas[:, None]
-        return self.solved(state, per_area, self.noise(sizes.tolist()))
+        by_node = tallies.array.reshape(-1, shape[1])[: shape[0]]
+        if self.space.degree == 1:
+            return by_node / self.space.areas[:, None]
+        return np.column_stack([self._mass.solve(column, PROJECTED) for column in by_node.T])
 
-    def __exit__(self, *_: object) -> None:
+    @cached_property
+    def _mass(self) -> LinearSolver:
+        """That of quadratic elements cannot be lumped, as their corners have no weight."""
+        scalars = self.space.scalars
+        product = ufl.TrialFunction(scalars) * ufl.TestFunction(scalars)
+        matrix = assemble_matrix(self.space.form(product * self.form.dx))
+        matrix.assemble()
+        return LinearSolver(matrix)
+
+    def _free(self) -> None:
         super().__exit__()
         for held in self.problem.A, self.problem.b, self.problem.x:
             held.destroy()
+
+    def __exit__(self, *_: object) -> None:
+        self._free()
+        if "_mass" in vars(self):
+            self._mass.destroy()

@@ -6,16 +6,12 @@ from functools import cache
 from math import ceil
 from typing import NamedTuple
 
-import basix.ufl
 import numpy as np
-import ufl
 from ufl import classes
-from ufl.algorithms import expand_derivatives
-from ufl.corealg.traversal import traverse_unique_terminals
 
 from ..models.base import Expr, Model, Movement
 from .compiler import c_source
-from .form import Coefficients, rates
+from .point import PointTerms
 from .stencil import BLOCK, SLICE
 
 _INFIX = {classes.Sum: "+", classes.Product: "*", classes.Division: "/"}
@@ -42,7 +38,7 @@ def movements(model: Model) -> list[Movement]:
 
 def _c(expression: Expr, symbols: dict[Expr, str]) -> str:
     """A scalar UFL expression in C."""
-    if isinstance(expression, classes.Constant):
+    if isinstance(expression, classes.Coefficient):
         return symbols[expression]
     if isinstance(expression, classes.Zero | classes.ScalarValue):
         return f"({float(expression)!r})"
@@ -59,17 +55,6 @@ def _c(expression: Expr, symbols: dict[Expr, str]) -> str:
     if kind in _CALLS | _PICKS or isinstance(expression, classes.MathFunction):
         return f"{(_CALLS | _PICKS).get(kind) or expression._name}({', '.join(parts)})"
     raise NotImplementedError(f"A reaction must be scalar algebra, and {kind.__name__} is not.")
-
-
-def _jacobian(reaction: list[Expr], u: list[Expr]) -> dict[Entry, Expr]:
-    """∂ reaction[i] / ∂ u[j], where it is not zero by structure."""
-    slopes = {}
-    for i, term in enumerate(reaction):
-        read = set(traverse_unique_terminals(term))
-        for j, density in enumerate(u):
-            if density.expression() in read:
-                slopes[i, j] = expand_derivatives(ufl.diff(term, density))
-    return {at: slope for at, slope in slopes.items() if not isinstance(slope, classes.Zero)}
 
 
 class Pivot(NamedTuple):
@@ -144,16 +129,17 @@ def _padded(count: int) -> int:
 @cache
 def kernel_source(model: Model, galerkin: bool = False) -> KernelSource:
     """The kernels of a model."""
-    domain = ufl.Mesh(basix.ufl.element("Lagrange", "triangle", 1, shape=(2,)))
     size = len(model.fields)
-    x = [ufl.Constant(domain) for _ in range(size)]
-    u = [ufl.variable(value) for value in x]
-    p = Coefficients(lambda _: ufl.Constant(domain))
-    reaction, tallied = rates(model, u, p)
-    terms = [ufl.as_ufl(term) for term in (*reaction, *tallied)]
-    symbols = {value: f"x[{k}]" for k, value in enumerate(x)}
-    symbols |= {value: f"P({k})" for k, value in enumerate(vars(p).values())}
-    slopes = {at: _c(slope, symbols) for at, slope in _jacobian(terms[:size], u).items()}
+    point = PointTerms.of(model)
+    symbols = {value: f"x[{k}]" for k, value in enumerate(point.fields.values())}
+    symbols |= {value: f"P({k})" for k, value in enumerate(point.coefficients.values())}
+    terms = [*point.reaction.values(), *point.integrals.values()]
+    slopes = {
+        (i, j): _c(slope, symbols)
+        for i, term in enumerate(point.reaction.values())
+        for j, field in enumerate(model.fields)
+        if (slope := point.slope(term, field)) is not None
+    }
     jacobian, factor, solve = _elimination(size, slopes)
 
     ways = movements(model)
@@ -171,9 +157,9 @@ def kernel_source(model: Model, galerkin: bool = False) -> KernelSource:
         "MOVING": len(moving),
         "IMAGE": _padded(len(moving)),
         "ROW": row,
-        "TALLIES": len(tallied),
+        "TALLIES": len(point.integrals),
         "WAYS": len(ways),
-        "COEFFICIENTS": len(vars(p)),
+        "COEFFICIENTS": len(point.coefficients),
         "FACTORS": len(solve),
         "WAY_OF_FIELD": ", ".join(str(way.get(field, -1)) for field in model.fields),
         "PLACE_OF_FIELD": ", ".join(str(place[field]) for field in model.fields),
@@ -184,4 +170,4 @@ def kernel_source(model: Model, galerkin: bool = False) -> KernelSource:
         "SOLVE": " ".join(solve),
     }
     files = ["lanes.c", "kernels.c", "sweeps.c", *["cells.c"] * galerkin]
-    return KernelSource(c_source(macros, files), tuple(vars(p)), len(solve), row)
+    return KernelSource(c_source(macros, files), tuple(point.coefficients), len(solve), row)

@@ -19,6 +19,7 @@ from ..mesh.triangulation import triangle_areas
 from ..models.base import Model, Terms
 from .compiler import address
 from .form import DEGREE, Forcing, measure
+from .operators import Spectrum
 from .space import Formula, Space
 from .stencil import GalerkinStencil
 from .stepper import Discretisation, Diverged, SolvedStep, Stepper
@@ -37,7 +38,6 @@ class Galerkin(Tuned):
         super().__init__(space, model, method, forcing)
         assert isinstance(self.stencil, GalerkinStencil)
         self.mesh = space
-        self.forcing = forcing
         self.plain: Stepper | None = None
         points, weights = basix.make_quadrature(basix.CellType.triangle, DEGREE)
         self.rule = np.column_stack([1 - points.sum(axis=1), points, weights / weights.sum()])
@@ -70,9 +70,9 @@ class Galerkin(Tuned):
 
         return sample
 
-    def _spectrum(self) -> tuple[float, float]:
-        low, high = super()._spectrum()
-        return min(low, LEAST_MASS), high
+    def _spectrum(self) -> Spectrum:
+        spectrum = super()._spectrum()
+        return spectrum._replace(low=min(spectrum.low, LEAST_MASS))
 
     def _prepare(self, h: float, x: Floats) -> None:
         """Also the integrals of x + h reaction(x)."""
@@ -112,6 +112,7 @@ class Galerkin(Tuned):
                 from .assembled import Assembled
 
                 self.plain = Assembled(self.mesh, self.model, self.method, self.forcing)
+                self.path = self.plain.path
         return self.plain.step(old, guess, p, t0, t1, theta)
 
     def __exit__(self, *_: object) -> None:

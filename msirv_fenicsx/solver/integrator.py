@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..models.base import Model, Terms
 from .form import Forcing
 from .galerkin import Galerkin
 from .nodes import Nodes
+from .pointwise import needs_coordinates
 from .predictor import Predictor
 from .space import Space
 from .stepper import Discretisation, Diverged, SolvedStep, Stepper
@@ -25,15 +27,25 @@ _LOG = logging.getLogger(__name__)
 def stepper_for(
     space: Nodes, model: Model, method: Discretisation, forcing: Forcing | None = None
 ) -> Stepper:
-    """The tuned path wherever it applies. A graph has no other."""
+    """The compiled loops wherever they apply. A graph has no other path."""
+    only_assembled = model.flux or (forcing and forcing.conditions)
     if not isinstance(space, Space):
+        blown = any(how.blown for how in model.movement.values())
+        if only_assembled or blown or needs_coordinates(model):
+            raise ComputationError(f"The model {model.name} needs a mesh here, and has patches.")
         return Tuned(space, model, Discretisation(tolerance=method.tolerance), forcing)
-    if method.petsc.keys() <= OPTIONS:
-        path = Tuned if method.scheme == "lumped" else Galerkin
-        return path(space, model, method, forcing)
-    from .assembled import Assembled
+    if space.degree > 1:
+        method = replace(method, scheme="galerkin")
+    if not method.petsc.keys() <= OPTIONS:
+        from .assembled import Assembled
 
-    return Assembled(space, model, method, forcing)
+        return Assembled(space, model, method, forcing)
+    if only_assembled or space.degree > 1:
+        from .lagged import Lagged
+
+        return Lagged(space, model, method, forcing)
+    path = Tuned if method.scheme == "lumped" else Galerkin
+    return path(space, model, method, forcing)
 
 
 class Integrator:
@@ -123,6 +135,8 @@ class Integrator:
             cause = f"{field} has grown to {sizes.max():.1e} per km². Check the rates that feed it"
         elif self.stepper.method.petsc:
             cause = "The likely cause is solver.petsc. Try without it"
+        elif self.stepper.model.flux:
+            cause = "Check that `flux` is finite where a density is 0, and runs down the gradient"
         else:
             cause = "The likely cause is a rate far too large. Check that the units are km and days"
         return (

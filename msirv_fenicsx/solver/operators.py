@@ -25,6 +25,14 @@ class Diffusion(NamedTuple):
     w: Nodal
 
 
+class Spectrum(NamedTuple):
+    """An ellipse about some eigenvalues: its ends on the real axis, and its height above that."""
+
+    low: float
+    high: float
+    skew: float = 0.0
+
+
 class Operators:
     """Each way of moving, for given diffusivities: `inflow` by edge and `outflow` by node."""
 
@@ -34,13 +42,16 @@ class Operators:
         rates = np.empty((len(stencil.rows), len(ways)))
         for column, (alpha, w) in zip(rates.T, ways, strict=True):
             column[:] = stencil.rates(alpha, w)
-        self.inflow = stencil.slices.of(rates[stencil.apart], np.float64)
-        self.outflow = -rates[~stencil.apart]
-        self.rough_inflow = self.inflow.astype(np.float32)
-        self.outflow_in_blocks = in_blocks(self.outflow)
-        self.fastest = stencil.space.largest(self.outflow.max(axis=0, initial=0))
+        self._hold(stencil.slices.of(rates[stencil.apart], np.float64), -rates[~stencil.apart])
+
+    def _hold(self, inflow: Floats, outflow: Floats) -> None:
+        self.inflow = inflow
+        self.outflow = outflow
+        self.rough_inflow = inflow.astype(np.float32)
+        self.outflow_in_blocks = in_blocks(outflow)
+        self.fastest = self.stencil.space.largest(outflow.max(axis=0, initial=0))
         self.stiffness = float(self.fastest.max(initial=0))
-        self._spectra: dict[float, tuple[float, float]] = {}
+        self._spectra: dict[float, Spectrum] = {}
 
     def serves(self, ways: Sequence[Diffusion]) -> bool:
         """Whether each way's α and w have the values that these were made from, on every rank."""
@@ -58,12 +69,12 @@ class Operators:
         inflow = self.inflow[stencil.slices.places, way]
         return sparse.csr_array((h * inflow, stencil.neighbour, stencil.start), shape)
 
-    def spectrum(self, h: float, free: NDArray[np.bool_]) -> tuple[float, float]:
+    def spectrum(self, h: float, free: NDArray[np.bool_]) -> Spectrum:
         """Bounds on the eigenvalues of 1 − h·movement, scaled by its diagonal."""
         if h not in self._spectra:
             bounds = [self._bounds(k, h, free) for k in range(len(self.ways))]
             lows, highs = zip((1.0, 1.0), *bounds, strict=True)
-            self._spectra[h] = min(lows), max(highs)
+            self._spectra[h] = Spectrum(min(lows), max(highs))
         return self._spectra[h]
 
     def _bounds(self, way: int, h: float, free: NDArray[np.bool_]) -> tuple[float, float]:

@@ -1,7 +1,8 @@
-"""Refuses a model whose terms at a point depend on more than the values at that point.
+"""Refuses a model that the solver would misread, and says where its fault is.
 
 The compiled loops see one node at a time, a rank sees a part of the mesh, and patches have no mesh.
-Each would give a derivative or a mean over the town another value, and none would say so.
+Each would give a derivative or a mean over the town another value, and none would say so. So only
+`flux` may hold a derivative.
 """
 
 import zlib
@@ -9,16 +10,17 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import Any
 
-import basix.ufl
 import numpy as np
 import ufl
 from ufl import classes
 from ufl.corealg.traversal import unique_pre_traversal
 
 from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..models.base import AT_RISK, Expr, Model, Names
-from .form import Coefficients
+from ..errors import InputError, suggest
+from ..models.base import AT_RISK, INFECTIONS, Expr, Model, Names, cumulative
+from ..models.symbols import COORDINATES, PLACE, TIME, Coefficients, symbol, with_place
+from .form import read_by_movement
+from .point import as_scalars
 
 _SCALAR_ALGEBRA = (
     classes.RealValue,
@@ -50,9 +52,12 @@ _IN_WORDS = {
     classes.Coefficient: "a function that is neither a field nor a coefficient",
     classes.Constant: "a constant that is not a coefficient",
 }
+_FOREIGN = classes.Coefficient, classes.Constant, classes.Restricted
+"""What a flux may not hold, unless it came from `u` or `p`."""
+_WARM = 27.0  # °C: any temperature shows the names of the traits.
 _MEND = (
     "Write it from the fields and coefficients at one point, with arithmetic, elementary functions "
-    "and conditionals. Declare diffusion in `movement`, and let a parameter vary by region."
+    "and conditionals. Put transport in `movement` or `flux`, and read the place as `p.x`."
 )
 _SAMPLE = np.arange(8)
 _HALVES = np.array([6, 0, 4, 2]), np.array([3, 7, 1, 5])
@@ -62,37 +67,121 @@ _SAME = 1e-9  # The relative difference that round-off can explain, with room.
 type OnArrays = Callable[[Names, Names], Mapping[str, Any]]
 
 
-@cache
 def check_pointwise(model: Model) -> None:
-    """Raise an `InputError` that names the first term that is not pointwise."""
-    _check_reaction(model)
+    """Raise an `InputError` that names the first term that is missing or not pointwise."""
+    _read_by(model)
+
+
+def coefficients_read(model: Model) -> set[str]:
+    """Those that any of the model's functions names, but for the place and the time."""
+    names = set().union(*_read_by(model).values()) - {*COORDINATES}
+    return names - ({PLACE, TIME} - model.parameters.keys())
+
+
+def needs_coordinates(model: Model) -> bool:
+    """Whether any of its functions reads `p.x`."""
+    return PLACE not in model.parameters and any(PLACE in read for read in _read_by(model).values())
+
+
+def check_names(model: Model) -> None:
+    """Refuse a name that the model uses and does not declare. It is as its author wrote it."""
+    _check_fields(model)
+    known = {*model.parameters, *model.at_rest, "N", PLACE, TIME, *COORDINATES}
+    if model.traits:
+        known |= {*model.traits(Names(temperature=_WARM)), "wetness"}
+    for function, names in _read_by(model).items():
+        for name in sorted(names - known if function != "trips" else ()):
+            mend = f"{suggest(name, model.parameters)} " if model.parameters else ""
+            mend += "Declare each in `parameters` or `controls`."
+            raise _refusal(model, function, f"there is no parameter '{name}'", mend)
+    for name in _evaluate(model, lambda _, p: model.start(p), _SAMPLE, varying=False):
+        _check_field(model, "start", name)
+
+
+def _check_fields(model: Model) -> None:
+    named = {key: getattr(model, key) for key in ("people", "movement", "vectors", "aquatic")}
+    named["infected"] = model.infected
+    if model.people:
+        named["susceptible"] = [model.susceptible]
+        named["infectious"] = model.groups.get(model.infectious, [model.infectious])
+    for attribute, names in named.items():
+        for name in names:
+            _check_field(model, attribute, name)
+
+
+def _check_field(model: Model, attribute: str, name: str) -> None:
+    if name not in model.fields:
+        raise _refusal(model, attribute, f"there is no field '{name}'", suggest(name, model.fields))
+
+
+@cache
+def _read_by(model: Model) -> dict[str, set[str]]:
+    """Check each of the model's functions, and give the coefficients that it reads."""
+    read = {"movement": read_by_movement(model), "reaction": _check_reaction(model)}
+    if model.flux:
+        read["flux"] = _check_flux(model)
     for name, function in _functions_of_arrays(model):
-        _check_on_arrays(model, name, function)
+        read[name] = read.get(name, set()) | _check_on_arrays(model, name, function)
+    return read
 
 
 def _refusal(model: Model, function: str, fault: str, mend: str = _MEND) -> InputError:
     return InputError(f"The model {model.name}, in `{function}`: {fault}. {mend}")
 
 
-def _check_reaction(model: Model) -> None:
-    """Its symbols vary in space, since UFL drops the derivative of a constant without a trace."""
-    domain = ufl.Mesh(basix.ufl.element("Lagrange", "triangle", 1, shape=(2,)))
-    space = ufl.FunctionSpace(domain, basix.ufl.element("Lagrange", "triangle", 1))
-    u = Names(**{name: ufl.Coefficient(space) for name in model.fields})
-    p = Coefficients(lambda _: ufl.Coefficient(space))
+def _on_symbols(model: Model, attribute: str, kind: str) -> tuple[dict[str, Expr], Names, Names]:
+    """The terms of `reaction` or of `flux`, and the fields and coefficients that they are of."""
+    u = Names(**{name: symbol() for name in model.fields})
+    p = with_place(symbol, model.parameters)
     try:
-        terms = {name: ufl.as_ufl(term) for name, term in model.reaction(u, p).items()}
+        terms = {name: ufl.as_ufl(term) for name, term in getattr(model, attribute)(u, p).items()}
     except Exception as error:
-        raise _refusal(model, "reaction", f"it is not scalar UFL ({error!r})") from error
+        if isinstance(error, AttributeError) and error.obj is u:
+            _check_field(model, attribute, str(error.name))
+        mend = "Return a mapping from names to terms, written with the functions of `ufl`."
+        raise _refusal(model, attribute, f"it is not {kind} ({error!r})", mend) from error
+    return terms, u, p
+
+
+def _check_reaction(model: Model) -> set[str]:
+    terms, u, p = _on_symbols(model, "reaction", "scalar UFL")
     symbols = {*vars(u).values(), *vars(p).values()}
+    optional = {AT_RISK} if model.people else {AT_RISK, INFECTIONS}
     for name in (*model.fields, *model.integrals):
-        if name == AT_RISK:
+        if name not in terms and name in optional:
             continue
         if name not in terms:
-            raise _refusal(model, "reaction", f"there is no term for {name}", "Add one.")
-        if found := _not_algebra(terms[name], symbols):
+            raise _refusal(model, "reaction", f"there is no term for {name}", "Add one, or give 0.")
+        if terms[name].ufl_shape:
+            raise _refusal(model, "reaction", f"the term for {name} is not scalar UFL")
+        if found := _not_algebra(as_scalars(terms[name], p), symbols):
             fault = f"the term for {name} has {found}, and a reaction must be pointwise"
             raise _refusal(model, "reaction", fault)
+    return set(vars(p))
+
+
+def _check_flux(model: Model) -> set[str]:
+    fluxes, u, p = _on_symbols(model, "flux", "UFL")
+    symbols = {*vars(u).values(), *vars(p).values()}
+    for name, flux in fluxes.items():
+        _check_field(model, "flux", name)
+        if flux.ufl_shape != (2,):
+            mend = "Write it with ufl.grad or ufl.as_vector."
+            raise _refusal(model, "flux", f"that of {name} is not a vector in the plane", mend)
+        for part in unique_pre_traversal(flux):
+            if isinstance(part, classes.CompoundDerivative) and _has_derivative(
+                part.ufl_operands[0]
+            ):
+                fault = f"that of {name} has a second derivative, which the elements lack"
+                raise _refusal(model, "flux", fault, "Give J itself: the equation gains −∇·J.")
+            if isinstance(part, _FOREIGN) and part not in symbols:
+                fault = f"that of {name} has {_not_algebra(part, set())}"
+                raise _refusal(model, "flux", fault, "Write it from `u` and `p`.")
+    return set(vars(p))
+
+
+def _has_derivative(term: Expr) -> bool:
+    return any(isinstance(part, classes.CompoundDerivative) for part in unique_pre_traversal(term))
 
 
 def _not_algebra(term: Expr, symbols: set[Expr]) -> str:
@@ -126,19 +215,34 @@ def _functions_of_arrays(model: Model) -> Iterator[tuple[str, OnArrays]]:
             yield "trips", named(name, density)
 
 
-def _check_on_arrays(model: Model, attribute: str, function: OnArrays) -> None:
+def _check_on_arrays(model: Model, attribute: str, function: OnArrays) -> set[str]:
     """A pointwise function gives a node the same value, whichever other nodes come with it."""
+    read: set[str] = set()
+
+    def noting(u: Names, p: Names) -> Mapping[str, Any]:
+        results = function(u, p)
+        read.update(vars(p))
+        for name in vars(u).keys() - model.groups.keys():
+            if attribute == "derived" and not name.startswith(cumulative("")):
+                _check_field(model, attribute, name)
+        return results
+
     try:
         try:
-            moved = _moved_by_other_nodes(model, function, varying=True)
+            moved = _moved_by_other_nodes(model, noting, varying=True)
+        except InputError:
+            raise
         except (TypeError, ValueError):  # It may take its parameters as plain numbers only.
-            moved = _moved_by_other_nodes(model, function, varying=False)
+            moved = _moved_by_other_nodes(model, noting, varying=False)
+    except InputError:
+        raise
     except Exception as error:
         fault = f"it is not arithmetic on arrays of values at the nodes ({error!r})"
         raise _refusal(model, attribute, fault) from error
     if moved:
         fault = f"{moved} at one node depends on other nodes, and it must be pointwise"
         raise _refusal(model, attribute, fault)
+    return read
 
 
 def _moved_by_other_nodes(model: Model, function: OnArrays, varying: bool) -> str:
@@ -161,6 +265,8 @@ def _evaluate(model: Model, function: OnArrays, nodes: Ints, varying: bool) -> d
 
     def coefficient(name: str) -> Floats | float:
         declared = model.parameters.get(name)
+        if name == PLACE and not declared:
+            return np.array([*map(sample, COORDINATES)])
         usual = declared.default if declared and declared.default else 0.5
         return usual * sample(name) if varying or name == "N" else usual
 

@@ -1,4 +1,4 @@
-"""A triangulation as a distributed DOLFINx mesh, with its P1 space."""
+"""A triangulation as a distributed DOLFINx mesh, with its Lagrange space."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
@@ -30,14 +30,15 @@ class Space(Nodes):
 
     def __init__(self, triangulation: Triangulation, comm: MPI.Intracomm) -> None:
         self.comm = comm
+        self.degree = triangulation.degree
         given = slice(None) if comm.rank == 0 else slice(0)  # The first rank hands over the mesh.
         self.domain = mesh.create_mesh(
             comm,
-            triangulation.cells[given],
-            ufl.Mesh(basix.ufl.element("Lagrange", "triangle", 1, shape=(2,))),
+            triangulation.elements[given],
+            ufl.Mesh(basix.ufl.element("Lagrange", "triangle", self.degree, shape=(2,))),
             triangulation.points[given],
         )
-        self.scalars = fem.functionspace(self.domain, ("Lagrange", 1))
+        self.scalars = fem.functionspace(self.domain, ("Lagrange", self.degree))
         self.cells: Ints = self.scalars.dofmap.list
         index_map = self.scalars.dofmap.index_map
         geometry = self.domain.geometry
@@ -56,7 +57,17 @@ class Space(Nodes):
             self.triangulation = part
             self.nodes = np.searchsorted(part.node_numbers, self.numbers)
         self.own = self.nodes[: self.owned]
-        self.areas = self.triangulation.node_areas[self.own]
+        self.areas = self.triangulation.weights[self.own]
+
+    @property
+    def land(self) -> Floats:
+        """The land that each owned node stands for. Under degree 1 that is its weight."""
+        return self.areas if self.degree == 1 else self.triangulation.node_areas[self.own]
+
+    @property
+    def points(self) -> Floats:
+        """Where the local nodes lie."""
+        return self.triangulation.points[self.nodes]
 
     def _cut_by_first_rank[T](self, wanted: Ints | None, cut: Callable[[Ints], T]) -> T | None:
         """What the first rank cuts out for the nodes that this one wants, if it wants any."""
@@ -80,15 +91,43 @@ class Space(Nodes):
         return np.argsort(np.concatenate(self.comm.gather(numbers) or [numbers]))
 
     @cached_property
+    def _exterior(self) -> Ints:
+        """This rank's facets on the boundary."""
+        self.domain.topology.create_connectivity(1, 2)
+        return mesh.exterior_facet_indices(self.domain.topology)
+
+    @cached_property
     def outline(self) -> Ints:
         """The local nodes on the boundary."""
-        self.domain.topology.create_connectivity(1, 2)
-        facets = mesh.exterior_facet_indices(self.domain.topology)
-        return fem.locate_dofs_topological(self.scalars, 1, facets)
+        return fem.locate_dofs_topological(self.scalars, 1, self._exterior)
+
+    def _facets(self, edges: Ints) -> Ints:
+        """Those that are among some edges, whose ends are numbered as in the whole mesh."""
+        exterior = self._exterior
+        corners = mesh.entities_to_geometry(self.domain, 1, exterior)[:, :2]
+        ends = self.domain.geometry.input_global_indices[corners]
+        as_one_number = np.array([self.node_count, 1])
+        return exterior[np.isin(np.sort(ends) @ as_one_number, np.sort(edges) @ as_one_number)]
+
+    def nodes_on(self, edges: Ints) -> Ints:
+        """The local nodes on some edges of the boundary."""
+        return fem.locate_dofs_topological(self.scalars, 1, self._facets(edges))
+
+    def boundary_sides(self, edges: Ints) -> Ints:
+        """Some edges of the boundary, as DOLFINx integrates over them."""
+        kind = fem.IntegralType.exterior_facet
+        return fem.compute_integration_domains(kind, self.domain.topology, self._facets(edges))
 
     def vectors(self, size: int) -> fem.FunctionSpace:
-        """P1 with `size` values a node, numbered as `nodes`."""
-        return fem.functionspace(self.domain, ("Lagrange", 1, (size,)))
+        """The space with `size` values a node, numbered as `nodes`."""
+        return fem.functionspace(self.domain, ("Lagrange", self.degree, (size,)))
+
+    def function(self, values: Floats, name: str) -> fem.Function:
+        """From its values at the owned nodes."""
+        function = fem.Function(self.scalars, name=name)
+        function.x.array[: self.owned] = values
+        function.x.scatter_forward()
+        return function
 
     def form(self, form: ufl.Form) -> fem.Form:
         """A UFL form, compiled."""
@@ -118,7 +157,7 @@ class Space(Nodes):
         terms = formula(ufl.SpatialCoordinate(self.domain), fem.Constant(self.domain, t))
         v = ufl.TestFunction(function.function_space)  # The test functions add up to 1.
         squares = sum((function[k] - terms[name]) ** 2 * v[k] for k, name in enumerate(fields))
-        parts = fem.assemble_vector(self.form(squares * ufl.dx(degree=6))).array
+        parts = fem.assemble_vector(self.form(squares * ufl.dx(degree=4 + 2 * self.degree))).array
         return np.sqrt(self.total(parts.reshape(-1, len(fields)).sum(axis=0)))
 
 

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Ints, Nodal
 from ..models.base import Expr
 from .compiler import aligned
-from .form import Conductivity, harmonic_mean, measure
+from .edges import Conductivity, harmonic_mean
+from .form import measure
 from .nodes import Graph, Nodes
 from .space import Space
 
@@ -58,6 +59,9 @@ class Slices:
 
 class Stencil(ABC):
     """The rows of a rank's own nodes. Its columns may have more copies than its space."""
+
+    moves_densities = False
+    """Whether the unknown of a mixing field is X, and not X/w."""
 
     def __init__(
         self, space: Nodes, mass: Floats, starts: Ints, columns: Ints, index_map: common.IndexMap
@@ -173,6 +177,8 @@ class GraphStencil(Stencil):
 
 class GalerkinStencil(MeshStencil):
     """That scheme's own mixing term; and `overlap`, its mass matrix over each row's area."""
+
+    moves_densities = True
 
     def __init__(self, space: Space) -> None:
         self.weight = fem.Function(space.scalars)

@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
+from math import isfinite
+from operator import truediv
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -20,7 +22,8 @@ NEWTON_ITERATIONS = 25  # A step that needs more is better halved.
 OVERFLOW = 1e30  # A density beyond this is no solution.
 _ROUND_OFF = 8 * np.finfo(float).eps.item()
 _PREFIXES = (f"msirv{number}_" for number in count())
-_REASONS = {code: name for name, code in vars(PETSc.SNES.ConvergedReason).items() if name.isupper()}
+_REASON = PETSc.SNES.ConvergedReason
+_REASONS = {code: name for name, code in vars(_REASON).items() if name.isupper()}
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,8 @@ class Stepper(ABC):
     """Solves single steps. Use it in `with`, which frees its PETSc objects."""
 
     snes: PETSc.SNES
+    path: str
+    """How it solves: "compiled" or "assembled"."""
 
     def __init__(
         self, space: Nodes, model: Model, method: Discretisation, forcing: Forcing | None
@@ -62,6 +67,7 @@ class Stepper(ABC):
         self.space = space
         self.model = model
         self.method = method
+        self.forcing = forcing
         self.boundary = None
         if forcing and forcing.boundary:
             assert isinstance(space, Space)
@@ -89,6 +95,21 @@ class Stepper(ABC):
         prefix = self._options.prefix
         return [key for key in self.method.petsc if not used(prefix + key)]
 
+    def verdict(self, sizes: Floats, iterations: int, stiffness: float = 0) -> int:
+        """Converged if every field, at every node, is within the tolerance of its largest value.
+
+        `sizes` has each field's largest residual on this rank, and then its largest value.
+        """
+        worst, largest = self.space.largest(sizes).tolist()  # So few are quicker as floats.
+        if not isfinite(sum(worst) + sum(largest)):
+            return _REASON.DIVERGED_FUNCTION_NANORINF
+        self.largest = largest
+        self.admitted = self.noise(largest, stiffness)
+        self.excess = max(map(truediv, worst, self.admitted))
+        if self.excess == 0 or (iterations and self.excess <= 1):
+            return _REASON.CONVERGED_FNORM_RELATIVE
+        return _REASON.DIVERGED_MAX_IT if iterations >= self.snes.max_it else _REASON.ITERATING
+
     def check(self, sizes: Sequence[float]) -> None:
         """Raise if the last solve failed, or left a field of absurd size."""
         if (reason := self.snes.getConvergedReason()) <= 0:
@@ -113,4 +134,5 @@ class Stepper(ABC):
     def __exit__(self, *_: object) -> None:
         for key in self._keys:
             del self._options[key]
+        self._keys.clear()
         self.snes.destroy()

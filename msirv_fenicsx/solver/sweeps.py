@@ -5,7 +5,7 @@ residual is small beside its own values waits until the sweeps have brought the 
 """
 
 from functools import lru_cache
-from math import acosh, ceil
+from math import acosh, ceil, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -34,13 +34,21 @@ class Sweeps(NamedTuple):
     """The least share of a block's level that its neighbours take on."""
 
 
-def plan(low: float, high: float, reduction: float) -> Sweeps:
+def plan(low: float, high: float, reduction: float, skew: float = 0.0) -> Sweeps:
     """Sweeps that gain `reduction` on a spectrum from `low` to `high`.
 
     Chebyshev's bound is on the mean square. The worst node lags the more, the longer the run.
+
+    With `skew` the spectrum fills an ellipse of that height, and the sweeps are those for the line
+    between its foci (Manteuffel 1977).
     """
     radius = max((high - low) / (high + low), 1e-9)
     rate = acosh(1 / radius)
+    if skew:
+        height = min(2 * skew / (high + low), radius)
+        focus = max(sqrt(radius**2 - height**2), 1e-9)
+        rate = log((1 + sqrt(1 - focus**2)) / (radius + height))
+        radius = focus
     in_the_mean = acosh(1 / reduction) / rate
     margin = min(max(in_the_mean / SHORT, 1), MARGIN)
     aim = max(reduction / margin, DEEPEST)

@@ -8,30 +8,31 @@ sweeps over the nodes' exact Jacobian blocks, which take in stiff, fully coupled
 import ctypes
 from collections.abc import Callable
 from ctypes import c_double, c_float, c_int64, c_void_p
-from math import isfinite, prod
-from operator import truediv
+from math import prod
 
 import numpy as np
 from petsc4py import PETSc
 
 from ..arrays import Floats
 from ..models.base import Model, Names, Terms
+from ..models.symbols import COORDINATES, TIME
+from ..models.wind import WIND
 from .codegen import kernel_source, movements
 from .compiler import address, aligned, library
 from .form import Forcing, at_nodes, mixing_weight, read_by_movement
 from .nodes import Nodes
-from .operators import Diffusion, Operators
+from .operators import Diffusion, Operators, Spectrum
 from .space import Formula, Space
 from .stencil import BLOCK, in_blocks, stencil
 from .stepper import NEWTON_ITERATIONS, Discretisation, SolvedStep, Stepper
 from .sweeps import FOR_ALL, neighbours, plan
+from .windy import Windy
 
 OPTIONS = {"snes_converged_reason", "snes_max_it", "snes_monitor", "snes_view"}
 """The PETSc options that apply here. Others concern a matrix, which this path never forms."""
 AIM = 0.5  # Sweeps aim at this share of the tolerance, so that one Newton iteration is the rule.
 SHALLOWEST = 0.2  # The least that a correction is asked to gain.
 PIPELINE_DEPTH = 16  # More sweeps than this, one behind another, would outgrow the cache.
-_REASON = PETSc.SNES.ConvergedReason
 
 
 def _system(coefficients: int) -> ctypes.Structure:
@@ -56,15 +57,23 @@ def _system(coefficients: int) -> ctypes.Structure:
 class Tuned(Stepper):
     """Solves x − θΔt (movement + reaction)(x) = base, where base is the step's explicit part."""
 
+    path = "compiled"
+
     def __init__(
         self, space: Nodes, model: Model, method: Discretisation, forcing: Forcing | None
     ) -> None:
         super().__init__(space, model, method, forcing)
         self._load_kernels()
-        self.read = {*self.names, *read_by_movement(model)}
+        self.timed = TIME in self.names and TIME not in model.parameters
+        self.read = {*self.names, *read_by_movement(model)} - {*COORDINATES, *[TIME] * self.timed}
+        self.places: dict[str, Floats] = {}
+        if COORDINATES[0] in self.names:
+            assert isinstance(space, Space)
+            self.places = dict(zip(COORDINATES, space.points.T.copy(), strict=True))
         self.stencil = stencil(space, method.scheme)
         self.ways = movements(model)
-        self.operators = Operators(self.stencil, [])
+        self.blown = [way.blown for way in self.ways]
+        self.operators = self.without_wind = Operators(self.stencil, [])
         self.shape = space.owned, len(model.fields)
 
         self.fixed = np.zeros(space.owned, dtype=bool)
@@ -72,7 +81,7 @@ class Tuned(Stepper):
         self.sources = None
         if forcing:
             assert isinstance(space, Space)
-            self.sources = self._sampler(space, forcing.sources)
+            self.sources = forcing.sources and self._sampler(space, forcing.sources)
             self.fixed[space.outline[space.outline < space.owned]] = bool(self.boundary)
         self.free = ~self.fixed
         self._allocate()
@@ -156,7 +165,7 @@ class Tuned(Stepper):
         """What source terms add at each node, as a function of time."""
         return space.sampler(sources, self.model.fields)
 
-    def _spectrum(self) -> tuple[float, float]:
+    def _spectrum(self) -> Spectrum:
         """Bounds on the eigenvalues of the Jacobian over its nodes' blocks."""
         return self.operators.spectrum(round(self.h, 9), self.free)
 
@@ -166,10 +175,14 @@ class Tuned(Stepper):
         """Solve in place of `guess`."""
         old = np.ascontiguousarray(old, dtype=np.float64)
         guess = np.ascontiguousarray(guess, dtype=np.float64)
-        self._take(at_nodes(p, self.read, len(self.space.nodes)))
+        values = at_nodes(p, self.read, len(self.space.nodes))
+        vars(values).update(self.places)
+        if self.timed:
+            values.t = float(t0 + t1) / 2
+        self._take(values)
         self.h = theta * (t1 - t0)
         explicit = (1 - theta) * (t1 - t0)
-        self.low, self.high = self._spectrum()
+        self.low, self.high, self.skew = self._spectrum()
         self.tallies = np.empty_like(self.tallies)
         self._prepare(explicit, old)
         self.c.begin(self.pointer, explicit, address(old))
@@ -193,8 +206,15 @@ class Tuned(Stepper):
         """
         system = self.system
         ways = [Diffusion(getattr(p, way.diffusivity), mixing_weight(way, p)) for way in self.ways]
-        if not self.operators.serves(ways):
-            new = self.operators = Operators(self.stencil, ways)
+        new = self.operators
+        if not self.without_wind.serves(ways):
+            new = self.without_wind = Operators(self.stencil, ways)
+        if any(self.blown):
+            wind = [getattr(p, name) for name in WIND]
+            if not (isinstance(new, Windy) and new.wind == wind):
+                new = Windy(self.without_wind, self.blown, wind)
+        if new is not self.operators:
+            self.operators = new
             system.inflow = address(new.inflow)
             system.rough_inflow = address(new.rough_inflow)
             system.outflow = address(new.outflow_in_blocks)
@@ -214,22 +234,13 @@ class Tuned(Stepper):
         self.c.residual(self.pointer, self.h, *map(address, (state, f.array_w, self.tallies)))
 
     def _converged(self, snes: PETSc.SNES, iterations: int, norms: object) -> int:
-        """Every field, at every node, within the tolerance of that field's largest value."""
-        worst, largest = self.space.largest(self.sizes).tolist()  # So few are quicker as floats.
-        if not isfinite(sum(worst) + sum(largest)):
-            return _REASON.DIVERGED_FUNCTION_NANORINF
-        self.largest = largest
-        self.admitted = self.noise(largest, self.h * self.operators.stiffness)
-        self.excess = max(map(truediv, worst, self.admitted))
-        if self.excess == 0 or (iterations and self.excess <= 1):
-            return _REASON.CONVERGED_FNORM_RELATIVE
-        return _REASON.DIVERGED_MAX_IT if iterations >= snes.max_it else _REASON.ITERATING
+        return self.verdict(self.sizes, iterations, self.h * self.operators.stiffness)
 
     def apply(self, pc: PETSc.PC, residual: PETSc.Vec, correction: PETSc.Vec) -> None:
         """Newton's correction, by as many sweeps as the residual and the spectrum call for."""
         reduction = min(AIM / self.excess, SHALLOWEST)
-        gain, weights, decay = plan(self.low, self.high, reduction)
-        top = self.excess * self.method.tolerance if len(weights) > FOR_ALL else 0
+        gain, weights, decay = plan(self.low, self.high, reduction, self.skew)
+        top = self.excess * self.method.tolerance if len(weights) > FOR_ALL and not self.skew else 0
         vectors = self.x.array_r, residual.array_r
         self.c.factor(self.pointer, self.h, gain, top, *map(address, vectors))
         if top:
