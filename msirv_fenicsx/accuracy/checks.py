@@ -1,17 +1,18 @@
 """The verification driver: solve every study, and judge it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import ComputationError
+from ..models import Model
 from ..runtime.parallel import Progress, world
 from ..solver.form import QUADRATURE
 from ..solver.space import Space, space_for
-from .exact import PAPER_A, PAPER_B, Study, printed_sources, studies
+from .exact import PAPER_A, PAPER_B, Study, printed_sources, studies, study_of
 from .fronts import TOO_SMALL, disc, discs, fronts
 from .manufactured import Errors, solve
 from .references import (
@@ -23,8 +24,11 @@ from .references import (
     regional_peaks,
     warm_town,
 )
+from .spreading import fronts_in_wind, porous_medium, thresholds
 
-ORDER_WITHIN = 0.15  # Of 2, on the finest pair of levels.
+ORDER_WITHIN = 0.15  # Of the elements' order, on the finest pair of levels.
+BARENBLATT = 0.01  # The relative L1 error that is allowed.
+CONSERVED = 1e-9  # And the relative change in mass.
 ROUND_OFF = 1e-13  # An error this small has no order.
 
 
@@ -49,6 +53,7 @@ class Verification:
     peaks: dict[str, list[Peak]] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
     fronts: list[Figure] = field(default_factory=list)
+    spreading: list[Figure] = field(default_factory=list)
 
 
 def verdicts(checks: list[Check]) -> list[list[str]]:
@@ -70,10 +75,9 @@ def judge(study: Study, scheme: str, levels: list[Errors]) -> Iterator[Check]:
 
     if study.halving:
         seen = orders(*levels[-2:])
-        low = np.nanmin(seen)
-        high = np.nanmax(seen)
-        claim = f"order within {ORDER_WITHIN} of 2"
-        yield check(claim, f"{low:.2f} to {high:.2f}", max(2 - low, high - 2) <= ORDER_WITHIN)
+        claim = f"order within {ORDER_WITHIN} of {study.order}"
+        found = f"{np.nanmin(seen):.2f} to {np.nanmax(seen):.2f}"
+        yield check(claim, found, np.nanmax(abs(seen - study.order)) <= ORDER_WITHIN)
     if study.name == "A":
         pairs = pairwise(levels) if scheme == "galerkin" else [(levels[0], levels[-1])]
         ratio = max((fine.largest / coarse.largest).max() for coarse, fine in pairs)
@@ -103,11 +107,7 @@ def _carriers(figures: list[Figure]) -> Iterator[Check]:
     """The verdicts on Wolbachia's spread. What they rest on is added to `figures`."""
     try:
         for claim, study in ("fronts move within 3%", fronts), ("discs grow within 5%", discs):
-            measured = list(study())
-            figures += measured
-            gap = max(abs(figure.ours / figure.reference - 1) for figure in measured)
-            met = all(figure.met for figure in measured)
-            yield Check("wolbachia", "lumped", claim, f"{gap:.1%}", met)
+            yield _met("wolbachia", claim, [*study()], figures)
         remaining = disc(TOO_SMALL)[-1] / TOO_SMALL
         claim = "the smallest disc dies"
         yield Check("wolbachia", "lumped", claim, f"{remaining:.0e} left", remaining < 0.01)
@@ -115,15 +115,32 @@ def _carriers(figures: list[Figure]) -> Iterator[Check]:
         yield _diverged("wolbachia", "lumped")
 
 
-def examine(quick: bool, progress: Progress | None) -> Verification:
-    """Solve and judge every study."""
+def _spreading(figures: list[Figure]) -> Iterator[Check]:
+    """The verdicts on a flux, the wind and the threshold. Their figures are added to `figures`."""
+    try:
+        error, lost = porous_medium(0.04)
+        yield Check(
+            "barenblatt", "lumped", "L1 error under 1%", f"{error:.2%}", bool(error < BARENBLATT)
+        )
+        yield Check(
+            "barenblatt", "lumped", "mass is kept", f"{lost:.0e}", bool(abs(lost) < CONSERVED)
+        )
+        yield _met("wind", "fronts move within 1%", [*fronts_in_wind()], figures)
+        yield _met("threshold", "within 0.1%", [*thresholds()], figures)
+    except ComputationError:
+        yield _diverged("spreading", "lumped")
+
+
+def _met(study: str, claim: str, measured: list[Figure], figures: list[Figure]) -> Check:
+    figures += measured
+    gap = max(abs(figure.ours / figure.reference - 1) for figure in measured)
+    return Check(study, "lumped", claim, f"{gap:.2%}", all(figure.met for figure in measured))
+
+
+def _solved(every_study: list[Study], progress: Progress | None) -> Verification:
     comm = world()
-    size = 1.0 if quick else 0.5
-    every_study = studies(quick)
-    study_a = every_study[0]
     found = Verification()
-    found.checks.append(_sources(study_a, space_for(study_a.levels[0].mesh, comm)))
-    cases = list(product(every_study, QUADRATURE))
+    cases = [(study, scheme) for study in every_study for scheme in study.schemes]
     for done, (study, scheme) in enumerate(cases):
         if progress:
             progress(done, len(cases) + 1)
@@ -137,6 +154,18 @@ def examine(quick: bool, progress: Progress | None) -> Verification:
             continue
         found.errors.append((study, scheme, levels))
         found.checks.extend(judge(study, scheme, levels))
+    return found
+
+
+def examine(quick: bool, progress: Progress | None, alone: Sequence[Model] = ()) -> Verification:
+    """Solve and judge every study; or only those of some models `alone`."""
+    if alone:
+        return _solved([study_of(model, quick) for model in alone], progress)
+    size = 1.0 if quick else 0.5
+    every_study = studies(quick)
+    study_a = every_study[0]
+    found = _solved(every_study, progress)
+    found.checks.insert(0, _sources(study_a, space_for(study_a.levels[0].mesh, world())))
     for scheme in QUADRATURE:
         try:
             figures = paper_scenario(scheme, size) + warm_town(scheme) + islands(scheme)
@@ -151,6 +180,7 @@ def examine(quick: bool, progress: Progress | None) -> Verification:
             Check("runs", scheme, claim, f"{met} of {len(figures)}", met == len(figures))
         )
     found.checks.extend(_carriers(found.fronts))
+    found.checks.extend(_spreading(found.spreading))
     found.peaks.update(regional_peaks(size))
     moved = max(abs(fine.height / coarse.height - 1) for coarse, fine in found.peaks.values())
     claim = "halving moves peaks under 1%"

@@ -8,16 +8,18 @@ from typing import NamedTuple
 from zlib import crc32
 
 import shapely
-from ufl import cos, exp, pi, sin
+from ufl import as_vector, cos, exp, grad, pi, sin
 
 from ..gis.boundary import Boundary, read_boundary
 from ..gis.projection import to_degrees
 from ..mesh.mesher import triangulate
 from ..mesh.triangulation import Triangulation
 from ..models import MODELS
-from ..models.base import CONTROLS, Expr, Model, Terms
+from ..models.base import CONTROLS, Expr, Model, Names, Terms
+from ..models.wind import with_wind
 from ..scenario.document import BUNDLE
-from ..solver.pointwise import check_pointwise
+from ..solver.form import QUADRATURE
+from ..solver.pointwise import check_names
 from .manufactured import Manufactured
 
 PAPER_A = {  # Cabral and Fontes Junior (2025): nodes, and the largest error of M, S, I and R.
@@ -43,6 +45,16 @@ class Study:
     problem: Manufactured
     levels: Sequence[Level]
     halving: bool = True
+
+    @property
+    def order(self) -> int:
+        """That of its elements, in L2."""
+        return self.levels[0].mesh.degree + 1
+
+    @property
+    def schemes(self) -> list[str]:
+        """Quadratic elements cannot be lumped."""
+        return [*QUADRATURE] if self.order == 2 else ["galerkin"]
 
 
 def _a(x: Expr, t: Expr) -> Terms:
@@ -89,6 +101,11 @@ def _ripples(fields: Sequence[str], x: Expr, t: Expr) -> Terms:
     return exact
 
 
+def _steady_ripples(fields: Sequence[str], x: Expr, t: Expr) -> Terms:
+    """Linear in time, which a step holds exactly, so that all the error is from space."""
+    return {name: (1 + t / 2) * ripple for name, ripple in _ripples(fields, x, 0).items()}
+
+
 def _ones(name: str) -> float:
     return CONTROLS.get(name, 1.0)
 
@@ -105,12 +122,25 @@ _VARYING = {
 
 
 def _closed(model: Model) -> Manufactured:
-    """What real runs use. Every model gets this study from the names of its fields."""
+    """What real runs use. Every model gets this study from the names of its fields.
+
+    The ripples' own `flux` or wind may cross the boundary, which then has Dirichlet data.
+    """
     stated = {k: "alpha_h" if k in model.people else "alpha_m" for k in model.fields}
     if model.name not in ("msir", "msirv", "host_vector", "wolbachia", "serotypes"):
         stated = {}
     exact = partial(_ripples, model.fields)
-    return Manufactured(model, exact, _unequal, _VARYING, dirichlet=False, diffusivities=stated)
+    crosses = bool(model.flux) or any(how.blown for how in model.movement.values())
+    return Manufactured(model, exact, _unequal, _VARYING, dirichlet=crosses, diffusivities=stated)
+
+
+def _crowding(u: Names, p: Names) -> Terms:
+    """One of each kind of flux, which also reads the place and the time."""
+    swirl = as_vector([-p.x[1], p.x[0]]) * cos(p.t)
+    return {
+        "M": -p.alpha_m * u.M**1.5 * grad(u.M) + p.nu * u.M * grad(u.S) / 10 + swirl * u.M / 4,
+        "I": -p.alpha_h * u.I * grad(u.S + u.R) / 10,
+    }
 
 
 @cache
@@ -134,14 +164,26 @@ def _refinements(mesh: Triangulation, levels: int) -> Iterator[Triangulation]:
     return accumulate(range(levels - 1), lambda coarser, _: coarser.refined(), initial=mesh)
 
 
+def _squares(quick: bool) -> list[Level]:
+    meshes = _refinements(_square(), 3 if quick else 4)
+    return [Level(mesh, 0.1 / 2**k) for k, mesh in enumerate(meshes)]
+
+
+def study_of(model: Model, quick: bool) -> Study:
+    """The one that every model has."""
+    check_names(model)
+    kind = "flux" if model.flux else "closed"
+    return Study(f"{kind}-{model.name}", _closed(model), _squares(quick))
+
+
 def studies(quick: bool) -> list[Study]:
     """Every study. `quick` leaves out the finest level of each that has one to spare."""
-    for model in MODELS.values():
-        check_pointwise(model)
+    of_models = [study_of(model, quick) for model in MODELS.values()]
     msir = MODELS["msir"]
     msirv = MODELS["msirv"]
-    levels = 3 if quick else 4
-    squares = [Level(mesh, 0.1 / 2**k) for k, mesh in enumerate(_refinements(_square(), levels))]
+    squares = _squares(quick)
+    levels = len(squares)
+    in_space = Manufactured(with_wind(msir), partial(_steady_ripples, msir.fields), _unequal)
     timed = Manufactured(msirv, partial(_planes, msirv.fields), _unequal, _VARYING)
     refined = _refinements(_seropedica(min(PAPER_B)), levels - 1)
     as_in_paper_a = [Level(_seropedica(nodes), 0.1) for nodes in PAPER_A]
@@ -149,5 +191,8 @@ def studies(quick: bool) -> list[Study]:
         Study("A", Manufactured(msir, _a, _ones), as_in_paper_a, halving=False),
         Study("B", Manufactured(msir, _b, _ones), [Level(mesh, 0.05) for mesh in refined]),
         Study("time", timed, [Level(_square(), 0.1 / 2**k) for k in range(levels)]),
-        *(Study(f"closed-{name}", _closed(model), squares) for name, model in MODELS.items()),
+        *of_models,
+        Study("wind", _closed(with_wind(msir)), squares),
+        Study("flux", _closed(replace(msir, flux=_crowding)), squares),
+        Study("quadratic", in_space, [Level(mesh.quadratic(), 0.25) for mesh, _ in squares]),
     ]

@@ -10,7 +10,8 @@ import ufl
 from ..arrays import Floats
 from ..mesh.triangulation import Triangulation
 from ..models.base import Expr, Model, Names, Terms
-from ..models.symbols import Coefficients
+from ..models.symbols import PLACE, TIME, Coefficients
+from ..models.wind import drift
 from ..solver.form import Forcing
 from ..solver.integrator import Integrator, stepper_for
 from ..solver.space import Formula, Space
@@ -36,8 +37,17 @@ class Manufactured:
         model = self.model
         t = ufl.variable(t)
         u = self.exact(x, t)
-        p = Coefficients(lambda k: self.varying[k](x, t) if k in self.varying else self.constant(k))
+        # A flux may take a coefficient's gradient, and a bare number has none in UFL.
+        unit = ufl.conditional(x[0] > x[0], 0, 1) if model.flux else 1
+
+        def coefficient(name: str) -> Expr:
+            if name in (PLACE, TIME) and name not in model.parameters:
+                return x if name == PLACE else t
+            return self.varying[name](x, t) if name in self.varying else self.constant(name) * unit
+
+        p = Coefficients(coefficient)
         reaction = model.reaction(Names(**u), p)
+        fluxes = model.flux(Names(**u), p) if model.flux else {}
         sources = {}
         for name in model.fields:
             sources[name] = ufl.diff(u[name], t) - reaction[name]
@@ -45,6 +55,10 @@ class Manufactured:
                 alpha = getattr(p, self.diffusivities.get(name, how.diffusivity))
                 w = p.N if how.mixing else 1
                 sources[name] -= ufl.div(alpha * w * ufl.grad(u[name] / w))
+                if how.blown:
+                    sources[name] += ufl.dot(drift(p), ufl.grad(u[name]))
+            if name in fluxes:
+                sources[name] += ufl.div(fluxes[name])
         return sources
 
 

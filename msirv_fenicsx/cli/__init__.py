@@ -56,6 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if on_every_rank:
             check_launcher()
             defer_imports()
+        args.models = _own_models(args.model)
         getattr(import_module(f".{module}", __name__), name)(args)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -81,6 +82,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 atexit.register(gc.freeze)  # Collecting the libraries' objects at exit takes a third of a second.
+
+
+def _own_models(files: Sequence[str]) -> list[str]:
+    """The names of those that --model gives. Each rank runs the files for itself."""
+    if not files:
+        return []
+    from .own_models import load_models
+
+    return [name for file in files for name in load_models(file)]
 
 
 def _activity(error: MemoryError) -> str:

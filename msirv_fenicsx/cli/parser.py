@@ -25,6 +25,12 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "override a dotted key, as in time.days=60; may be repeated",
     },
     "--out": {"type": Path, "metavar": "DIR", "help": "where to write (default: under results/)"},
+    "--model": {
+        "action": "append",
+        "default": [],
+        "metavar": "FILE.py",
+        "help": "run this file, and register the models that it defines; may be repeated",
+    },
     "--place": {
         "metavar": "CODE_OR_NAME",
         "help": "the place to take from a file of several, or all",
@@ -71,7 +77,7 @@ def parser() -> argparse.ArgumentParser:
             job.split(".")[1], help=text, description=text, allow_abbrev=False
         )
         sub.set_defaults(job=job)
-        for flag in flags:
+        for flag in (*flags, "--model"):
             sub.add_argument(flag, **_FLAGS[flag])
         return sub.add_argument
 
@@ -113,11 +119,15 @@ def parser() -> argparse.ArgumentParser:
     add("--size", default="0.5", metavar="KM", help="the side of a triangle (default: 0.5)")
     add("--out", type=Path, required=True, metavar="FILE.msh")
 
-    add = command("start.view", "show a field of a finished run in PyVista")
+    add = command("start.view", "show a field of a finished run, or save it")
     add("folder", type=Path, metavar="DIR", help="the run's output folder")
     add("--field", metavar="NAME", help="default: the infectious")
-    add("--day", type=int, metavar="N", help="default: the peak")
-    add("--out", type=Path, metavar="FILE.png", help="save a picture and open no window")
+    text = "one or more (default: the peak)"
+    add("--day", type=int, nargs="+", action="extend", metavar="N", help=text)
+    text = "the ends of the colour scale (default: from 0 to the highest value)"
+    add("--range", type=float, nargs=2, metavar=("LOW", "HIGH"), help=text)
+    text = "save a .png or .pdf picture, a .gif animation or a .tif GeoTIFF, and open no window"
+    add("--out", type=Path, metavar="FILE", help=text)
 
     text = "compare plans with doing nothing"
     add = command("spatial.compare", text, "scenario", "--set", "--out")
@@ -140,7 +150,11 @@ def parser() -> argparse.ArgumentParser:
     add("--cases", type=Path, action="append", metavar="FILE", help=text)
     add("--until", metavar="DATE", help="fit the weeks that end by this date, and score the rest")
 
-    add = command("spatial.verify", "check the solver against exact solutions", "--out")
+    add = command(
+        "spatial.verify",
+        "check the solver against exact solutions; or with --model, one model",
+        "--out",
+    )
     add("--quick", action="store_true", help="every study, on coarser meshes")
 
     text = "print what is read from a case, weather or population file"

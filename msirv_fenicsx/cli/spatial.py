@@ -29,7 +29,8 @@ def _close(numbers: Sequence[tuple[str, str]], notes: Iterable[str], out: Path, 
 def run(args: argparse.Namespace) -> None:
     """`msirv run`."""
     from ..jobs.run import run
-    from ..report.words import key_numbers, trend_in_words
+    from ..report.run_words import path_in_words, run_numbers
+    from ..report.words import trend_in_words
 
     with tracking("day") as progress:
         summary = run(
@@ -43,7 +44,8 @@ def run(args: argparse.Namespace) -> None:
     with speaking(summary["scenario"]["language"]):
         if "carriers" in summary:
             console.say(trend_in_words(summary["carriers"]["trend"]))
-        _close(key_numbers(summary), summary["notes"], _out(args), "run")
+        console.say(path_in_words(summary["path"]))
+        _close(run_numbers(summary), summary["notes"], _out(args), "run")
 
 
 def compare(args: argparse.Namespace) -> None:
@@ -109,7 +111,7 @@ def verify(args: argparse.Namespace) -> None:
 
     out = args.out or Path("results/verify")
     with tracking("study") as progress:
-        checks = verify(out, quick=args.quick, progress=progress)
+        checks = verify(out, quick=args.quick, model=args.models, progress=progress)
     header, *rows = verdicts(checks)
     console.table(header, rows)
     _close([], [], out, "verify")

@@ -112,6 +112,6 @@ def view(args: argparse.Namespace) -> None:
 
     from ..report.view import view
 
-    view(args.folder, args.field, day=args.day, out=args.out)
+    view(args.folder, args.field, day=args.day, clim=args.range, out=args.out)
     if args.out:
         console.say(f"Wrote {args.out}")

@@ -2,47 +2,40 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import dataclass
 from pathlib import Path
 from time import perf_counter
-from typing import Any
 
-from ..arrays import Floats
+import numpy as np
+
 from ..language import speaking, tr
+from ..models import Model
 from ..report.finished import Finished, Saved
 from ..runtime.interruption import Interrupted, deferred
 from ..runtime.parallel import Progress, on_root, world
 from ..runtime.standby import Standby
-from ..scenario.document import Overrides
+from ..scenario.document import Given, Overrides
 from ..simulation.dispatch import Work
 from ..simulation.reported import notified
 from ..simulation.stepping import Simulation
+from ..simulation.threshold import threshold_days
 from ..store import fields
 from ..store.checkpoint import as_begun
 from ..store.folder import FORMAT, write_json
-from ..store.recorder import Recorder
+from ..store.recorder import Recorder, ThresholdRecord
 from ..store.rounds import write_rounds
 from ..store.shared import folder_for
+from .result import Result
 
 FILES = ("totals.csv", "summary.json", "report.html", fields.INDEX)
 LARGE = 100_000  # Cells. A larger run's report is not worth the memory of other processes.
 
 
-@dataclass(frozen=True)
-class Result:
-    """A finished run."""
-
-    totals: dict[str, dict[str, Floats]]
-    """Heads on each day, as in `totals["all"]["I"]`."""
-    summary: dict[str, Any]
-    """The content of summary.json."""
-
-
 def run(
-    scenario: str | Path,
+    scenario: Given,
     overrides: Overrides = (),
     out: str | Path | None = None,
     *,
+    model: Model | None = None,
     resume: bool = False,
     plan: str | None = None,
     progress: Progress | None = None,
@@ -50,9 +43,10 @@ def run(
     """Simulate a scenario.
 
     Args:
-        scenario: Its path, or its bundled name.
+        scenario: Its path, its bundled name, or a mapping of its keys.
         overrides: Dotted keys, as a mapping or as "KEY=VALUE" texts.
         out: The folder for totals, fields and the report. With None, nothing is written.
+        model: A model of your own, in place of the scenario's.
         resume: Go on from the checkpoint in `out`.
         plan: The name of one of its plans, to run as well as its interventions.
         progress: Called with the days done and the days in all.
@@ -64,7 +58,7 @@ def run(
     watch = _Stopwatch()
     with ExitStack() as stack:
         writers = stack.enter_context(Standby([] if out is None else [_load_report, _load_figures]))
-        simulation = Simulation(scenario, overrides)
+        simulation = Simulation(scenario, overrides, model=model)
         problem = simulation._problem.with_plan(plan)
         problem = simulation._problem = problem._replace(
             scenario=problem.scenario.awaiting_measures(False)
@@ -79,6 +73,7 @@ def run(
             problem = simulation._problem = as_begun(folder.stage, problem)
         problem = stack.enter_context(simulation)._problem
         recorder = Recorder(folder.stage, problem, simulation._totals) if folder else None
+        threshold = _first_threshold(simulation, recorder)
         if recorder and resume:
             recorder.resume()
         watch.lap("setup")
@@ -89,7 +84,8 @@ def run(
         plans_note = tr(
             "The scenario's plans are left out: `msirv compare` runs them, and --plan one."
         )
-        epidemic = simulation._totals.epidemic([plans_note] if problem.scenario.plans else [])
+        notes = [plans_note] if problem.scenario.plans else []
+        epidemic = simulation._totals.epidemic([*simulation._thresholds.notes, *notes])
         cases = on_root(comm, lambda: notified(problem, epidemic))
         if recorder:
             days = problem.scenario.time.days
@@ -98,7 +94,7 @@ def run(
             on_root(comm, lambda: write_rounds(recorder.stage, problem, {name: work}))
             saved = Saved(recorder.stage, recorder.names, recorder.days)
             finished = Finished(
-                saved, epidemic, problem.climate, recorder.reproduction, cases, work
+                saved, epidemic, problem.climate, recorder.reproduction, cases, work, threshold
             )
             on_root(comm, lambda: recorder.finish(epidemic))
             on_root(comm, lambda: writers.do(finished))
@@ -106,11 +102,28 @@ def run(
 
         figures = on_root(comm, lambda: epidemic.summary(comm.size, watch.timings()))
         summary = {"format": FORMAT, **figures}
+        summary["threshold"] = threshold and float(threshold.values[0])
         if cases:
             summary |= cases.summary()
         if folder:
             on_root(comm, lambda: write_json(folder.stage / "summary.json", summary))
-    return Result(epidemic.totals, summary)
+    kept = Saved(Path(out).resolve(), recorder.names, recorder.days) if out and recorder else None
+    return Result(epidemic.totals, summary, kept)
+
+
+def _threshold_days(simulation: Simulation) -> list[int]:
+    return threshold_days(simulation._problem.scenario, simulation._space.node_count)
+
+
+def _first_threshold(simulation: Simulation, recorder: Recorder | None) -> ThresholdRecord | None:
+    """That of day 0, with room for the later ones that a recorder keeps."""
+    if not _threshold_days(simulation):
+        return None
+    if not (first := simulation._thresholds.noted(simulation._totals.season.snapshot)):
+        return None
+    values = recorder.thresholds if recorder else np.empty(1)
+    values[0] = first.value
+    return ThresholdRecord(values, simulation._space.gather(first.shape))
 
 
 class _Stopwatch:
@@ -134,9 +147,14 @@ def _step_to_the_end(
 ) -> None:
     """After Ctrl-C or SIGTERM on any rank, all stop on the next morning."""
     comm = world()
+    later_days = _threshold_days(simulation)[1:]
     with deferred() as interrupts:
         for day in simulation:
             if recorder:
+                if day.number in later_days and (
+                    found := simulation._thresholds.noted(day._snapshot)
+                ):
+                    recorder.thresholds[day.number] = found.value
                 recorder.record(bool(interrupts))
             elif comm.allreduce(len(interrupts)):
                 raise Interrupted("Interrupted.")

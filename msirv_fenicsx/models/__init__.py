@@ -20,7 +20,7 @@ BUNDLED = dict(MODELS)
 def register(model: Model) -> str:
     """Let scenarios name a user's model, in place of any earlier one of that name. Returns it."""
     name = fold(model.name)
-    if BUNDLED.get(name, model) is not model or name == "sir":
+    if name in (*BUNDLED, "sir") and MODELS.get(name) is not model:
         raise InputError(f"A bundled model is named {name}. Give yours a `name` of its own.")
     for names in model.fields, model.parameters:
         if alike := [one for one in names if sum(fold(one) == fold(k) for k in names) > 1]:

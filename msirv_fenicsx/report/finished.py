@@ -9,6 +9,7 @@ from ..place.climate import Climate
 from ..simulation.dispatch import Work
 from ..simulation.epidemic import Epidemic
 from ..simulation.reported import Notified
+from ..store.recorder import ThresholdRecord
 
 
 class Saved(NamedTuple):
@@ -30,3 +31,4 @@ class Finished(NamedTuple):
     cases: Notified | None
     work: Sequence[Work] = ()
     """That of its crews."""
+    threshold: ThresholdRecord | None = None

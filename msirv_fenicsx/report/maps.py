@@ -21,6 +21,7 @@ from .words import plain
 
 MOST_NODES = 16_000  # More would show no more, and make a page heavy.
 MOST_LABELS = 12  # The regions that a figure can name, and the colours of "Set3".
+STRIP = 4  # A map so many times as wide as it is high gets a row to itself.
 EMPTY_COLOUR = "#d9d9d9"
 
 
@@ -33,6 +34,8 @@ class Layer:
     signed: bool = False
     least: float = LEAST_AMOUNT
     """The colour scale reaches at least so far, which keeps round-off from showing."""
+    limits: tuple[float, float] | None = None
+    """Or else it has these ends."""
 
     @property
     def colours(self) -> Any:
@@ -42,6 +45,11 @@ class Layer:
     def ticks(self, skip: int = 0) -> Floats:
         """Round values whose ends are the ends of the colour scale. The first `skip` frames may
         go off the scale, so that the spike of a point outbreak does not wash out its wave."""
+        if self.limits:
+            low, high = self.limits
+            inner = np.array(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
+            room = (high - low) / 10  # For the labels of the ends.
+            return np.r_[low, inner[(low + room < inner) & (inner < high - room)], high]
         tops = np.abs(np.nan_to_num(self.values)).max(axis=1)
         top = max(np.clip(1.5 * tops[skip:].max(), tops.max() / 30, tops.max()), self.least)
         locator = MaxNLocator(3 if self.signed else 6, steps=[1, 2, 2.5, 5, 10])
@@ -104,7 +112,7 @@ class Atlas:
         axes.plot(*broken.T, color=INK, linewidth=width, solid_capstyle="round")
         axes.set_aspect("equal")
 
-    def _paint(self, axes: Any, layer: Layer, frame: int) -> Any:
+    def paint(self, axes: Any, layer: Layer, frame: int) -> Any:
         """Paint one frame, with borders. The first has the scale bar."""
         ticks = layer.ticks()
         values = layer.values[frame]
@@ -128,16 +136,22 @@ class Atlas:
         axes.set_axis_off()
         return image
 
-    def panels(self, path: Path, layer: Layer, titles: Sequence[str]) -> None:
+    def panels(
+        self,
+        path: Path,
+        layer: Layer,
+        titles: Sequence[str],
+        formats: Sequence[str] = ("png", "pdf"),
+    ) -> None:
         """Save a layer's frames side by side, on one colour scale."""
-        columns = min(4, len(titles))
-        rows = ceil(len(titles) / columns)
         width, height = self.high - self.low
+        columns = min(1 if width > STRIP * height else 4, len(titles))
+        rows = ceil(len(titles) / columns)
         tall = min(6.8 / columns * (height / width + 0.1), 4) + 0.35
-        with figure(path, height=rows * tall + 0.6) as canvas:
+        with figure(path, height=rows * tall + 0.6, formats=formats) as canvas:
             for frame, title in enumerate(titles):
                 axes = canvas.add_subplot(rows, columns, frame + 1)
-                image = self._paint(axes, layer, frame)
+                image = self.paint(axes, layer, frame)
                 axes.set_title(title, fontsize=8, loc="center", wrap=True)
             canvas.colorbar(
                 image,

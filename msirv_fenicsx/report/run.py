@@ -1,10 +1,13 @@
 """The report of a run."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import listed
 from ..language import speaking, tr
 from ..models.base import cumulative
 from ..place.climate import Climate
@@ -15,10 +18,11 @@ from ..simulation.epidemic import INFECTED, REPORTED, Epidemic
 from ..simulation.periods import period_edges, period_starts
 from ..simulation.reported import Notified
 from ..store.fields import read_day
-from ..store.recorder import main_fields
+from ..store.recorder import ThresholdRecord, main_fields
 from ..text import PER
 from .carriers import carriers_part
 from .charts import Chart, Trace, each, places_of
+from .densities import densities_part, frame_days
 from .figures import draw
 from .finished import Finished, Saved
 from .interactive import RegionLayer, incidence_layer, interactive_map
@@ -27,12 +31,13 @@ from .measures import in_force
 from .page import Page, PagePart, scenario_page
 from .rounds import rounds_part
 from .run_charts import city_charts, season_charts
+from .run_words import path_in_words, run_numbers
 from .serotypes import serotypes_part
+from .threshold import start_layer, threshold_part
 from .words import (
     Cell,
     RegionName,
     incidence,
-    key_numbers,
     on,
     parameter,
     people,
@@ -41,7 +46,6 @@ from .words import (
     with_range,
 )
 
-MAP_VALUES = 3e6  # The most that the slider's frames hold, which keeps the page light.
 STILLS = (0.1, 0.35, 0.65, 0.9)  # Still maps show the days by which these shares had been infected.
 
 
@@ -52,29 +56,47 @@ def write_report(run: Finished) -> None:
 
 
 def _page(run: Finished) -> Page:
-    saved, epidemic, climate, reproduction, cases, work = run
+    saved, epidemic, climate, reproduction, cases, work, threshold = run
     scenario = epidemic.scenario
     figures = saved.folder / "figures"
-    parts = [
-        _where(saved, epidemic, cases),
-        PagePart(tr("The whole town"), charts=city_charts(epidemic)),
-    ]
+    atlas = Atlas(epidemic.town.mesh)
+    if scenario.equations.people:
+        parts = [
+            _where(saved, epidemic, atlas, cases, threshold),
+            PagePart(tr("The whole town"), charts=city_charts(epidemic)),
+        ]
+    else:
+        parts = [densities_part(figures, saved, epidemic, atlas)]
     if scenario.equations.serotypes:
         parts.insert(1, serotypes_part(figures, epidemic))
     if scenario.equations.invasion:
         parts.insert(0, carriers_part(figures, epidemic))
-    if climate and scenario.equations.reproduction in saved.names:
+    parts += threshold_part(figures, scenario, atlas, threshold)
+    if climate and np.isfinite(reproduction).any():
         season = _season(scenario, climate, reproduction)
         if scenario.output.figures:
             draw(figures / "season", season.charts, height=1.7 * len(season.charts))
         parts.append(season)
     city = epidemic.figures(CITY) | {"doses_given": epidemic.doses_given}
+    city["threshold"] = threshold and threshold.values[0]
     if cases:
         city |= cases.summary()
     parts += rounds_part(scenario, epidemic.town, {"": work})
     parts.append(_inputs(epidemic))
     population = epidemic.town.people.sum()
-    return scenario_page(scenario, population, key_numbers(city), parts, epidemic.notes)
+    page = scenario_page(scenario, population, run_numbers(city), parts, epidemic.notes)
+    return page if scenario.equations.people else replace(page, subtitle=_dates_and_model(scenario))
+
+
+def _dates_and_model(scenario: Scenario) -> str:
+    time = scenario.time
+    model = scenario.equations
+    return tr(
+        "From {first} to {last}. Model: {model}.",
+        first=time.start,
+        last=time.on(time.days),
+        model=model.title or model.name,
+    )
 
 
 def _released(epidemic: Epidemic) -> bool:
@@ -87,8 +109,7 @@ def _frames(saved: Saved, epidemic: Epidemic, atlas: Atlas) -> tuple[list[int], 
     days = saved.days
     peak = days[-1] if _released(epidemic) else epidemic.figures(CITY)["peak"]["day"]
     opening = min(days, key=lambda day: abs(day - peak))
-    stride = int(np.ceil(len(days) * len(atlas.points) * (len(saved.names) + 1) / MAP_VALUES))
-    return sorted({*days[::stride], opening, days[-1]}), opening
+    return sorted({*frame_days(saved, atlas), opening}), opening
 
 
 def _field_layers(saved: Saved, epidemic: Epidemic, atlas: Atlas, days: list[int]) -> list[Layer]:
@@ -179,10 +200,15 @@ def _table(epidemic: Epidemic, what: str, totals: list[Floats]) -> list[list[str
     return table
 
 
-def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> PagePart:
+def _where(
+    saved: Saved,
+    epidemic: Epidemic,
+    atlas: Atlas,
+    cases: Notified | None,
+    threshold: ThresholdRecord | None,
+) -> PagePart:
     scenario = epidemic.scenario
     town = epidemic.town
-    atlas = Atlas(town.mesh)
     days, opening = _frames(saved, epidemic, atlas)
     fields = _field_layers(saved, epidemic, atlas, days)
     if scenario.output.figures:
@@ -194,6 +220,8 @@ def _where(saved: Saved, epidemic: Epidemic, cases: Notified | None) -> PagePart
     several = len(town.people) > 1
     layers: list[Layer | RegionLayer] = list(fields)
     layers.insert(0 if cases and several and not _released(epidemic) else len(layers), regional)
+    if threshold:
+        layers.append(start_layer(atlas, threshold, len(days)))
     captions = [on(scenario.time.on(day)) for day in days]
     periods = period_starts(scenario.time)
     places = places_of(town.mesh.regions, town.people)
@@ -243,6 +271,22 @@ def _commuting(scenario: Scenario) -> str:
     return f"{away} {where}"
 
 
+def _transport(scenario: Scenario) -> Iterator[str]:
+    """What moves people and mosquitoes, beside diffusion."""
+    yield _commuting(scenario)
+    if isinstance(scenario.wind, dict):
+        yield tr("A wind that changes by date carries the adult mosquitoes.")
+    elif scenario.wind:
+        east, north = scenario.wind
+        yield tr(
+            "The wind carries adult mosquitoes {east:g} km east and {north:g} km north a day.",
+            east=east,
+            north=north,
+        )
+    if scenario.boundary_conditions:
+        yield tr("The boundary is open for {names}.", names=listed(scenario.boundary_conditions))
+
+
 def _inputs(epidemic: Epidemic) -> PagePart:
     scenario = epidemic.scenario
     model = epidemic.scenario.equations
@@ -254,12 +298,12 @@ def _inputs(epidemic: Epidemic) -> PagePart:
     text = tr(
         "{cells:,} triangles, and steps of {step:g} days. summary.json holds the whole scenario, "
         "and totals.csv the numbers.",
-        cells=len(epidemic.town.mesh.cells),
+        cells=len(epidemic.town.mesh.elements),
         step=scenario.time.step,
     )
     return PagePart(
         tr("Assumptions"),
-        " ".join(filter(None, [text, _commuting(scenario)])),
+        " ".join(filter(None, [text, path_in_words(epidemic.path), *_transport(scenario)])),
         terms=in_force(scenario),
         table=table,
     )

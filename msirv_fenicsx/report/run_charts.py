@@ -23,10 +23,10 @@ STILL_SUSCEPTIBLE = 0.8  # While more than this share is, the susceptible are no
 
 
 def draw_totals(run: Finished) -> None:
-    """The figures that every model has, if the scenario wants any."""
+    """The figures that every model with people has, if the scenario wants any."""
     scenario = run.epidemic.scenario
     figures = run.saved.folder / "figures"
-    if scenario.output.figures:
+    if scenario.output.figures and scenario.equations.people:
         with speaking(scenario.language):
             draw(figures / "regions", _region_charts(run.epidemic), columns=2)
             draw(figures / "city", city_charts(run.epidemic), columns=2)

@@ -22,6 +22,10 @@ _ABOUT = {
     "time": "MSIRV with fields that are linear in space, so that all the error is from the step.",
     "closed": "No flux through the sides of a square, unequal coefficients and, where the model "
     "has them, a varying λ(t) and census density. Mesh size and step are halved together.",
+    "wind": "MSIR with a wind that does not outrun diffusion, and Dirichlet data.",
+    "flux": "A model's own flux, with Dirichlet data. Mesh size and step are halved together.",
+    "quadratic": "MSIR in a wind, on elements of degree 2. The fields are linear in time, so that "
+    "all the error is from the mesh.",
 }
 
 
@@ -37,7 +41,8 @@ def write(folder: Path, found: Verification) -> None:
         parts.append(
             PagePart(f"Study {name}", about, figure=path, table=list(_table(study, solved)))
         )
-    parts += _runs(found)
+    if found.figures:
+        parts += _runs(found)
     passed = sum(check.passed for check in found.checks)
     numbers = [(str(passed), "checks pass"), (str(len(found.checks) - passed), "fail")]
     Page("Verification", "The solver against exact solutions.", numbers, parts).write(folder)
@@ -88,8 +93,8 @@ def _convergence(path: Path, study: Study, solved: Solved) -> None:
             axes.loglog(sizes, errors, marker=marker, label=scheme)
         if study.name == "B":
             axes.loglog(sizes, list(PAPER_B.values())[: len(sizes)], marker="s", label="the paper")
-        slope = errors[0] / 3 * (sizes / sizes[0]) ** 2
-        axes.loglog(sizes, slope, label="slope 2", **GUIDE)
+        slope = errors[0] / 3 * (sizes / sizes[0]) ** study.order
+        axes.loglog(sizes, slope, label=f"slope {study.order}", **GUIDE)
         axes.set(xlabel="step" if timed else "root of the mean cell area", ylabel="L2 error")
         axes.set_xticks(sizes, [f"{size:.2g}" for size in sizes])
         axes.xaxis.set_minor_formatter(NullFormatter())
@@ -140,6 +145,14 @@ def _runs(found: Verification) -> list[PagePart]:
             table=[
                 ["", "Reference", "Ours"],
                 *([f.name, f"{f.reference:g}", f"{f.ours:.3g}"] for f in found.fronts),
+            ],
+        ),
+        PagePart(
+            "Fronts in the wind, and the threshold",
+            "Against the linearised equations, and the roots of a closed form.",
+            table=[
+                ["", "Reference", "Ours"],
+                *([f.name, f"{f.reference:.5f}", f"{f.ours:.5f}"] for f in found.spreading),
             ],
         ),
         PagePart(

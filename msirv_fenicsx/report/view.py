@@ -1,52 +1,24 @@
-"""One field on one day, in PyVista."""
+"""One field of a finished run: in PyVista, or as a file."""
 
-import json
 import os
 import sys
+from collections.abc import Callable, Iterable
 from ctypes import CDLL, c_void_p
 from ctypes.util import find_library
-from datetime import date, timedelta
+from math import isfinite
 from pathlib import Path
-from typing import NamedTuple
 
-from ..errors import ComputationError, InputError, suggest
-from ..models import MODELS
-from ..models.base import Model
+import numpy as np
+
+from ..errors import ComputationError, InputError, listed
 from ..runtime.atomic import replacing
 from ..runtime.process import undisturbed
-from ..store.fields import INDEX, check_sizes, read_index
-from ..store.folder import MALFORMED, check_format, published
+from .frames import Frames, read_frames
 from .scales import colour_range
 
-_RUN_AGAIN = "Restore it, or run the scenario again with the same --out."
-
-
-class _Run(NamedTuple):
-    """What a picture needs of a run's summary."""
-
-    model: str
-    start: date
-    peak_day: int
-    regions: int
-    saved_all_fields: bool
-
-
-def _read_summary(path: Path) -> _Run:
-    try:
-        summary = json.loads(path.read_bytes())
-        check_format(summary["format"], path)
-        scenario = summary["scenario"]
-        return _Run(
-            model=str(scenario["model"]),
-            start=date.fromisoformat(scenario["time"]["start"]),
-            peak_day=int(summary["peak"]["day"]),
-            regions=len(summary["regions"]),
-            saved_all_fields=scenario["output"].get("fields") == "all",
-        )
-    except InputError:
-        raise
-    except MALFORMED:
-        raise InputError(f"{path} is damaged, or is not a run's summary. {_RUN_AGAIN}") from None
+SUFFIXES = ".png", ".pdf", ".gif", ".tif", ".tiff"
+MOST_ANIMATED = 100  # The frames of an animation, if no days are named.
+MOST_PANELS = 24
 
 
 @undisturbed()
@@ -54,70 +26,75 @@ def view(
     folder: str | Path,
     field: str | None = None,
     *,
-    day: int | None = None,
+    day: int | Iterable[int] | None = None,
+    clim: tuple[float, float] | None = None,
     out: str | Path | None = None,
 ) -> None:
-    """Show a field of a finished run in a window, or save it as the picture `out`.
+    """Show a field of a finished run in a window, or save it.
 
-    By default it is the infectious, on the saved day nearest to the peak.
+    Args:
+        folder: The run's.
+        field: By default the infectious, or else the first.
+        day: One or several. By default the peak; or for an animation, days all through the run.
+        clim: The ends of the colour scale. By default it spans all those days, from 0.
+        out: A .png or .pdf picture, a .gif animation, or a .tif GeoTIFF with a band a day.
+
+    Example:
+        view("results/seropedica", "I", day=[0, 58, 122], clim=(0, 25), out="infectious.pdf")
     """
-    index = Path(folder) / INDEX
-    summary_file = published(Path(folder), "run", "summary.json")
-    if not index.is_file() or not summary_file.is_file():
-        raise InputError(f"{folder} holds no finished run. Give the --out folder of `msirv run`.")
-    run = _read_summary(summary_file)
-    saved_days = read_index(index, _RUN_AGAIN)
-    if out and (Path(out).suffix.lower() != ".png" or not Path(out).parent.is_dir()):
-        raise InputError(f"--out {out}: name a .png file in a folder that exists.")
+    days = [] if day is None else [*day] if isinstance(day, Iterable) else [day]
+    suffix = Path(out).suffix.lower() if out else ""
+    frames = read_frames(Path(folder), field, days, MOST_ANIMATED if suffix == ".gif" else 1)
+    if out and (suffix not in SUFFIXES or not Path(out).parent.is_dir()):
+        kinds = f"a .png file in a folder that exists; or one of {listed(SUFFIXES[1:])}"
+        raise InputError(f"--out {out}: name {kinds}.")
+    if clim and not (len(clim) == 2 and all(map(isfinite, clim)) and clim[0] < clim[1]):
+        raise InputError(f"--range {listed(clim)}: give two numbers, the lower first.")
+    if len(days) > {"": 1, ".png": MOST_PANELS, ".pdf": MOST_PANELS}.get(suffix, len(days)):
+        room = f"A window shows one day, and a picture up to {MOST_PANELS}"
+        raise InputError(f"--day names {len(days)}. {room}. Add --out FILE.gif, or name fewer.")
+    limits = clim or colour_range(frames.values)
+    if not out:
+        return _in_pyvista(None, frames, limits)
+    with replacing(Path(out)) as draft:
+        _writer(suffix, len(frames.days))(draft, frames, limits)
+
+
+def _writer(suffix: str, count: int) -> Callable[[Path, Frames, tuple[float, float]], None]:
+    if suffix == ".png" and count == 1:
+        return _in_pyvista
+    from .frame_files import write_animation, write_geotiff, write_panels  # They load Matplotlib.
+
+    return {".png": write_panels, ".pdf": write_panels, ".gif": write_animation}.get(
+        suffix, write_geotiff
+    )
+
+
+def _in_pyvista(picture: Path | None, frames: Frames, limits: tuple[float, float]) -> None:
+    _check_graphics(windowed=not picture)
     import pyvista
 
-    # The run of a model that this process lacks is read with the default names.
-    model = MODELS.get(run.model, Model)
-    wanted = run.peak_day if day is None else day
-    nearest = min(saved_days, key=lambda saved: abs(saved - wanted))
-    if day is not None and nearest != day:
-        raise InputError(
-            f"{index}: day {day} was not saved; the nearest is {nearest}. "
-            "Choose that, or run with --set output.every=1."
-        )
-    check_sizes(saved_days[nearest], _RUN_AGAIN)
-    reader = pyvista.get_reader(index.resolve())
-    reader.set_active_time_value(nearest)
-    grid = reader.read()
-    field = field or model.infectious
-    field = {name.lower(): name for name in grid.point_data}.get(field.lower(), field)
-    if field not in grid.point_data:
-        mend = suggest(field, grid.point_data)
-        if model.stored and not run.saved_all_fields:
-            mend += " To save every field, run with --set output.fields=all."
-        raise InputError(f"{index}: there is no field '{field}'. {mend}")
-    _check_graphics(windowed=not out)
-
-    plotter = pyvista.Plotter(off_screen=bool(out), window_size=[1200, 1000])
-    titles = {model.reproduction: f"local {field}"}
-    if model.invasion:
-        titles[model.invasion.share] = field
-    title = titles.get(field, f"{field} per km2")
+    mesh = frames.mesh
+    points = np.column_stack([mesh.points, np.zeros(len(mesh.points))])
+    plotter = pyvista.Plotter(off_screen=bool(picture), window_size=[1200, 1000])
+    title = frames.title.replace("²", "2")  # Its font has no such sign.
     plotter.add_mesh(
-        grid,
-        scalars=field,
+        pyvista.PolyData.from_regular_faces(points, mesh.cells),
+        scalars=frames.values[0],
+        preference="point",
         cmap="YlOrRd",
-        clim=colour_range(grid.point_data[field]),
+        clim=limits,
         lighting=False,
         scalar_bar_args={"title": f"{title}\n", "vertical": True, "position_x": 0.87},
     )
-    for region in range(run.regions):
-        land = grid.extract_values(region, scalars="region", preference="cell")
-        plotter.add_mesh(land.extract_feature_edges(), color="black", line_width=1.5)
-    when = run.start + timedelta(nearest)
-    plotter.add_text(f"{when}, day {nearest}", font_size=12)
+    plotter.add_lines(points[mesh.borders.ravel()], color="black", width=1.5)
+    plotter.add_text(frames.captions[0], font_size=12)
     plotter.enable_parallel_projection()
     plotter.view_xy()
-    if not out:
+    if not picture:
         plotter.show()
         return
-    with replacing(Path(out)) as draft:
-        plotter.screenshot(draft)
+    plotter.screenshot(picture)
     plotter.close()
 
 

@@ -27,7 +27,7 @@ from ..solver.space import Space
 from ..solver.stepper import Discretisation, SolvedStep, Stepper
 from .boundaries import conditions_of, impose
 from .commuters import Commuters
-from .epidemic import CASES
+from .epidemic import CASES, INFECTED
 from .initial import initial_state
 from .reports import Reports
 from .schedule import Schedule
@@ -215,7 +215,10 @@ class Season:
         """A morning's fields, tallies and groups, by the names of their columns."""
         names = *self.model.fields, *map(cumulative, self.tallies)
         columns = zip(names, (*snapshot.state.T, *snapshot.tallied.T), strict=True)
-        return self.model.with_groups(dict(columns))
+        counted = self.model.with_groups(dict(columns))
+        if not self.model.counts_infections:
+            del counted[INFECTED]
+        return counted
 
     def quantities(self, snapshot: Snapshot) -> dict[str, Floats]:
         """A morning's fields, then what the model derives from them, then the other columns.
@@ -281,15 +284,17 @@ class Season:
         p |= {k: v[:owned] if isinstance(v, np.ndarray) else v for k, v in snapshot.p.items()}
         return Names(**p)
 
-    def set_state(self, state: Floats) -> None:
-        """Go on from other densities than this morning's. A step that spans the morning is cut."""
-        today = max(self.today, 0)
-        if self.time < today:
-            self.schedule.times = sorted({*self.schedule.times, float(today)})
+    def end_step_here(self) -> None:
+        """If this morning lies within a step, cut that step, and take its first part."""
+        if self.time < self.today:
+            self.schedule.times = sorted({*self.schedule.times, float(self.today)})
             self._ahead = None
-            self.snapshot = self._reach(today)
+            self.snapshot = self._reach(self.today)
+
+    def set_state(self, state: Floats) -> None:
+        """Go on from other densities, where the last step ended."""
         self._ahead = None
-        self.integrator.state = np.ascontiguousarray(state, dtype=np.float64)
-        self.snapshot = replace(self.snapshot, state=self.integrator.state)
+        self.integrator.state = state
+        self.snapshot = replace(self.snapshot, state=state)
         if self.commuters:
             self.commuters.recall(state, self.commuters.memory)

@@ -8,28 +8,36 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
+import numpy as np
 from dolfinx import fem
+from dolfinx.mesh import Mesh, MeshTags, meshtags
 from pydantic import ValidationError
 
 from ..arrays import Floats
 from ..errors import InputError, suggest
+from ..models import Model
 from ..place.problem import check_place, prepare
 from ..runtime.parallel import on_root, world
-from ..scenario.document import Document, Mistake, Overrides, explain, own_copy
+from ..scenario.document import Document, Given, Mistake, Overrides, explain, own_copy, pairs
 from ..scenario.interventions import of_its_kind
 from ..scenario.measure import Measure
+from ..solver.form import WeakForm
 from ..solver.space import Space, space_for
 from .dispatch import Dispatcher
 from .epidemic import by_name
 from .season import Snapshot, under_way
+from .state import State
+from .threshold import Threshold, Thresholds
 from .totals import RegionalTotals
 
 
 class Day:
     """One morning of a simulation. It keeps its values when the simulation moves on."""
 
-    def __init__(self, totals: RegionalTotals, snapshot: Snapshot) -> None:
+    def __init__(self, totals: RegionalTotals, snapshot: Snapshot, thresholds: Thresholds) -> None:
         self._season = totals.season
+        self._space = thresholds.space
+        self._thresholds = thresholds
         self._snapshot = snapshot
         self._with_groups = totals.with_groups
         self._counts = totals.counts[snapshot.number].copy()
@@ -47,18 +55,30 @@ class Day:
         return self._season.quantities(self._snapshot)
 
     def field(self, name: str) -> fem.Function:
-        """A copy of a field, per km², as a P1 function on the mesh, whose coordinates are km.
+        """A copy of a field, per km², as a function on the mesh, whose coordinates are km.
 
         Any name in fields.xdmf serves. Under MPI, call it on every rank.
         """
         if name not in self._quantities:
             raise InputError(f"There is no field '{name}'. {suggest(name, self._quantities)}")
-        space = self._season.space
-        assert isinstance(space, Space)
-        function = fem.Function(space.scalars, name=name)
-        function.x.array[: space.owned] = self._quantities[name]
-        function.x.scatter_forward()
-        return function
+        return self._space.function(self._quantities[name], name)
+
+    @cached_property
+    def _threshold(self) -> Threshold | None:
+        return self._thresholds.on(self._snapshot)
+
+    @property
+    def threshold(self) -> float | None:
+        """The reproduction number with movement; None if the infected cause no infections.
+
+        Under MPI, read it on every rank.
+        """
+        return self._threshold and self._threshold.value
+
+    @property
+    def eigenfunction(self) -> fem.Function | None:
+        """That of the `threshold`: where an outbreak would start, with 1 at its densest."""
+        return self._threshold and self._space.function(self._threshold.shape, "eigenfunction")
 
     def __repr__(self) -> str:
         return f"<Day {self.number}, {self.date}>"
@@ -70,8 +90,9 @@ class Simulation:
     Under MPI the ranks share the mesh, and all must make the same calls.
 
     Args:
-        scenario: Its path, or its bundled name.
+        scenario: Its path, its bundled name, or a mapping of its keys.
         overrides: Dotted keys, as a mapping or as "KEY=VALUE" texts.
+        model: A model of your own, in place of the scenario's.
 
     Example:
         with Simulation("seropedica-climate") as simulation:
@@ -80,7 +101,11 @@ class Simulation:
                     simulation.intervene({"kind": "spraying", "kill": 0.5})
     """
 
-    def __init__(self, scenario: str | Path, overrides: Overrides = ()) -> None:
+    def __init__(
+        self, scenario: Given, overrides: Overrides = (), *, model: Model | None = None
+    ) -> None:
+        if model:
+            overrides = {**dict(pairs(overrides)), "model": model}
         problem = prepare(scenario, overrides, one_run=True)
         self._problem = problem._replace(scenario=problem.scenario.awaiting_measures())
         self._stack = ExitStack()
@@ -96,6 +121,7 @@ class Simulation:
         space = space_for(town.mesh, world())
         problem = self._problem._replace(town=town.on(space.triangulation))
         self._open = RegionalTotals(self._stack.enter_context(under_way(problem, space)))
+        self._thresholds = Thresholds(self._open.season)
         return self
 
     def __exit__(
@@ -113,6 +139,51 @@ class Simulation:
             raise InputError("Step a simulation inside `with Simulation(...) as simulation:`.")
         return self._open
 
+    @property
+    def _space(self) -> Space:
+        space = self._totals.season.space
+        assert isinstance(space, Space)
+        return space
+
+    @property
+    def mesh(self) -> Mesh:
+        """The DOLFINx mesh, in km."""
+        return self._space.domain
+
+    @property
+    def regions(self) -> tuple[str, ...]:
+        """Their names, in the order of their tags."""
+        return self._problem.town.mesh.regions
+
+    @property
+    def cell_tags(self) -> MeshTags:
+        """Each cell's region, counted from 0. Under MPI, read it on every rank."""
+        space = self._space
+        whole = self._problem.town.mesh
+        cells = np.arange(len(space.cells), dtype=np.int32)
+        of_element = whole.cell_region[:: whole.degree**2].astype(np.int32)
+        tags = space.comm.bcast(of_element)[space.domain.topology.original_cell_index]
+        return meshtags(space.domain, 2, cells, tags)
+
+    @property
+    def state(self) -> State:
+        """This morning's fields, to read and to set: `simulation.state["M"] = 0`."""
+        return State(self._totals.season)
+
+    @property
+    def forms(self) -> WeakForm:
+        """The UFL `residual` and `jacobian` of a step from this morning, in `old` and `new`.
+
+        Both functions start as this morning's state. It is a copy, which the run does not read.
+        """
+        season = self._totals.season
+        stepper = season.integrator.stepper
+        form = WeakForm(self._space, season.model, stepper.method.scheme, stepper.forcing)
+        t0 = season.snapshot.number
+        t1 = t0 + self._problem.scenario.time.step
+        form.start(season.snapshot.state, season.snapshot.p, t0, t1, stepper.method.theta)
+        return form
+
     def __iter__(self) -> Self:
         return self
 
@@ -122,7 +193,7 @@ class Simulation:
             raise StopIteration
         snapshot = totals.season.advance()
         totals.count(snapshot)
-        return Day(totals, snapshot)
+        return Day(totals, snapshot, self._thresholds)
 
     def intervene(self, measure: Mapping[str, object]) -> None:
         """Add a measure, with the keys that it would have under `interventions`.

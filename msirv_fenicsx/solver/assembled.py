@@ -10,7 +10,7 @@ from dolfinx.fem.petsc import NonlinearProblem, assemble_matrix
 
 from ..arrays import Floats
 from ..models.base import Model, Terms
-from .form import Forcing, WeakForm, at_nodes
+from .form import Forcing, WeakForm
 from .linear import LinearSolver
 from .space import Space
 from .stepper import NEWTON_ITERATIONS, Discretisation, SolvedStep, Stepper
@@ -43,7 +43,7 @@ class Assembled(Stepper):
     def _build(self, uniform: Collection[str]) -> None:
         space = self.space
         form = self.form = WeakForm(space, self.model, self.method.scheme, self.forcing, uniform)
-        self.tallies = None if form.tallies.empty() else space.form(form.tallies)
+        self.tallies = space.form(form.tallies) if form.tallies.arguments() else None  # Or all are 0.
         self.given = fem.Function(form.new.function_space)
         self.problem = NonlinearProblem(
             space.form(form.residual),
@@ -89,28 +89,23 @@ class Assembled(Stepper):
         self, old: Floats, start: Floats, p: Terms, t0: float, t1: float, theta: float
     ) -> SolvedStep:
         form = self.form
-        owned = self.space.owned
-        self.scales = form.set(at_nodes(p, form.read, len(self.space.nodes)), (t0 + t1) / 2)
-        form.t0.value = t0
-        form.t1.value = t1
-        form.theta.value = theta
-        for function, values in (form.old, old), (form.new, start):
-            function.x.array[: old.size] = (values / self.scales[:owned]).ravel()
-            function.x.scatter_forward()
+        form.start(old, p, t0, t1, theta)
+        form.assign(form.new, start)
         self._fix_boundary(t1)
         self.problem.solve()
-        state = (form.new.x.array.reshape(self.scales.shape) * self.scales)[:owned]
+        state = (form.new.x.array.reshape(form.scales.shape) * form.scales)[: self.space.owned]
         sizes = self.space.largest(np.abs(state).max(axis=0, initial=0)).tolist()
         self.check(sizes)
         return self.solved(state, self._tallied(), self.noise(sizes))
 
     def _fix_boundary(self, t: float) -> None:
-        given = self.given.x.array.reshape(self.scales.shape)
+        scales = self.form.scales
+        given = self.given.x.array.reshape(scales.shape)
         if self.boundary:
-            given[:] = self.boundary(t) / self.scales
+            given[:] = self.boundary(t) / scales
         for condition, nodes in self.fixed:
             k = self.model.fields.index(condition.field)
-            given[nodes, k] = (condition.value(t) / self.scales[:, k])[nodes]
+            given[nodes, k] = (condition.value(t) / scales[:, k])[nodes]
 
     def _tallied(self) -> Floats:
         """Each of the model's integrals over the step, as a density at the owned nodes."""

@@ -275,5 +275,20 @@ class WeakForm(Transport):
         self.jacobian = ufl.derivative(change, self.new)
         self.tallies = tallies * self.dx(domain=space.domain)
 
+    def start(self, state: Floats, p: Terms, t0: float, t1: float, theta: float) -> None:
+        """Make it the step from a state at the owned nodes, which is `new` too as yet."""
+        self.scales = self.set(at_nodes(p, self.read, len(self.space.nodes)), (t0 + t1) / 2)
+        """The density that a unit of each unknown is."""
+        self.t0.value = t0
+        self.t1.value = t1
+        self.theta.value = theta
+        for function in self.old, self.new:
+            self.assign(function, state)
+
+    def assign(self, function: fem.Function, state: Floats) -> None:
+        """Give `old` or `new` the unknowns of some densities."""
+        function.x.array[: state.size] = (state / self.scales[: len(state)]).ravel()
+        function.x.scatter_forward()
+
     def _by_field(self, vector: Expr) -> Mapping[str, Expr]:
         return {name: vector[k] for k, name in enumerate(self.model.fields)}

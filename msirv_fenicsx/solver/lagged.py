@@ -76,10 +76,19 @@ class Lagged(Assembled):
         # Below zero a diffusivity that depends on the density may be negative.
         start = np.maximum(guess, np.minimum(old, 0))
         try:
-            return self._solve(old, start, p, t0, t1, theta)
+            step = self._solve(old, start, p, t0, t1, theta)
         except Diverged:
             self.stale = True
             raise
+        if self.space.degree == 1:
+            # What is left of the residual is within the tolerance. Taking it off conserves mass.
+            step.state[:] -= self._residual()
+        return step
+
+    def _residual(self) -> Floats:
+        """The last that Newton's method found, as a density."""
+        by_node = self.snes.getFunction()[0].array_r.reshape(-1, len(self.model.fields))
+        return by_node / self.space.land[:, None]
 
     def _jacobian(self, snes: PETSc.SNES, x: PETSc.Vec, matrix: PETSc.Mat, _: PETSc.Mat) -> None:
         if not self.stale:
@@ -94,11 +103,9 @@ class Lagged(Assembled):
         self.stale = False
 
     def _converged(self, snes: PETSc.SNES, iterations: int, norms: object) -> int:
-        space = self.space
-        scales = self.scales[: space.owned]
-        residual = snes.getFunction()[0].array_r.reshape(scales.shape) / space.land[:, None]
+        scales = self.form.scales[: self.space.owned]
         state = snes.getSolution().array_r.reshape(scales.shape) * scales
-        sizes = np.abs([residual.T, state.T]).max(axis=2, initial=0)
+        sizes = np.abs([self._residual().T, state.T]).max(axis=2, initial=0)
         before = self.excess if iterations else inf
         reason = self.verdict(np.nan_to_num(sizes, nan=inf, posinf=inf), iterations)
         if not reason and (self.excess > SLOW * before or iterations >= PATIENCE):

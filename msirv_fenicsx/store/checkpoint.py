@@ -4,6 +4,8 @@ import hashlib
 import json
 import zlib
 from collections.abc import Mapping
+from functools import cached_property, reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -14,8 +16,10 @@ from ..errors import InputError, listed
 from ..models import shelter
 from ..models.shelter import SHELTERED
 from ..place.problem import Problem
+from ..place.varying import at_nodes
 from ..runtime.atomic import replacing
 from ..runtime.parallel import on_root, world
+from ..scenario.spatial import Formula
 from ..simulation.totals import RegionalTotals
 from ..solver.space import Space
 from .folder import FORMAT, MALFORMED, check_format
@@ -26,6 +30,10 @@ _LATER_KEYS: dict[str, Any] = {
     "mosquito_movement": "diffuse",
     "commuting": None,
     "output.fields": None,
+    "wind": None,
+    "boundary_conditions": None,
+    "weather.temperature_offset": None,
+    "domain.population_raster": None,
     "fitted": {"draws": None},
 }
 _NODAL = ("state", "rates", "infected", "reach", "commuters")  # These have a row for each node.
@@ -52,21 +60,39 @@ def _digest(*arrays: Any) -> str:
     return digest.hexdigest()
 
 
+def _with_digests(problem: Problem) -> dict[str, Any]:
+    """The resolved scenario, with each raster and function known by its values, not its name."""
+    resolved = problem.scenario.resolved()
+    for keys, given in problem.scenario.spatial_values().items():
+        if not isinstance(given, Formula):
+            *above, last = keys
+            section = reduce(getitem, above, resolved)
+            if isinstance(section, list):  # Of one boundary condition, whose key has no number.
+                (section,) = section
+            section[last] = _digest(np.float32(at_nodes(problem.town, given, 0)))
+    return resolved
+
+
 class Checkpoint:
     """One file, replaced whole."""
 
     def __init__(self, stage: Path, problem: Problem) -> None:
-        scenario, town, climate = problem
         self.path = stage / ".checkpoint.npz"
-        self.scenario = scenario
-        self.node_count = len(town.mesh.points)
-        resolved = scenario.resolved()
+        self.problem = problem
+        self.scenario = problem.scenario
+        self.node_count = len(problem.town.mesh.points)
+
+    @cached_property
+    def inputs(self) -> dict[str, Any]:
+        """What the run's numbers depend on. Only the first rank has the whole mesh for it."""
+        scenario, town, climate = self.problem
+        resolved = _with_digests(self.problem)
         mesh = town.mesh
         away = scenario.commuting.away if scenario.commuting else 0
         fitted = resolved.get("fitted", {}) | {"draws": None}
         for finding in "follows_cases", "cases_to_come":  # These change no run.
             fitted.pop(finding, None)
-        self.inputs = {key: resolved[key] for key in (*_SECTIONS, "solver")} | {
+        return {key: resolved[key] for key in (*_SECTIONS, "solver")} | {
             "domain": _digest(mesh.points, mesh.cells, mesh.cell_region, mesh.regions),
             "regions": town.people.tolist(),
             "weather": climate and _digest(climate.temperature, climate.wetness),
@@ -75,6 +101,11 @@ class Checkpoint:
             "mosquito_movement": scenario.mosquito_movement,
             "commuting": _digest(away, np.float32(town.destinations)) if away else None,
             "fitted": fitted,
+            "wind": resolved.get("wind"),
+            "boundary_conditions": resolved.get("boundary_conditions"),
+            "weather.temperature_offset": resolved["weather"].get("temperature_offset"),
+            "domain.population_raster": town.population_grid
+            and _digest(town.population_grid.grid.values),
         }
 
     def write(self, arrays: Mapping[str, Any]) -> None:

@@ -17,6 +17,7 @@ from .folder import FORMAT, MALFORMED
 INDEX = "fields.xdmf"
 BUDGET = 200e6  # Bytes of fields that a run writes unless told otherwise.
 FEWEST_DAYS = 8  # Saved, however large the mesh.
+_MESH = "points", "cells", "regions"
 _DOUBLE = 8  # Bytes.
 _HEADER = 128  # Bytes before the data of a .npy file.
 _INTEGERS = {"NumberType": "Int", "Precision": "4"}
@@ -43,6 +44,20 @@ def write_day(folder: Path, day: int, values: Floats) -> None:
 def read_day(folder: Path, day: int) -> Floats:
     """A saved day, as a row a field."""
     return np.load(folder / _name(day))
+
+
+def read_mesh(folder: Path) -> Triangulation:
+    """That of the saved days, with its regions named by their numbers."""
+    points, cells, regions = (np.load(folder / f"fields/{name}.npy") for name in _MESH)
+    names = tuple(map(str, range(regions.max() + 1)))
+    return Triangulation(points[:, :2], cells.astype(np.int64), regions.astype(np.int64), names)
+
+
+def read_names(index: Path) -> list[str]:
+    """Of the fields, in the order of a saved day's rows. The index must be whole."""
+    first_day = xml.parse(index).find("Domain/Grid/Grid")
+    assert first_day is not None
+    return [each.attrib["Name"] for each in first_day.iterfind("Attribute[@Center='Node']")]
 
 
 def check_days(folder: Path, days: Sequence[int], nodes: int, mend: str) -> None:

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Floats
 from ..models.base import Model
 from ..place.problem import Problem
 from ..runtime.interruption import Interrupted
@@ -31,6 +33,15 @@ def main_fields(model: Model, names: Sequence[str]) -> list[str]:
     return [name for name in (*model.stored, INFECTED, REPORTED) if name in names]
 
 
+class ThresholdRecord(NamedTuple):
+    """The reproduction number with movement, through a run."""
+
+    values: Floats
+    """By day, with NaN where it was not found."""
+    shape: Floats
+    """Its eigenfunction on day 0, at every node."""
+
+
 class Recorder:
     """Saves a run into a folder's stage. Every rank calls it, and the first one writes."""
 
@@ -52,6 +63,7 @@ class Recorder:
         self.days = fields.saved_days(scenario.time.days, scenario.output.every, size)
         self.reproduction = np.full((scenario.time.days + 1, len(LocalR0._fields)), np.nan)
         """A row a day, of `LocalR0`."""
+        self.thresholds = np.full(scenario.time.days + 1, np.nan)
 
     def resume(self) -> None:
         """Go on from the checkpoint, if there is one."""
@@ -59,6 +71,7 @@ class Recorder:
             restore(self.totals, saved)
             self.reproduction[:, 0] = saved["reproduction"]
             self.reproduction[:, 1:] = saved.get("local_reproduction", np.nan)  # Not in older ones.
+            self.thresholds[1:] = saved.get("thresholds", np.nan)
             past = [day for day in self.days if day <= self.season.today]
             nodes = self.space.node_count
             on_root(self.comm, lambda: fields.check_days(self.stage, past, nodes, START_OVER))
@@ -86,6 +99,7 @@ class Recorder:
         saved = state_of(self.totals)
         saved["reproduction"] = self.reproduction[:, 0]
         saved["local_reproduction"] = self.reproduction[:, 1:]
+        saved["thresholds"] = self.thresholds[1:]
         on_root(self.comm, lambda: self.checkpoint.write(saved))
         self.last = perf_counter()
         if self.interval >= USUAL_INTERVAL:

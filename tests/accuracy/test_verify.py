@@ -23,10 +23,10 @@ def test_the_quick_script_passes_under_mpirun(tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
     rows = read_csv(tmp_path / "convergence.csv")
     assert ",".join(rows[0]) == "study,scheme,nodes,cells,step,field,l2_error,max_error"
-    studies = ["A", "B", "time", *(f"closed-{name}" for name in MODELS)]
+    studies = ["A", "B", "time", "wind", "flux", *(f"closed-{name}" for name in MODELS)]
     assert {(r["study"], r["scheme"]) for r in rows} == {
         (s, k) for s in studies for k in ("galerkin", "lumped")
-    }
+    } | {("quadratic", "galerkin")}
     nodes = sorted({int(row["nodes"]) for row in rows if row["study"] == "A"})
     assert nodes == pytest.approx([473, 893, 1660], 0.15)
     assert "Study time" in (tmp_path / "report.html").read_text("utf-8")
@@ -82,6 +82,8 @@ def test_backward_euler_is_caught_and_the_command_exits_1(monkeypatch, tmp_path,
         manufactured, "Discretisation", partial(manufactured.Discretisation, theta=1.0)
     )
     monkeypatch.setattr(checks, "QUADRATURE", ["lumped"])
+    monkeypatch.setattr(exact, "QUADRATURE", ["lumped"])
+    monkeypatch.setattr(checks, "_spreading", lambda _: [])
     monkeypatch.setattr(checks, "studies", lambda quick: exact.studies(quick)[0:3:2])
     assert main(["verify", "--quick", "--out", str(tmp_path)]) == 1
     (line,) = [line for line in capsys.readouterr().out.splitlines() if line.startswith("time")]
