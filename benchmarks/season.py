@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-DT = float([*sys.argv, "0.5"][3])
+DT = float(sys.argv[3]) if sys.argv[3:] else 0.5
 TOLERANCE = 1e-8
 DAYS = 40
 PEOPLE = 1000  # Of the outbreak.

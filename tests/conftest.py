@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from hypothesis import settings
 
 from msirv_fenicsx.mesh.msh import write_msh
 from msirv_fenicsx.mesh.triangulation import Triangulation
+from msirv_fenicsx.models import MODELS
 
 ROOT = Path(__file__).parent.parent
 BIN = Path(sys.executable).parent
@@ -134,6 +136,13 @@ def town(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(autouse=True)
+def only_bundled_models():
+    """A model that a test registers goes with it."""
+    with patch.dict(MODELS):
+        yield
 
 
 QUIET = [

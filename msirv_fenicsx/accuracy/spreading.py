@@ -37,6 +37,8 @@ def _invasion(u: Names, p: Names) -> Terms:
     }
 
 
+AQUATIC_AT_REST = (30 * 0.2 - 0.21 * 0.04) / (30 * 0.2 / 100 + 0.21 * 0.2 / 25)
+"""The A at which both of those terms are 0."""
 INVASION = Model(
     name="invasion",
     fields=("M", "A"),
@@ -90,22 +92,21 @@ def porous_medium(size: float, exponent: float = 2) -> tuple[float, float]:
 
 def fronts_in_wind() -> Iterator[Figure]:
     """A front nears its speed as 1/t, so that is measured late."""
-    first = 100
-    last = 120
+    first = 60
+    last = 80
     size = 0.02
     width = 2 * size
     for wind, speed in FRONT_SPEEDS.items():
         keys = {
             "time": {"start": START, "days": last, "step": 0.05},
-            "domain": {"rectangle": [42, width], "mesh_size": size},
+            "domain": {"rectangle": [29, width], "mesh_size": size},
             "wind": [wind, 0],
             "initial": {"M": {"formula": "20 * (x < 0.5)"}},
         }
         with _simulation(INVASION, keys) as simulation:
             totals = [day.totals["all"]["A"] for day in simulation]
-            (at_rest,) = simulation._space.largest(simulation.state["A"].x.array.max(keepdims=True))
         # Behind the front A is at rest, so its total gives the front's place.
-        km = (totals[last] - totals[first]) / (at_rest * width)
+        km = (totals[last] - totals[first]) / (AQUATIC_AT_REST * width)
         name = f"a front with a wind of {wind:g} behind it: km a day"
         yield Figure(name, km / (last - first), speed, 0.01)
 

@@ -132,17 +132,17 @@ def with_shelter(model: Model) -> Model:
     )
 
 
-def shares(model: Model, name: str, sheltered: Nodal) -> dict[str, Nodal]:
-    """The fields of `with_shelter(model)` that stand for one of its own, with their shares."""
-    if name not in _mosquitoes(model):
+def parts_of(model: Model, name: str, p: Terms) -> dict[str, Nodal]:
+    """The fields of a model that stand for one of `model.whole`, each with its share."""
+    if name in model.fields:
         return {name: 1.0}
-    return {f"{name}_{each}": _share(each, sheltered) for each in (OPEN, SHELTERED)}
+    return {f"{name}_{each}": _share(each, p[SHELTERED]) for each in (OPEN, SHELTERED)}
 
 
-def split(model: Model, fields: Mapping[str, Floats], sheltered: Floats) -> dict[str, Floats]:
-    """The fields of `with_shelter(model)`, from those of the model itself."""
+def split(model: Model, fields: Mapping[str, Floats], p: Terms) -> dict[str, Floats]:
+    """A model's fields, from those of `model.whole`."""
     return {
         part: share * whole
         for name, whole in fields.items()
-        for part, share in shares(model, name, sheltered).items()
+        for part, share in parts_of(model, name, p).items()
     }

@@ -21,6 +21,7 @@ from scipy import sparse
 from ..arrays import Floats, Ints
 from ..mesh.triangulation import cotangents
 from ..scenario.schema import Scenario
+from ..solver.copies import Copies
 from ..solver.nodes import Graph, Nodes
 from ..solver.space import space_for
 from .town import Town
@@ -162,12 +163,11 @@ class NodePatches(Patches):
 
 @dataclass(frozen=True, eq=False)
 class WholeMesh(NodePatches):
-    """The mesh itself, where patches were asked for. It takes one run at a time."""
+    """The mesh itself, where patches were asked for. It is right, and far slower."""
 
     @cached_property
     def areas(self) -> Floats:
         return self.whole.areas
 
     def graph(self, members: int) -> Nodes:
-        assert members == 1
-        return space_for(self.mesh, MPI.COMM_SELF)
+        return Copies(space_for(self.mesh, MPI.COMM_SELF), members)

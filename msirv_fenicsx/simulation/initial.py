@@ -8,6 +8,7 @@ from ..models.base import Names
 from ..models.shelter import split
 from ..models.symbols import PLACE, TIME
 from ..scenario.spatial import Spatial
+from .boundaries import impose
 from .schedule import Schedule
 
 Flags = NDArray[np.bool_]
@@ -32,8 +33,9 @@ def initial_state(schedule: Schedule) -> tuple[Floats, Flags]:
     if model.people:
         possible &= _fill_with_susceptible(schedule, fields)
         possible &= _place_outbreaks(schedule, fields)
+    impose(schedule, fields)
     if solved.without_shelter:
-        fields = split(model, fields, first_day.sheltered)
+        fields = split(solved, fields, vars(first_day))
     return np.stack([fields[name] for name in solved.fields], axis=2), possible
 
 

@@ -1,6 +1,6 @@
 """The days that several runs have in common, which are run once for them all."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -49,15 +49,6 @@ class Past:
             nodal["commuters"] = season.commuters.memory
         by_run = {k: x.reshape(season.space.members, -1, x.shape[1]) for k, x in nodal.items()}
         return cls(season.time, by_run, counts, integrator.halved, integrator.undershoot)
-
-    @classmethod
-    def joined(cls, pasts: Sequence["Past"]) -> "Past":
-        """The runs of several that ended at one time."""
-        first = pasts[0]
-        nodal = {name: np.concatenate([past.nodal[name] for past in pasts]) for name in first.nodal}
-        counts = {k: np.concatenate([past.counts[k] for past in pasts]) for k in first.counts}
-        halved = sum(past.halved for past in pasts)
-        return cls(first.time, nodal, counts, halved, max(past.undershoot for past in pasts))
 
     @property
     def nodes(self) -> int:

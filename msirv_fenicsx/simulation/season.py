@@ -23,9 +23,8 @@ from ..solver.form import Forcing
 from ..solver.integrator import Integrator, stepper_for
 from ..solver.nodes import Nodes
 from ..solver.pointwise import needs_coordinates
-from ..solver.space import Space
 from ..solver.stepper import Discretisation, SolvedStep, Stepper
-from .boundaries import conditions_of, impose
+from .boundaries import conditions_of
 from .commuters import Commuters
 from .epidemic import CASES, INFECTED
 from .initial import initial_state
@@ -123,9 +122,6 @@ class Season:
         self.model = stepper.model
         states, self.possible = initial_state(schedule)
         state = states[0, self.space.own] if len(states) == 1 else np.concatenate(states)
-        if stepper.forcing:
-            assert isinstance(self.space, Space)
-            impose(stepper.forcing.conditions, self.space, self.model.fields, state)
         # A shorter step cannot mend what a model's own flux takes below zero.
         guarded = stepper.method.scheme == "lumped" and not self.model.flux
         self.integrator = Integrator(stepper, state, guarded)
@@ -279,8 +275,8 @@ class Season:
         """A morning's, at the owned nodes."""
         owned = self.space.owned
         p: dict[str, Any] = {TIME: float(snapshot.number)}
-        if isinstance(self.space, Space) and needs_coordinates(self.model):
-            p[PLACE] = self.space.points[:owned].T
+        if needs_coordinates(self.model):
+            p[PLACE] = self.schedule.town.mesh.points[self.space.own].T
         p |= {k: v[:owned] if isinstance(v, np.ndarray) else v for k, v in snapshot.p.items()}
         return Names(**p)
 

@@ -8,7 +8,7 @@ from dolfinx import fem
 
 from ..arrays import Floats
 from ..errors import InputError, suggest
-from ..models.shelter import SHELTERED, shares
+from ..models.shelter import parts_of
 from ..scenario.spatial import Function
 from ..solver.space import Space
 from .season import Season
@@ -49,9 +49,7 @@ class State(Mapping[str, fem.Function]):
         values = self._checked(name, given)
         season = self._season
         season.end_step_here()
-        parts = {name: 1.0}
-        if whole := self._model.without_shelter:
-            parts = shares(whole, name, getattr(season.coefficients(season.snapshot), SHELTERED))
+        parts = parts_of(self._model, name, vars(season.coefficients(season.snapshot)))
         state = season.integrator.state.copy()
         for part, share in parts.items():
             state[:, self._model.fields.index(part)] = share * values

@@ -9,7 +9,7 @@ from mpi4py import MPI
 from ..arrays import Floats
 from ..fitted.draws import Draws
 from ..models.base import INFECTIONS
-from ..place.patches import Patches, WholeMesh
+from ..place.patches import Patches
 from ..place.problem import Problem
 from ..runtime.interruption import Interrupted
 from ..scenario.measure import Measure
@@ -39,14 +39,6 @@ class Sweep(NamedTuple):
     doses: Floats
     """Those given in each run."""
     end: Past
-
-    @classmethod
-    def joined(cls, sweeps: Sequence["Sweep"]) -> "Sweep":
-        """The runs of several."""
-        end = Past.joined([each.end for each in sweeps])
-        numbers = [each.reproduction for each in sweeps if each.reproduction]
-        reproduction = Reproduction(*np.concatenate(numbers, axis=1)) if numbers else None
-        return cls(end.counts, reproduction, np.concatenate([each.doses for each in sweeps]), end)
 
 
 def mornings(season: Season, days: Iterable[int], interrupts: Sequence[int]) -> Iterator[Snapshot]:
@@ -108,24 +100,12 @@ def sweep(
     The measures of `plan` act too, with a row of `coverage` for each draw. The runs go on from a
     `past`, whose counts are of the first of `days`.
     """
-    if isinstance(patches, WholeMesh) and len(draws) > 1:
-        asked = days, columns, interrupts, reproduction, plan
-        singles = []
-        for row in np.arange(len(draws))[:, None]:
-            own_coverage = None if coverage is None else coverage[row]
-            singles.append(
-                sweep(problem, patches, draws[row], *asked, own_coverage, past and past[row])
-            )
-        return Sweep.joined(singles)
-
     position = {day: k for k, day in enumerate(days)}
-    space = patches.graph(len(draws))
-    own = space.own[: len(patches.areas)]
-    to_regions = patches.residents[own].T * patches.areas[own]
+    to_regions = patches.residents.T * patches.areas
     counts = {name: np.empty((len(draws), len(days), len(patches.people))) for name in columns}
     daily: list[Reproduction] = []
     on_patches = problem.ready_for(plan)._replace(town=patches)
-    with under_way(on_patches, space, draws) as season:
+    with under_way(on_patches, patches.graph(len(draws)), draws) as season:
         for measure in plan:
             season.add(measure, coverage)
         if past:

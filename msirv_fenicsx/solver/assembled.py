@@ -43,7 +43,9 @@ class Assembled(Stepper):
     def _build(self, uniform: Collection[str]) -> None:
         space = self.space
         form = self.form = WeakForm(space, self.model, self.method.scheme, self.forcing, uniform)
-        self.tallies = space.form(form.tallies) if form.tallies.arguments() else None  # Or all are 0.
+        self.tallies = (
+            space.form(form.tallies) if form.tallies.arguments() else None
+        )  # Or all are 0.
         self.given = fem.Function(form.new.function_space)
         self.problem = NonlinearProblem(
             space.form(form.residual),
@@ -64,6 +66,7 @@ class Assembled(Stepper):
             "snes_stol": self.method.tolerance / 100,
             "ksp_type": "gmres",  # With PETSc's default, an incomplete LU on each rank.
             "ksp_gmres_restart": 100,
+            "pc_factor_zeropivot": 0,  # A row of empty land is small, and not 0.
             "ksp_rtol": self.method.tolerance / 100,
         }
 
@@ -91,21 +94,21 @@ class Assembled(Stepper):
         form = self.form
         form.start(old, p, t0, t1, theta)
         form.assign(form.new, start)
-        self._fix_boundary(t1)
+        self._fix_boundary(t1, p)
         self.problem.solve()
         state = (form.new.x.array.reshape(form.scales.shape) * form.scales)[: self.space.owned]
         sizes = self.space.largest(np.abs(state).max(axis=0, initial=0)).tolist()
         self.check(sizes)
         return self.solved(state, self._tallied(), self.noise(sizes))
 
-    def _fix_boundary(self, t: float) -> None:
+    def _fix_boundary(self, t: float, p: Terms) -> None:
         scales = self.form.scales
         given = self.given.x.array.reshape(scales.shape)
         if self.boundary:
             given[:] = self.boundary(t) / scales
         for condition, nodes in self.fixed:
             k = self.model.fields.index(condition.field)
-            given[nodes, k] = (condition.value(t) / scales[:, k])[nodes]
+            given[nodes, k] = (condition.value(t, p) / scales[:, k])[nodes]
 
     def _tallied(self) -> Floats:
         """Each of the model's integrals over the step, as a density at the owned nodes."""

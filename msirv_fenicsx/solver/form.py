@@ -11,6 +11,7 @@ step, and so `p.t` is its middle.
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -41,13 +42,14 @@ VACANT_IN_WIND = 1e-3
 class Condition(NamedTuple):
     """On some of the boundary, X = value (Dirichlet); or J · n = loss (X − value) (Robin).
 
-    `value` and `loss` take the time, and give a number or the values at the local nodes.
+    `value` and `loss` give a number or the values at the local nodes, from the time; and the
+    former from the step's coefficients too.
     """
 
     field: str
     edges: Ints
     """The ends of each, by their numbers in the whole mesh."""
-    value: Callable[[float], Nodal]
+    value: Callable[[float, Terms], Nodal]
     loss: Callable[[float], Nodal] | None = None
 
 
@@ -201,8 +203,9 @@ class Transport:
         """The coefficients that `set` needs, for the terms made so far."""
         return {*self._given, *read_by_movement(self.model)}
 
-    def set(self, p: Names, t: float) -> Floats:
+    def set(self, given: Terms, t: float) -> Floats:
         """Take the coefficients at a time. Returns the density that a unit of each unknown is."""
+        p = at_nodes(given, self.read, len(self.space.nodes))
         self.time.value = t
         for name, held in self._given.items():
             if name in self.uniform:
@@ -212,7 +215,7 @@ class Transport:
         for condition, rate, outside in self._losses:
             assert condition.loss
             rate.x.array[:] = condition.loss(t)
-            outside.x.array[:] = condition.value(t)
+            outside.x.array[:] = condition.value(t, given)
         for how in self._conductivity:
             self._set_movement(how, p)
         scales = np.ones((len(self.space.nodes), len(self.model.fields)))
@@ -227,7 +230,7 @@ class Transport:
         values = [c, w, wind]
         if how in self._moving and all(map(np.array_equal, values, self._moving[how])):
             return
-        self._moving[how] = values
+        self._moving[how] = deepcopy(values)  # A caller may change an array in place.
         self._conductivity[how].set(c)
         if how.blown:
             self._drift[how].set(wind, c, w)
@@ -277,7 +280,7 @@ class WeakForm(Transport):
 
     def start(self, state: Floats, p: Terms, t0: float, t1: float, theta: float) -> None:
         """Make it the step from a state at the owned nodes, which is `new` too as yet."""
-        self.scales = self.set(at_nodes(p, self.read, len(self.space.nodes)), (t0 + t1) / 2)
+        self.scales = self.set(p, (t0 + t1) / 2)
         """The density that a unit of each unknown is."""
         self.t0.value = t0
         self.t1.value = t1

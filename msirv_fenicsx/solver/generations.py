@@ -21,7 +21,7 @@ from ..errors import ComputationError
 from ..models.base import INFECTIONS, Model, Terms
 from .arnoldi import leading_eigenpair
 from .cycle import Cycle
-from .form import Condition, Transport, at_nodes
+from .form import Condition, Transport
 from .linear import LinearSolver
 from .point import PointTerms
 from .space import Space
@@ -104,7 +104,7 @@ class _Operator:
         self.fixed = of.fixed
         self.remote = remote
         self.stack = stack
-        scales = of.transport.set(at_nodes(p, of.transport.read, len(space.nodes)), t)
+        scales = of.transport.set(p, t)
         self.scales = dict(zip(of.model.fields, scales[: space.owned].T, strict=True))
         for name, function in of.unknowns.items():
             function.x.array[: space.owned] = u[name] / self.scales[name]

@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ComputationError
 from ..models.base import Model, Terms
+from .copies import Copies, InTurn
 from .form import Forcing
 from .galerkin import Galerkin
 from .nodes import Nodes
@@ -28,6 +29,8 @@ def stepper_for(
     space: Nodes, model: Model, method: Discretisation, forcing: Forcing | None = None
 ) -> Stepper:
     """The compiled loops wherever they apply. A graph has no other path."""
+    if isinstance(space, Copies):
+        return InTurn(space, stepper_for(space.mesh, model, method, forcing))
     only_assembled = model.flux or (forcing and forcing.conditions)
     if not isinstance(space, Space):
         blown = any(how.blown for how in model.movement.values())

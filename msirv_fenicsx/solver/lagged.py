@@ -26,7 +26,7 @@ AIM = 0.1  # A correction aims at this share of the tolerance,
 DEEPEST = 1e-4  # but an old Jacobian is not worth a deeper solve than this.
 
 
-def without_zeros(matrix: PETSc.Mat) -> PETSc.Mat:
+def _without_zeros(matrix: PETSc.Mat) -> PETSc.Mat:
     """DOLFINx couples every field with every other at each neighbour, and most of that is 0."""
     whole = matrix.convert("aij", PETSc.Mat())
     starts, columns, values = whole.getValuesCSR()
@@ -99,7 +99,10 @@ class Lagged(Assembled):
         if self.linear:
             multigrid = self.linear.multigrid
             self.linear.destroy()
-        self.linear = LinearSolver(without_zeros(matrix), multigrid)
+        self.linear = LinearSolver(_without_zeros(matrix), multigrid)
+        # It solves for densities, as the shares of mixing fields differ from those by far.
+        self.linear.x.array[:] = self._units = 1 / self.form.scales[: self.space.owned].ravel()
+        self.linear.matrix.diagonalScale(R=self.linear.x)
         self.stale = False
 
     def _converged(self, snes: PETSc.SNES, iterations: int, norms: object) -> int:
@@ -116,7 +119,7 @@ class Lagged(Assembled):
         """Newton's correction."""
         assert self.linear
         tolerance = np.clip(AIM / self.excess, DEEPEST, AIM)
-        correction.array_w[:] = self.linear.solve(residual.array_r, tolerance)
+        correction.array_w[:] = self._units * self.linear.solve(residual.array_r, tolerance)
 
     def __exit__(self, *_: object) -> None:
         super().__exit__()

@@ -1,4 +1,4 @@
-"""The wind on the compiled path: it adds to the rates between neighbours, and costs no more."""
+"""The wind on the compiled path: it adds to the rates between neighbours."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -55,10 +55,17 @@ class Windy(Operators):
         self._least_outflow = outflow[:, blown].min(axis=1)
 
     def spectrum(self, h: float, free: NDArray[np.bool_]) -> Spectrum:
-        """Wind takes the eigenvalues off the real axis, by its share of the diagonal at most."""
+        """Wind takes the eigenvalues off the real axis, by its share of the diagonal at most.
+
+        The sweeps are planned for the mean share, unless they would then diverge at the largest.
+        """
         if h not in self._spectra:
+            space = self.stencil.space
             low, high, _ = self.still.spectrum(h, free)
             shares = h * self._crossing / (1 + h * np.maximum(self._least_outflow, self._crossing))
-            (skew,) = self.stencil.space.largest(np.array([shares.max(initial=0)]))
+            total, count = space.total(np.array([shares.sum(), len(shares)]))
+            (largest,) = space.largest(np.array([shares.max(initial=0)]))
+            borne = 4 * low * high / (low + high) ** 2  # The square of a share that does no harm.
+            skew = max(total / count, np.sqrt(max(largest**2 - borne, 0)))
             self._spectra[h] = Spectrum(low * (1 - skew), max(high, 1 + skew), skew)
         return self._spectra[h]
