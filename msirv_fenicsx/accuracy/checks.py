@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import ComputationError
+from ..errors import ComputationError, InputError, suggest
 from ..models import Model
 from ..runtime.parallel import Progress, world
 from ..solver.form import QUADRATURE
@@ -157,10 +157,21 @@ def _solved(every_study: list[Study], progress: Progress | None) -> Verification
     return found
 
 
-def examine(quick: bool, progress: Progress | None, alone: Sequence[Model] = ()) -> Verification:
-    """Solve and judge every study; or only those of some models `alone`."""
-    if alone:
-        return _solved([study_of(model, quick) for model in alone], progress)
+def examine_alone(
+    quick: bool, progress: Progress | None, models: Sequence[Model], name: str | None
+) -> Verification:
+    """Solve and judge the studies of some models, and the one that has a name."""
+    chosen = [study_of(model, quick) for model in models]
+    if name:
+        by_name = {study.name: study for study in studies(quick)}
+        if name not in by_name:
+            raise InputError(f"There is no study '{name}'. {suggest(name, by_name)}")
+        chosen.append(by_name[name])
+    return _solved(chosen, progress)
+
+
+def examine(quick: bool, progress: Progress | None) -> Verification:
+    """Solve and judge every study."""
     size = 1.0 if quick else 0.5
     every_study = studies(quick)
     study_a = every_study[0]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..accuracy.checks import Check, Verification, examine
+from ..accuracy.checks import Check, Verification, examine, examine_alone
 from ..errors import InputError, suggest
 from ..models import MODELS, Model
 from ..runtime.parallel import Progress, on_root, world
@@ -19,6 +19,7 @@ def verify(
     *,
     quick: bool = False,
     model: Model | str | Sequence[Model | str] = (),
+    study: str | None = None,
     progress: Progress | None = None,
 ) -> list[Check]:
     """Check the solver against exact solutions.
@@ -27,6 +28,7 @@ def verify(
         out: The folder for convergence.csv and the report. With None, nothing is written.
         quick: Solve every study on coarser meshes.
         model: One or more models, or their names, to check alone.
+        study: The name of one manufactured study to solve alone, such as "A".
         progress: Called with the studies done and the studies in all.
 
     Example:
@@ -34,7 +36,10 @@ def verify(
     """
     alone = [*map(_model, [model] if isinstance(model, Model | str) else model)]
     with folder_for(out, "verify", ["convergence.csv", "report.html"]) as folder:
-        found = examine(quick, progress, alone)
+        if alone or study:
+            found = examine_alone(quick, progress, alone, study)
+        else:
+            found = examine(quick, progress)
         if folder:
             on_root(world(), lambda: _write(folder.stage, found))
     return found.checks

@@ -74,6 +74,8 @@ class Assembled(Stepper):
         if self.boundary:
             return [fem.dirichletbc(self.given, self.space.outline)]
         fields = self.model.fields
+        if len(fields) == 1:  # Its space has no parts.
+            return [fem.dirichletbc(self.given, nodes) for _, nodes in self.fixed]
         vectors = self.given.function_space
         bcs = []
         for condition, nodes in self.fixed:

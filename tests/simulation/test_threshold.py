@@ -24,7 +24,9 @@ def threshold(path, keys=(), **options):
 @pytest.mark.parametrize("name", ["host_vector", "wolbachia", "serotypes"])
 def test_in_a_uniform_town_it_is_r0_whoever_is_infected_or_immune(town, name):
     path = town(name, time=DAY, weather={"temperature": 28}, initial={})
-    assert threshold(path, {"parameters.initial_incidence": 0.01}) == approx(R0, 1e-4)
+    deaths = (name == "serotypes") / (75 * 365.25)
+    surviving = 1 / (1 + 5.9 * deaths) / (1 + 5 * deaths)
+    assert threshold(path, {"parameters.initial_incidence": 0.01}) == approx(R0 * surviving, 1e-4)
 
 
 def test_shelter_holds_back_what_a_measure_takes_off_it(town):

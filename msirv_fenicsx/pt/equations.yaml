@@ -1,0 +1,37 @@
+# Portuguese for wind, rasters, boundaries, the threshold and models of one's own. Model-translated.
+"A wind that changes by date carries the adult mosquitoes.":
+  "Um vento que muda conforme a data leva os mosquitos adultos."
+"The wind carries adult mosquitoes {east:g} km east and {north:g} km north a day.":
+  "O vento leva os mosquitos adultos {east:g} km para leste e {north:g} km para norte por dia."
+? "The wind outruns diffusion across a cell, so the mosquitoes spread more than they should. Cells of under {size:.2g} km would avoid that."
+: "Ao longo de uma célula o vento supera a difusão, e os mosquitos se espalham mais do que deveriam. Células menores que {size:.2g} km evitariam isso."
+"The boundary is open for {names}.": "A fronteira está aberta para {names}."
+? "A density went negative, down to {depth:.2g} per km², as a model's own flux may beside sharp changes. A finer mesh and a shorter step lessen that."
+: "Uma densidade ficou negativa, chegando a {depth:.2g} por km², como pode ocorrer com um fluxo próprio do modelo junto a mudanças bruscas. Uma malha mais fina e um passo mais curto reduzem isso."
+"The steps were taken by compiled loops.": "Os passos foram dados por laços compilados."
+"The steps were assembled by DOLFINx, and solved by PETSc.":
+  "Os passos foram montados pelo DOLFINx e resolvidos pelo PETSc."
+
+"{file} has no value for {share:.2%} of the town. The nearest pixels stand in.":
+  "{file} não tem valor em {share:.2%} do município. Valem ali os pixels mais próximos."
+"{file} has no value for {share:.2%} of the town. Nobody is taken to live there.":
+  "{file} não tem valor em {share:.2%} do município. Considera-se que ninguém mora ali."
+"{file} has nobody in {names}, so the people there are spread evenly.":
+  "{file} não tem ninguém em {names}, por isso os moradores dali são distribuídos por igual."
+"The people of {names} are those of {file}, read as a count in each pixel.":
+  "Os moradores de {names} são os de {file}, lido como uma contagem em cada pixel."
+
+"The threshold": "O limiar"
+"is the first day's threshold, with movement": "é o limiar do primeiro dia, com deslocamento"
+"Reproduction number with movement": "Número de reprodução com deslocamento"
+? "The reproduction number with movement is {value} on the first day. Above 1, an outbreak could grow if nobody were immune. It counts a whole cycle, from person to person, under that day's weather and measures. The map shows where such an outbreak would start."
+: "O número de reprodução com deslocamento é {value} no primeiro dia. Acima de 1, um surto poderia crescer se ninguém fosse imune. Ele conta um ciclo inteiro, de pessoa a pessoa, com o tempo e as medidas daquele dia. O mapa mostra onde esse surto começaria."
+"Of the {count} dates below, it is highest on {date}, at {value}.":
+  "Das {count} datas abaixo, ele é maior em {date}, com {value}."
+"Where an outbreak on the first day would start: new infections, % of the densest":
+  "Onde começaria um surto no primeiro dia: novas infecções, % da maior densidade"
+"The threshold could not be found on {date}. Does every infection end?":
+  "Não foi possível achar o limiar em {date}. Toda infecção termina?"
+
+"From {first} to {last}. Model: {model}.": "De {first} a {last}. Modelo: {model}."
+"{what} at the end": "{what} ao final"
