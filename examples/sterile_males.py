@@ -54,6 +54,7 @@ STERILE = Model(
 
 # %%
 scenario = {
+    "name": "Sterile males in a village",
     "model": STERILE,
     "time": {"start": "2024-01-01", "days": 140, "step": 0.5},
     "domain": {"rectangle": [3, 2], "mesh_size": 0.08},

@@ -46,5 +46,5 @@ def test_more_sterile_males_leave_fewer_females(example):
 
 
 def test_the_study_of_sensitivity(example, tmp_path):
-    assert "Threshold: capacity" in example("sensitivity").replace("field_mortality", "capacity")
+    assert re.search("Threshold: (capacity|field_mortality) matters most", example("sensitivity"))
     assert (tmp_path / "results/sensitivity.pdf").is_file()

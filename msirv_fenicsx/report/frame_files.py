@@ -10,6 +10,7 @@ from PIL import Image
 
 from .frames import Frames
 from .maps import Atlas, Layer
+from .scales import colour_range
 
 LAMBERT = "+proj=laea +lon_0={!r} +lat_0={!r} +datum=WGS84 +units=m"
 """The mesh's own projection, in the metres that GIS programs expect."""
@@ -18,17 +19,23 @@ PIXELS_A_SIDE = 2  # Of a typical cell.
 MOST_PIXELS = 4000  # Along a GeoTIFF's longer side.
 
 
-def write_panels(path: Path, frames: Frames, limits: tuple[float, float]) -> None:
+def _layer(atlas: Atlas, frames: Frames) -> Layer:
+    lowest, _ = colour_range(frames.values)
+    signed = lowest < 0 and not frames.limits
+    return Layer(frames.title, atlas.thin(frames.values), signed, limits=frames.limits)
+
+
+def write_panels(path: Path, frames: Frames) -> None:
     """Side by side, as PNG or PDF."""
     atlas = Atlas(frames.mesh)
-    layer = Layer(frames.title, atlas.thin(frames.values), limits=limits)
+    layer = _layer(atlas, frames)
     atlas.panels(path.with_suffix(""), layer, frames.captions, formats=[path.suffix[1:]])
 
 
-def write_animation(path: Path, frames: Frames, limits: tuple[float, float]) -> None:
+def write_animation(path: Path, frames: Frames) -> None:
     """As a GIF that loops."""
     atlas = Atlas(frames.mesh)
-    layer = Layer(frames.title, atlas.thin(frames.values), limits=limits)
+    layer = _layer(atlas, frames)
     width, height = atlas.high - atlas.low
     canvas = Figure(figsize=(6, min(6 * height / width, 5) + 1.5), layout="constrained")
     screen = FigureCanvasAgg(canvas)
@@ -46,7 +53,7 @@ def write_animation(path: Path, frames: Frames, limits: tuple[float, float]) -> 
     first.save(path, save_all=True, append_images=later, duration=FRAME_MILLISECONDS, loop=0)
 
 
-def write_geotiff(path: Path, frames: Frames, _limits: tuple[float, float]) -> None:
+def write_geotiff(path: Path, frames: Frames) -> None:
     """The values themselves, in a band for each day. On the Earth it is in metres, and else km."""
     import rasterio  # Slow to load.
 

@@ -29,6 +29,8 @@ class Frames(NamedTuple):
     start: date
     days: list[int]
     values: Floats
+    limits: tuple[float, float] | None = None
+    """The ends of their colour scale, if the user has fixed those."""
 
     @property
     def captions(self) -> list[str]:

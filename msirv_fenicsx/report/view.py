@@ -53,14 +53,14 @@ def view(
     if len(days) > {"": 1, ".png": MOST_PANELS, ".pdf": MOST_PANELS}.get(suffix, len(days)):
         room = f"A window shows one day, and a picture up to {MOST_PANELS}"
         raise InputError(f"--day names {len(days)}. {room}. Add --out FILE.gif, or name fewer.")
-    limits = clim or colour_range(frames.values)
+    frames = frames._replace(limits=clim)
     if not out:
-        return _in_pyvista(None, frames, limits)
+        return _in_pyvista(None, frames)
     with replacing(Path(out)) as draft:
-        _writer(suffix, len(frames.days))(draft, frames, limits)
+        _writer(suffix, len(frames.days))(draft, frames)
 
 
-def _writer(suffix: str, count: int) -> Callable[[Path, Frames, tuple[float, float]], None]:
+def _writer(suffix: str, count: int) -> Callable[[Path, Frames], None]:
     if suffix == ".png" and count == 1:
         return _in_pyvista
     from .frame_files import write_animation, write_geotiff, write_panels  # They load Matplotlib.
@@ -70,7 +70,7 @@ def _writer(suffix: str, count: int) -> Callable[[Path, Frames, tuple[float, flo
     )
 
 
-def _in_pyvista(picture: Path | None, frames: Frames, limits: tuple[float, float]) -> None:
+def _in_pyvista(picture: Path | None, frames: Frames) -> None:
     _check_graphics(windowed=not picture)
     import pyvista
 
@@ -83,7 +83,7 @@ def _in_pyvista(picture: Path | None, frames: Frames, limits: tuple[float, float
         scalars=frames.values[0],
         preference="point",
         cmap="YlOrRd",
-        clim=limits,
+        clim=frames.limits or colour_range(frames.values),
         lighting=False,
         scalar_bar_args={"title": f"{title}\n", "vertical": True, "position_x": 0.87},
     )

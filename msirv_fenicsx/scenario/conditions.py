@@ -1,4 +1,4 @@
-"""The key `boundary_conditions`. docs/equations.md explains it."""
+"""The key `boundary_conditions`. docs/space.md explains it."""
 
 from typing import Self
 

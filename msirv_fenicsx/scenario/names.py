@@ -28,7 +28,7 @@ def label(model: Model, name: str) -> str:
 def meaning(model: Model, key: str) -> str:
     """What a name under `parameters` or `fit` stands for."""
     if key in model.parameters:
-        return tr(model.parameters[key].meaning)
+        return tr(model.parameters[key].meaning) or key
     if key in MEANINGS:
         return tr(MEANINGS[key])
     return tr("{what} on day 0, per km²", what=label(model, key.removeprefix("initial_")))
