@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .jobs.evaluate import evaluate
     from .jobs.fit import fit
     from .jobs.forecast import backtest, forecast
+    from .jobs.gradient import gradient
     from .jobs.run import run
     from .jobs.sir import sir
     from .jobs.target import target
@@ -32,6 +33,7 @@ __all__ = [
     "evaluate",
     "fit",
     "forecast",
+    "gradient",
     "run",
     "sir",
     "target",
@@ -47,6 +49,7 @@ _HOMES = {
     "evaluate": "jobs.evaluate",
     "fit": "jobs.fit",
     "forecast": "jobs.forecast",
+    "gradient": "jobs.gradient",
     "run": "jobs.run",
     "sir": "jobs.sir",
     "target": "jobs.target",

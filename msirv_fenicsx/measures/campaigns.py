@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Nodal
 from ..language import tr
@@ -31,6 +32,10 @@ class Dosing(NamedTuple):
     vaccinated: Floats
     dosed: list[Dosed]
     """For each of the `courses`."""
+    rates: Floats
+    """By campaign, and by node unless they are the same at all."""
+    on_schedule: NDArray[np.bool_]
+    """Whether a stock of doses set the rate."""
 
 
 class _Demand(NamedTuple):
@@ -65,7 +70,7 @@ class Campaigns:
         self.vaccinated_columns = [k for k in self.people if model.fields[k].startswith(VACCINATED)]
         self.leaky = EFFICACY in model.parameters
         """Whether the vaccinated can be infected. If not, a dose that fails leaves one in S."""
-        (self.vaccinated_at_first,) = self._integral(np.ones((1, 1)), self._vaccinated_density())
+        (self.vaccinated_at_first,) = self.integral(np.ones((1, 1)), self._vaccinated_density())
         self.courses: list[Courses] = []
         self.all: list[Vaccination] = []
         # Each array has a row a campaign, and a column a node or a member.
@@ -100,12 +105,13 @@ class Campaigns:
         self.stocks = self.shares * [[campaign.doses or 0] for campaign in self.all]
         self.local |= any(np.ndim(place) for _, place, _ in added)
 
-    def _integral(self, weights: Floats, density: Floats) -> Floats:
+    def integral(self, weights: Floats, density: Floats) -> Floats:
         """By campaign and member."""
         counts = weights[:, : len(density)] * (density * self.space.areas)
         return self.space.total(counts.reshape(len(weights), self.space.members, -1).sum(axis=2))
 
-    def _at_nodes(self, by_member: Floats) -> Floats:
+    def at_nodes(self, by_member: Floats) -> Floats:
+        """From a column for each member."""
         if self.space.members == 1:
             return by_member
         return np.repeat(by_member, self.space.owned // self.space.members, axis=1)
@@ -131,9 +137,9 @@ class Campaigns:
         places = self.places[rows]
         susceptible = self._susceptible_density()
         place = TargetPopulation(
-            residents=self._integral(places, state[:, self.people].sum(axis=1)),
-            uninfected=self._integral(places, susceptible + self._vaccinated_density()),
-            susceptible=self._integral(self.reach[rows], susceptible),
+            residents=self.integral(places, state[:, self.people].sum(axis=1)),
+            uninfected=self.integral(places, susceptible + self._vaccinated_density()),
+            susceptible=self.integral(self.reach[rows], susceptible),
         )
         return courses.attempt(place, self.shares[rows], self.given[rows], t0, t1)
 
@@ -166,9 +172,16 @@ class Campaigns:
                 changed[name] = changed[name] + self._spread(share * excess)
         return changed
 
+    def own_efficacy(self) -> Nodal:
+        """The share of the vaccinated who have the parameter's efficacy."""
+        if not (self.leaky and self.courses):
+            return 1.0
+        none, whole = (self.with_efficacy(self.model.at_rest | {EFFICACY: e}) for e in (0.0, 1.0))
+        return whole[EFFICACY] - none[EFFICACY]
+
     def _spread(self, by_member: Floats) -> Nodal:
         """As a coefficient."""
-        return by_member.item() if self.space.members == 1 else self._at_nodes(by_member[None])[0]
+        return by_member.item() if self.space.members == 1 else self.at_nodes(by_member[None])[0]
 
     def attempt(self, p: Terms, t0: float, t1: float) -> tuple[SolvedStep, Dosing | None]:
         """Solve a step in which each stock of doses gets the rate that keeps it on schedule.
@@ -183,18 +196,18 @@ class Campaigns:
             steady[courses.rows] = step_of_courses.taken
         if not steady.any() and not due.any():
             waiting = any(each.doses.any() for each in dosed)
-            dosing = Dosing(steady, np.zeros_like(steady), dosed) if waiting else None
-            return self.integrator.attempt(p, t0, t1), dosing
+            idle = Dosing(steady, 0 * steady, dosed, np.zeros((len(due), 1)), due > 0)
+            return self.integrator.attempt(p, t0, t1), idle if waiting else None
 
         reach = self.reach if self.local else np.ones((len(due), 1))
-        eligible = self._integral(reach, self._susceptible_density()) if due.any() else 0 * due
+        eligible = self.integral(reach, self._susceptible_density()) if due.any() else 0 * due
         for _ in range(MOST_SOLVES):
             q = steady + np.minimum(due / np.maximum(eligible, TINY + due / 2), MOST_REACHED)
-            taken = self._at_nodes(q) * reach
+            taken = self.at_nodes(q) * reach
             rates = taken / (1 - taken / 2) / (t1 - t0)
             total = rates.sum(axis=0) if rates.shape[1] > 1 else float(rates.sum())
             step = self.integrator.attempt({**p, "vaccination": total}, t0, t1)
-            given = self._integral(rates, step.tallies[self.model.at_risk])
+            given = self.integral(rates, step.tallies[self.model.at_risk])
 
             allowed = np.where(closing, due, self.stocks - self.given)
             too_many = given > allowed + DOSE_TOLERANCE * due
@@ -202,7 +215,7 @@ class Campaigns:
             if not due[too_many | too_few].any():
                 break
             eligible = given / np.maximum(q, TINY)
-        return step, Dosing(q, given, dosed)
+        return step, Dosing(q, given, dosed, rates, (due > 0) & (given > 0) & (q < MOST_REACHED))
 
     def accept(self, dosing: Dosing, dt: float) -> None:
         """Take a step's doses from the stocks."""
@@ -213,7 +226,7 @@ class Campaigns:
         self.given = self.given + doses
         self.vaccinated = self.vaccinated + dosing.vaccinated
         if self.local:
-            inside = self.reach * np.maximum(1 - self._at_nodes(dosing.shares), 1e-9)
+            inside = self.reach * np.maximum(1 - self.at_nodes(dosing.shares), 1e-9)
             self.reach = inside / (inside + (1 - self.reach))
             self.reach += (self.places - self.reach) * -np.expm1(-self.mixing_rate * dt)
 

@@ -13,8 +13,7 @@ from ..scenario.measure import Measure
 from ..scenario.schema import Scenario
 from ..scenario.visited import Visited
 from .placing import coverage_of, premises, resident_shares, residents
-
-WEEK = 7
+from .visits import WEEK
 
 
 def _reached(town: Town, measure: Measure) -> Floats:

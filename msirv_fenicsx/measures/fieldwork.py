@@ -4,8 +4,10 @@ Within a region, the premises that are treated on a day are taken to be spread o
 Arrays have a row for each run, and a column for each region.
 """
 
+from collections.abc import Sequence
+from itertools import pairwise
 from math import ceil, floor, log
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from ..scenario.measure import ByDraw
 from ..scenario.schema import Scenario
 from ..scenario.visited import Visited, fading
 from .placing import coverage_of, premises
-from .visits import TINY, AroundCases, Rounds, Visits
+from .visits import TINY, AroundCases, Calendar, Listed, Rounds, Visits
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
@@ -34,23 +36,34 @@ class Fieldwork:
         town: Town,
         measure: Visited,
         capacity: ByDraw,
-        coverage: Floats | None,
+        placing: Floats | None,
         runs: int,
         comm: "Intracomm",
     ) -> None:
-        """The measure's strengths are drawn. `coverage`, by run and region, replaces its own."""
+        """The measure's strengths are drawn.
+
+        A `placing` replaces its own: a coverage by run and region, or a calendar of crews by run,
+        day and region.
+        """
         self.measure = measure
         self.premises = on_root(comm, lambda: premises(scenario, town, measure))
         """By region, those in the measure's place."""
-        if coverage is None:
-            coverage = np.tile(coverage_of(town, measure), (runs, 1))
+        coverage = np.tile(coverage_of(town, measure), (runs, 1))
+        calendar = _calendar(scenario, town, measure)
+        if placing is not None and placing.ndim == coverage.ndim:
+            coverage = placing
+        elif placing is not None:
+            calendar = placing
         self.coverage = coverage
-        orders = measure, scenario.time.start, coverage * self.premises, _route(town, measure)
-        self.visits: Visits = (
-            AroundCases(town.mesh.region_areas, *orders, capacity)
-            if measure.around_cases
-            else Rounds(*orders, capacity)
-        )
+        route = _route(town, measure)
+        self._orders = measure, scenario.time.start, coverage * self.premises, route, capacity
+        self.visits: Visits
+        if measure.around_cases:
+            self.visits = AroundCases(town.mesh.region_areas, *self._orders)
+        elif calendar is not None:
+            self.visits = Calendar(calendar, *self._orders)
+        else:
+            self.visits = Rounds(*self._orders)
         self.first = int(self.visits.first)
         self.treated: list[Floats] = []
         """The premises of each day, from the first."""
@@ -60,6 +73,16 @@ class Fieldwork:
         self._this_round = np.zeros_like(coverage)
         self._earlier = np.zeros_like(coverage)
         self._unseen = coverage.copy()
+
+    def doing(self, treated: Floats) -> Self:
+        """Before its first day: with these premises by day, run and region in place of its own."""
+        self.visits = Listed(treated, *self._orders)
+        return self
+
+    def by_step(self, times: Sequence[float]) -> Floats:
+        """Its mean strength between each two times."""
+        means = (self.mean(t0, t1) for t0, t1 in pairwise(times))
+        return np.array([0 * self.coverage if mean is None else mean for mean in means])
 
     def mean(self, t0: float, t1: float) -> Floats | None:
         """Its mean strength over a step; None before its first day."""
@@ -116,6 +139,18 @@ class Fieldwork:
         self._earlier += self._this_round * ended
         self._this_round *= ~ended
         self._unseen = np.where(ended, self.coverage, self._unseen)
+
+
+def _calendar(scenario: Scenario, town: Town, measure: Visited) -> Floats | None:
+    """That of its crews, for one run, by day from its first and region."""
+    if not (measure.crews and measure.crews.calendar):
+        return None
+    first = measure.start or scenario.time.start
+    stated = {(day - first).days: crews for day, crews in measure.crews.calendar.items()}
+    calendar = np.zeros((1, max(stated) + 1, len(town.people)))
+    for row, crews in stated.items():
+        calendar[0, row, [*map(town.index, crews)]] = [*crews.values()]
+    return calendar
 
 
 def _route(town: Town, measure: Visited) -> Ints | None:

@@ -43,3 +43,9 @@ class Travellers:
         at_home = strength.reshape(len(self.away), -1)
         on_trips = (self.residents @ (self.destinations @ (self.people @ at_home.T))).T
         return ((1 - self.away) * at_home + self.away * on_trips).ravel()
+
+    def transposed(self, by_met: Floats) -> Floats:
+        """From a derivative by what is `met` at each node, that by the strength there."""
+        by_run = by_met.reshape(len(self.away), -1)
+        on_trips = (self.people.T @ (self.destinations.T @ (self.residents.T @ by_run.T))).T
+        return ((1 - self.away) * by_run + self.away * on_trips).ravel()

@@ -1,4 +1,4 @@
-"""Which premises crews reach on each day: on rounds of the regions, or about the new cases.
+"""Which premises crews reach on each day: on rounds, about the new cases, or by a calendar.
 
 Each array has a row for each run, and a column for each region.
 """
@@ -15,6 +15,7 @@ from ..scenario.crews import WORKING_DAYS
 from ..scenario.measure import ByDraw
 from ..scenario.visited import Visited
 
+WEEK = 7
 PATIENCE = 7
 """The mean working days for which a case waits for a crew, before it is given up. An assumption."""
 TINY = 1e-300  # Keeps a divisor above 0.
@@ -40,7 +41,7 @@ class Visits:
 
     def works_on(self, day: int) -> bool:
         """A week's work begins on Monday."""
-        in_the_week = (self.weekday_of_day_0 + day) % 7 < self.days_a_week
+        in_the_week = (self.weekday_of_day_0 + day) % WEEK < self.days_a_week
         return in_the_week and self.first <= day < self.last
 
     def on(self, day: int) -> Floats:
@@ -119,3 +120,50 @@ class AroundCases(Visits):
     def restore(self, key: str, saved: Mapping[str, Any]) -> None:
         """Go on from where `saved` was called."""
         self.onsets = dict(zip(saved[f"{key}_days"].tolist(), saved[f"{key}_cases"], strict=True))
+
+
+class Listed(Visits):
+    """Visits that are given, by day from the measure's first."""
+
+    def __init__(self, treated: Floats, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.treated = treated
+
+    def on(self, day: int) -> Floats:
+        listed = 0 <= (row := day - int(self.first)) < len(self.treated)
+        return self.treated[row] if listed else np.zeros_like(self.premises)
+
+
+class Calendar(Visits):
+    """So many crews in each region on each day. They stop where they would come back too soon."""
+
+    def __init__(self, crews: Floats, *arguments: Any) -> None:
+        """`crews` are by run, day from the measure's first, and region."""
+        super().__init__(*arguments)
+        assert self.measure.crews
+        self.crews = crews
+        self.output = self.capacity / self.measure.crews.count
+        self.by_week: dict[int, Floats] = {}
+
+    def on(self, day: int) -> Floats:
+        row = day - int(self.first)
+        if not (self.works_on(day) and row < self.crews.shape[1]):
+            return np.zeros_like(self.premises)
+        week = week_of(self.weekday_of_day_0, day)
+        weeks, rounds = revisits(self.measure)
+        recent = sum(self.by_week.get(week - back, 0) for back in range(weeks))
+        treated = np.clip(rounds * self.premises - recent, 0, self.crews[:, row] * self.output)
+        treated = np.minimum(treated, self.premises)
+        self.by_week[week] = self.by_week.get(week, 0) + treated
+        return treated
+
+
+def week_of(weekday_of_day_0: int, day: int) -> int:
+    """The number of a day's working week, which begins on Monday."""
+    return (weekday_of_day_0 + day) // WEEK
+
+
+def revisits(measure: Visited) -> tuple[int, int]:
+    """In so many weeks, a calendar may make so many rounds of a region."""
+    every = measure.every or WEEK
+    return max(round(every / WEEK), 1), max(WEEK // every, 1)

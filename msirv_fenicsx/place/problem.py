@@ -148,7 +148,7 @@ def check_place(town: Town, where: Measure | Outbreak) -> None:
         (key,): getattr(where, key, None) or () for key in ("regions", "coverage")
     }
     if isinstance(where, Visited) and where.crews:
-        named["crews", "order"] = where.crews.listed
+        named |= {("crews", key): names for key, names in where.crews.named.items()}
     for keys, names in named.items():
         for name in names:
             if fold(name) not in known:

@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import BeforeValidator, PrivateAttr, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ..errors import listed
 from ..text import fold
-from .document import Mistake, Section
+from .document import Day, Mistake, Section
 from .ranges import Duration, Range
 from .values import unit
 
 EXPECTED_CASES = "expected_cases"
 RECENT_CASES = "recent_cases"
+BEST = "best"
+"""The order that `target` chooses. Until it has, the crews go by the expected cases."""
 RULES = EXPECTED_CASES, RECENT_CASES
 """The orders that rank the regions, each by its cases for each resident."""
 WORKING_DAYS = 5
@@ -41,8 +43,10 @@ def _rule_or_regions(order: Any) -> Any:
     if order and isinstance(order, list | tuple) and all(isinstance(k, str | int) for k in order):
         return [*map(str, order)]
     rule = fold(str(order)).replace(" ", "_").replace("-", "_")
-    if rule not in RULES:
-        raise ValueError(f"write one of {listed(RULES)}, or a list of regions in brackets.")
+    if rule not in (*RULES, BEST):
+        raise ValueError(
+            f"write one of {listed([*RULES, BEST])}, or a list of regions in brackets."
+        )
     return rule
 
 
@@ -53,6 +57,8 @@ class Crews(Section):
     premises_a_day: Duration = unit("premises a crew")
     days_a_week: int = unit("days", default=WORKING_DAYS, ge=1, le=7)
     order: Annotated[Any, BeforeValidator(_rule_or_regions)] = EXPECTED_CASES
+    calendar: dict[Day, dict[str, Annotated[int, Field(ge=0)]]] | None = None
+    """For each working day, the crews in each region. It takes the place of the order."""
     _ranking: Sequence[str] | None = PrivateAttr(None)
 
     @model_validator(mode="after")
@@ -63,11 +69,23 @@ class Crews(Section):
         if twice := [name for name in self.listed if folded.count(fold(name)) > 1]:
             mend = "Name it once; `every` repeats the round."
             raise Mistake(("order",), f"'{twice[0]}' is named twice. {mend}")
+        for day, crews in (self.calendar or {}).items():
+            keys = "calendar", day.isoformat()
+            if (sent := sum(crews.values())) > self.count:
+                raise Mistake(keys, f"this sends {sent} crews of {self.count}. Raise `count`.")
+            if sent and day.weekday() >= self.days_a_week:
+                raise Mistake(keys, "this is no working day. Raise `days_a_week`, or move it.")
         return self
 
     @property
+    def named(self) -> dict[str, list[str]]:
+        """The regions under each of its keys."""
+        in_calendar = [name for crews in (self.calendar or {}).values() for name in crews]
+        return {"order": self.listed, "calendar": in_calendar}
+
+    @property
     def rule(self) -> str | None:
-        """One of RULES; or None if the order is a list of regions."""
+        """One of RULES, or BEST; or None if the order is a list of regions."""
         return self.order if isinstance(self.order, str) else None
 
     @property

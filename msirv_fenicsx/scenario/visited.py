@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from ..arrays import Floats
 from ..text import fold
-from .crews import Crews, Team
+from .crews import BEST, Crews, Team
 from .document import Mistake
 from .measure import ByDraw, Measure
 from .methods import METHODS
@@ -66,6 +66,15 @@ class Visited(Measure):
             raise Mistake(("every",), "crews go to each case once, as it is reported. Remove this.")
         if self.delay and not self.around_cases:
             raise Mistake(("delay",), "this goes with `around_cases`. Remove it, or move `start`.")
+        if self.crews and self.around_cases and (self.crews.calendar or self.crews.rule == BEST):
+            raise Mistake(
+                ("crews",), "these go to the cases, so no calendar can be chosen for them."
+            )
+        if self.crews and self.crews.calendar:
+            first, last = min(self.crews.calendar), max(self.crews.calendar)
+            if not self.start or first < self.start or last > (self.end or last):
+                mend = f"Give a `start` and an `end` that hold {first} to {last}."
+                raise Mistake(("crews", "calendar"), f"this lies outside the dates. {mend}")
         if self.crews and self.regions:
             place = {*map(fold, self.regions)}
             if outside := [name for name in self.crews.listed if fold(name) not in place]:

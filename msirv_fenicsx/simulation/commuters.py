@@ -57,16 +57,16 @@ class Commuters:
         p = Coefficients(lambda _: 1.0)
         for density in *self.trips.brought.values(), *self.trips.met.values():
             density(u, p)
-        self._fields = list(vars(u))
-        self._coefficients = list(vars(p))
-        self._columns = [model.fields.index(name) for name in self._fields]
+        self.fields = list(vars(u))
+        self.read = list(vars(p))
+        self.columns = [model.fields.index(name) for name in self.fields]
 
         # Each of these has a row for each of those fields, and a column for each owned node.
-        self._now = state.T[self._columns]
+        self._now = state.T[self.columns]
         self._slope = np.zeros_like(self._now)
         self._missed = np.zeros_like(self._now)
         """The trapezoid's integral over the steps so far, less that of the foreseen means."""
-        self._foreseen = self._now
+        self.foreseen = self._now
 
     def brought(self, density: Floats) -> Floats:
         """From a density at the owned nodes: what visitors bring of it, for each resident."""
@@ -83,36 +83,37 @@ class Commuters:
     def coefficients(self, p: Terms, length: float) -> dict[str, Nodal]:
         """What commuting adds to the coefficients `p` of the next step, of `length` days."""
         mean = self._now + self._slope * (length / 2) + self._missed / self.full_step
-        self._foreseen = np.maximum(mean, 0, out=mean)
+        self.foreseen = np.maximum(mean, 0, out=mean)
         added: dict[str, Nodal] = {STAYING: self.staying, PRESENT: self.present}
         known = {**p, **added}
-        u = Names(**dict(zip(self._fields, mean, strict=True)))
-        here = Names(**{name: self._owned(known[name]) for name in self._coefficients})
+        u = Names(**dict(zip(self.fields, mean, strict=True)))
+        here = Names(**{name: self.owned(known[name]) for name in self.read})
         for name, density in self.trips.brought.items():
             added[name] = self.brought(density(u, here))
         for name, density in self.trips.met.items():
             added[name] = self.met(density(u, here))
         return added
 
-    def _owned(self, value: Nodal) -> Nodal:
+    def owned(self, value: Nodal) -> Nodal:
+        """A coefficient without its copies of other ranks' nodes."""
         return value[: self.space.owned] if isinstance(value, np.ndarray) else value
 
     def accept(self, state: Floats, length: float) -> None:
         """Take in the step for which `coefficients` was last called."""
-        new = state.T[self._columns]
-        self._missed += length * ((self._now + new) / 2 - self._foreseen)
+        new = state.T[self.columns]
+        self._missed += length * ((self._now + new) / 2 - self.foreseen)
         self._slope = (new - self._now) / length
         self._now = new
 
     def share_of_hosts(self, density: Floats) -> Floats:
         """At each owned node, the share of those present who belong to a group of people."""
         at_home = density / np.where(self._census > 0, self._census, np.inf)
-        visiting = self._owned(self.brought(density))
-        return (self.staying * at_home + visiting) / self._owned(self.present)
+        visiting = self.owned(self.brought(density))
+        return (self.staying * at_home + visiting) / self.owned(self.present)
 
     def over_the_day(self, values: Floats) -> Floats:
         """For each owned node's residents, the mean of values over where they spend the day."""
-        on_trips = self._owned(self.met(values * self._census))
+        on_trips = self.owned(self.met(values * self._census))
         return self.staying * values + on_trips * (self._census > 0)
 
     @property
@@ -122,7 +123,7 @@ class Commuters:
 
     def recall(self, state: Floats, memory: Floats) -> None:
         """Go on from a state, and the `memory` that went with it."""
-        self._now = state.T[self._columns]
+        self._now = state.T[self.columns]
         self._slope, self._missed = np.vsplit(memory.T, 2)
 
     def saved(self) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """The densities on day 0."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,14 +18,19 @@ ROUNDING = 1e-9
 """People per km²."""
 
 
-def initial_state(schedule: Schedule) -> tuple[Floats, Flags]:
+def initial_state(
+    schedule: Schedule, shifts: Mapping[str, float] | None = None
+) -> tuple[Floats, Flags]:
     """The state by draw, node of the town and field; and whether each draw is possible.
 
-    A single draw that asks for more people than there are is refused.
+    A single draw that asks for more people than there are is refused. `shifts` are added to some
+    parameters.
     """
     solved = schedule.scenario.equations
     model = solved.whole
     first_day = _first_day(schedule)
+    for name, shift in (shifts or {}).items():
+        setattr(first_day, name, getattr(first_day, name) + shift)
     shape = len(schedule.draws), len(schedule.town.density)
     fields = {name: np.zeros(shape) for name in model.fields}
     for name, value in model.start(first_day).items():

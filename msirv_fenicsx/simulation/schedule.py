@@ -101,6 +101,8 @@ class Schedule:
         regular = np.round(np.arange(0, time.days, time.step), 9)
         self.times: list[float] = np.unique(np.r_[regular, self._turns, time.days]).tolist()
         """The ends of the steps. A step is cut where a rate switches, so switches are exact."""
+        self.in_force: list[Measure] = []
+        """As they were added, each with its strengths drawn."""
         self.measures: list[PlacedMeasure] = []
         self.fieldwork: list[Fieldwork] = []
         """The measures that go by visits, which are not among the others."""
@@ -154,7 +156,8 @@ class Schedule:
         comm = self.space.comm
         switches = [float(t) for t in measure.switches(time.start, time.days) if 0 < t < time.days]
         self.times = sorted({*self.times, *switches})
-        measure = measure.drawn(self.draws.strengths)
+        measure = measure.drawn(self.draws.strengths).model_copy()
+        self.in_force.append(measure)
         if isinstance(measure, Visited) and measure.by_visits:
             capacity = measure.capacity(self.draws.strengths)
             self.fieldwork.append(
@@ -274,15 +277,22 @@ class Schedule:
         for weights, factors in self._factors:
             near = np.flatnonzero(mean := _mean(weights.__getitem__, t0, t1))
             p[self._drifting] = p[self._drifting] * (mean[near] @ factors[near])
-        for measure, strength in self._strengths(t0, t1):
-            if self._travellers and measure.held_back and not self.scenario.began(measure):
-                strength = self._travellers.met(strength)
+        for measure, strength in self.strengths(t0, t1):
             name = measure.control
             p[name] = p[name] * (1 - strength) if self._at_rest[name] else p[name] + strength
         return p
 
-    def _strengths(self, t0: float, t1: float) -> Iterator[tuple[Measure, Nodal]]:
+    def travellers_of(self, measure: Measure) -> Travellers | None:
+        """Those whose trips spread a measure's strength, if any do."""
+        return self._travellers if measure.held_back and not self.scenario.began(measure) else None
+
+    def strengths(self, t0: float, t1: float) -> Iterator[tuple[Measure, Nodal]]:
         """The measures that act in a step, but for vaccinations; each with its mean strength."""
+        for measure, strength in self._where_they_are_done(t0, t1):
+            travellers = self._travellers and self.travellers_of(measure)
+            yield measure, travellers.met(strength) if travellers else strength
+
+    def _where_they_are_done(self, t0: float, t1: float) -> Iterator[tuple[Measure, Nodal]]:
         for measure, place, _ in self.measures:
             if isinstance(measure, Vaccination):
                 continue

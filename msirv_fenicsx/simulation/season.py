@@ -125,14 +125,14 @@ class Season:
         # A shorter step cannot mend what a model's own flux takes below zero.
         guarded = stepper.method.scheme == "lumped" and not self.model.flux
         self.integrator = Integrator(stepper, state, guarded)
-        self._tally_rates: dict[str, tuple[str, Nodal]] = {
+        self.tally_rates: dict[str, tuple[str, Nodal]] = {
             k: (k, 1.0) for k in (INFECTIONS, *self.model.tallies)
         }
         if (reporting := schedule.draws.values.get("reporting")) is not None:
             # Fits of the first release, which have no `fitted`, counted a case at its infection.
             when = self.model.onsets if schedule.scenario.fitted else INFECTIONS
-            self._tally_rates[CASES] = when, schedule.each(reporting)
-        self.tallies = tuple(self._tally_rates)
+            self.tally_rates[CASES] = when, schedule.each(reporting)
+        self.tallies = tuple(self.tally_rates)
         self.tallied = np.zeros((len(state), len(self.tallies)), order="F")
         self.steps = 0
         self.today = -1
@@ -173,17 +173,24 @@ class Season:
                 state = ahead.step.state + late * (self.integrator.state - ahead.step.state)
                 tallied = ahead.tallied + late * (self.tallied - ahead.tallied)
                 return Snapshot(number, state, tallied, ahead.p)
-            self.integrator.accept(ahead.step, end - start)
-            if self.commuters:
-                self.commuters.accept(ahead.step.state, end - start)
-            self.reports.accept(ahead.step.tallies[self.model.onsets], start)
-            if ahead.dosing:
-                self.campaigns.accept(ahead.dosing, end - start)
-            self.tallied = ahead.tallied
-            self._p = ahead.p
-            self.steps += 1
-            self._ahead = None
+            self.take_step()
         return Snapshot(number, self.integrator.state, self.tallied, self._p)
+
+    def take_step(self) -> Dosing | None:
+        """Go on to the end of the next step. Returns the doses that it gave."""
+        start, end = self.schedule.times[self.steps : self.steps + 2]
+        ahead = self._ahead or self._solve(start, end)
+        self.integrator.accept(ahead.step, end - start)
+        if self.commuters:
+            self.commuters.accept(ahead.step.state, end - start)
+        self.reports.accept(ahead.step.tallies[self.model.onsets], start)
+        if ahead.dosing:
+            self.campaigns.accept(ahead.dosing, end - start)
+        self.tallied = ahead.tallied
+        self._p = ahead.p
+        self.steps += 1
+        self._ahead = None
+        return ahead.dosing
 
     def _coefficients(self, start: float, end: float) -> Terms:
         p = self.schedule.coefficients(start, end)
@@ -196,7 +203,7 @@ class Season:
         step, dosing = self.campaigns.attempt(p, start, end)
         _LOG.debug("Day %g to day %g took %d Newton iterations.", start, end, step.iterations)
         tallied = np.empty_like(self.tallied)
-        for column, (name, share) in zip(tallied.T, self._tally_rates.values(), strict=True):
+        for column, (name, share) in zip(tallied.T, self.tally_rates.values(), strict=True):
             np.multiply(share, step.tallies[name], out=column)
         tallied += self.tallied
         return _Solved(step, dosing, tallied, p)

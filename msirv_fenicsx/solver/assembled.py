@@ -51,7 +51,7 @@ class Assembled(Stepper):
             space.form(form.residual),
             form.new,
             J=space.form(form.jacobian),
-            bcs=self._dirichlet(),
+            bcs=self.dirichlet(),
             petsc_options_prefix="unused_",
             kind="baij" if "pc_type" not in self.method.petsc else None,
         )
@@ -70,7 +70,8 @@ class Assembled(Stepper):
             "ksp_rtol": self.method.tolerance / 100,
         }
 
-    def _dirichlet(self) -> list[fem.DirichletBC]:
+    def dirichlet(self) -> list[fem.DirichletBC]:
+        """The conditions that fix values, as DOLFINx takes them."""
         if self.boundary:
             return [fem.dirichletbc(self.given, self.space.outline)]
         fields = self.model.fields

@@ -175,11 +175,7 @@ class Tuned(Stepper):
         """Solve in place of `guess`."""
         old = np.ascontiguousarray(old, dtype=np.float64)
         guess = np.ascontiguousarray(guess, dtype=np.float64)
-        values = at_nodes(p, self.read, len(self.space.nodes))
-        vars(values).update(self.places)
-        if self.timed:
-            values.t = float(t0 + t1) / 2
-        self._take(values)
+        self._take(self._values(p, (t0 + t1) / 2))
         self.h = theta * (t1 - t0)
         explicit = (1 - theta) * (t1 - t0)
         self.low, self.high, self.skew = self._spectrum()
@@ -198,6 +194,21 @@ class Tuned(Stepper):
             self.x.resetArray()
         self.check(self.largest)
         return self.solved(guess, self.tallies.T, self.admitted)
+
+    def explicit(self, x: Floats, p: Terms, t: float, h: float) -> tuple[Floats, Floats]:
+        """x + h (movement + reaction)(x); and h times the rate of each integral, a row each."""
+        self._take(self._values(p, t))
+        self._prepare(h, x)
+        self.c.begin(self.pointer, h, address(x))
+        terms = self.base.transpose(1, 0, 2).reshape(self.base.shape[1], -1)[:, : len(x)]
+        return terms[: x.shape[1]].T, terms[x.shape[1] :]
+
+    def _values(self, p: Terms, t: float) -> Names:
+        values = at_nodes(p, self.read, len(self.space.nodes))
+        vars(values).update(self.places)
+        if self.timed:
+            values.t = float(t)
+        return values
 
     def _take(self, p: Names) -> None:
         """Point the kernels at the coefficients, and assemble if the movement has changed.
