@@ -71,9 +71,8 @@ def releases(per_km2: float) -> list[dict]:
 for per_km2 in 0, 10_000, 60_000:
     result = run(scenario, {"interventions": releases(per_km2)})
     females = result.to_xarray().F.sel(region="all")
-    print(
-        f"{per_km2:,} males per km² a week leave {float(females[-1] / females[0]):.0%} of the females"
-    )
+    left = float(females[-1] / females[0])
+    print(f"{per_km2:,} males per km² a week leave {left:.0%} of the females")
 
 # %%
 run(scenario, {"interventions": releases(60_000)}, out="results/sterile")

@@ -8,7 +8,7 @@ import numpy as np
 import ufl
 
 from ..arrays import Floats
-from ..models import MODELS, Model
+from ..models import MODELS, Model, Movement, Parameter
 from ..models.base import Names, Terms
 from ..simulation.stepping import Simulation
 from .references import Figure
@@ -24,7 +24,7 @@ UNIFORM_R0 = 2.3527
 POROUS_MEDIUM = Model(
     name="porous_medium",
     fields=("M",),
-    parameters={"exponent": 2.0},
+    parameters={"exponent": Parameter(2)},
     flux=lambda u, p: {"M": -ufl.grad(u.M**p.exponent)},
 )
 
@@ -42,15 +42,15 @@ AQUATIC_AT_REST = (30 * 0.2 - 0.21 * 0.04) / (30 * 0.2 / 100 + 0.21 * 0.2 / 25)
 INVASION = Model(
     name="invasion",
     fields=("M", "A"),
-    movement={"M": "diffusivity"},
-    parameters={"diffusivity": 0.0125},
+    movement={"M": Movement("diffusivity")},
+    parameters={"diffusivity": Parameter(0.0125)},
     reaction=_invasion,
 )
 HOT_SPOT = Model(
     name="hot_spot",
     fields=("I",),
-    movement={"I": "diffusivity"},
-    parameters={"diffusivity": 0.1, "beta": 0.1},
+    movement={"I": Movement("diffusivity")},
+    parameters={"diffusivity": Parameter(0.1), "beta": Parameter(0.1)},
     reaction=lambda u, p: {"I": (p.beta - 0.2) * u.I, "infections": p.beta * u.I},
 )
 
@@ -84,7 +84,8 @@ def porous_medium(size: float, exponent: float = 2) -> tuple[float, float]:
     with _simulation(POROUS_MEDIUM, keys) as simulation:
         first, *_, last = simulation
         space = simulation._space
-        exact = barenblatt(*space.points[: space.owned].T, 4, exponent)
+        x, y = space.points[: space.owned].T
+        exact = barenblatt(x, y, 4, exponent)
         ours = last.field("M").x.array[: space.owned]
         error, mass = space.total(space.areas @ np.column_stack([abs(ours - exact), exact]))
     return error / mass, last.totals["all"]["M"] / first.totals["all"]["M"] - 1

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from ..arrays import Floats
@@ -25,7 +26,7 @@ def _sums(grid: Grid, mesh: Triangulation) -> tuple[Floats, Floats]:
     return sums, triangle_areas(pixels, mesh.cells)[:, None] / 3
 
 
-def _share_of_town(grid: Grid, chosen: Floats, mesh: Triangulation) -> float:
+def _share_of_town(grid: Grid, chosen: NDArray[np.bool_], mesh: Triangulation) -> float:
     """That which some of a grid's pixels cover."""
     sums, pixels = _sums(replace(grid, values=chosen.astype(float)), mesh)
     return float(np.average((sums / pixels).mean(axis=1), weights=mesh.areas))
@@ -34,7 +35,7 @@ def _share_of_town(grid: Grid, chosen: Floats, mesh: Triangulation) -> float:
 def _read(path: Path, band: int | None, mesh: Triangulation) -> tuple[Grid, float]:
     """With the share of the town that it has no value for."""
     grid = read_raster(path, band, mesh.points, mesh.origin)
-    covered = _share_of_town(grid, np.ones_like(grid.values), mesh)
+    covered = _share_of_town(grid, np.ones_like(grid.values, bool), mesh)
     if covered < 1 - MOST_BEYOND:
         mend = "Merge it with the tiles beside it, or take a larger one."
         raise InputError(f"{path} misses {1 - covered:.0%} of the town. {mend}")

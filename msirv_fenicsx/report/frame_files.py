@@ -64,7 +64,7 @@ def write_geotiff(path: Path, frames: Frames) -> None:
     x, y = np.meshgrid(
         np.arange(west, east, size) + size / 2, np.arange(north, south, -size) - size / 2
     )
-    cells = Triangulation(*mesh.points.T, mesh.cells)
+    cells = Triangulation(mesh.points[:, 0], mesh.points[:, 1], mesh.cells)
     unit = 1000 if frames.origin else 1
     profile = {
         "driver": "GTiff",

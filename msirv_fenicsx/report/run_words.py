@@ -11,6 +11,7 @@ MOST_FINALS = 6
 
 def run_numbers(city: Mapping[str, Any]) -> list[Tile]:
     """The figures that lead, from a run's summary."""
+    numbers: list[Tile]
     if "final" in city:  # The model has no people.
         finals = [*city["final"].items()][:MOST_FINALS]
         numbers = [(people(heads), tr("{what} at the end", what=name)) for name, heads in finals]

@@ -22,7 +22,7 @@ def threshold_part(
         return []
     days = np.flatnonzero(np.isfinite(record.values))
     values = record.values[days]
-    dates = [scenario.time.on(day) for day in days]
+    dates = [scenario.time.on(day) for day in days.tolist()]
     text = tr(
         "The reproduction number with movement is {value} on the first day. Above 1, an outbreak "
         "could grow if nobody were immune. It counts a whole cycle, from person to person, under "

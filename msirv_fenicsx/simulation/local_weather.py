@@ -41,7 +41,7 @@ class LocalWeather:
 
 
 def between_levels(offsets: Floats) -> tuple[Floats, sparse.csr_array]:
-    """For an offset at each node: evenly spaced levels, and the blend that is linear between them."""
+    """For an offset at each node: evenly spaced levels, and the linear blend of those."""
     below, beyond = np.divmod(offsets / SPACING, 1)
     levels, columns = np.unique(np.r_[below, below + 1], return_inverse=True)
     nodes = np.tile(np.arange(len(offsets)), 2)

@@ -19,7 +19,7 @@ from .season import Season, Snapshot
 if TYPE_CHECKING:
     from ..solver.generations import Fields, Generations, Remote
 
-USUAL_DATES = 13  # In a run, on which it is found. Each costs about as much as fifty steps.
+USUAL_DATES = 13  # In a run, on which it is found. Each costs about as much as twenty steps.
 LARGE = 100_000  # Nodes. On a larger mesh it is by default found on day 0 alone.
 TRACE = 1e-6  # Of the start of the search, so that no place is left out of it.
 
@@ -71,10 +71,7 @@ class Thresholds:
         here = self.season.coefficients(snapshot)
         place = dict(zip(COORDINATES, self.space.points.T, strict=True))
         p = {TIME: float(snapshot.number), **place, **snapshot.p}
-        start = self._last
-        if start is None:
-            start = self._scaled(u[self.model.susceptible]) if self.model.people else 1.0
-        start = np.broadcast_to(start, self.space.owned) + TRACE
+        start = self._start(u) + TRACE
         try:
             value, shape = generations.leading(u, p, snapshot.number, self._remote(u, here), start)
         except ComputationError as why:
@@ -93,6 +90,14 @@ class Thresholds:
             )
             self.notes = self.notes or [text]
             return None
+
+    def _start(self, u: "Fields") -> Floats:
+        """The last eigenfunction; or at first the people, which is exact if all fare alike."""
+        if self._last is not None:
+            return self._last
+        if self.model.people:
+            return self._scaled(u[self.model.susceptible])
+        return np.ones(self.space.owned)
 
     def _scaled(self, shape: Floats) -> Floats:
         """An eigenvector has no size or sign of its own."""

@@ -57,6 +57,8 @@ class Assembled(Stepper):
         )
         self.snes = self.problem.solver
         self.configure(self._defaults())
+        if "pc_factor_zeropivot" not in self.method.petsc:
+            self.snes.ksp.pc.setFactorPivot(zeropivot=0)  # A row of empty land is small, not 0.
 
     def _defaults(self) -> Mapping[str, object]:
         return {
@@ -66,7 +68,6 @@ class Assembled(Stepper):
             "snes_stol": self.method.tolerance / 100,
             "ksp_type": "gmres",  # With PETSc's default, an incomplete LU on each rank.
             "ksp_gmres_restart": 100,
-            "pc_factor_zeropivot": 0,  # A row of empty land is small, and not 0.
             "ksp_rtol": self.method.tolerance / 100,
         }
 

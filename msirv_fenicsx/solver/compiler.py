@@ -15,7 +15,7 @@ import sysconfig
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, lru_cache
 from importlib.machinery import EXTENSION_SUFFIXES
 from math import prod
 from pathlib import Path
@@ -93,8 +93,12 @@ def _is_whole(library: Path) -> bool:
     return False
 
 
-def _clear_unfinished(folder: Path) -> None:
-    """FFCx would wait for a .c file with no .c.cached, and trusts a library that has one."""
+@lru_cache(maxsize=1)
+def _clear_unfinished(folder: Path, _changed: int) -> None:
+    """FFCx would wait for a .c file with no .c.cached, and trusts a library that has one.
+
+    A full cache is slow to look through, so that is done again only once the folder has changed.
+    """
     names = {path.name for path in folder.glob("libffcx_*")}
     for stem in {name.partition(".")[0] for name in names}:
         module = f"{stem}{EXTENSION_SUFFIXES[0]}"
@@ -110,7 +114,7 @@ def _sole_compiler() -> Iterator[None]:
     with _compiler(), (cache_folder() / "lock").open("w") as lock:
         with suppress(OSError):  # Some cluster file systems have no locks.
             fcntl.flock(lock, fcntl.LOCK_EX)
-            _clear_unfinished(cache_folder())
+            _clear_unfinished(cache_folder(), cache_folder().stat().st_mtime_ns)
         yield
 
 

@@ -10,7 +10,7 @@ from .stepper import SolvedStep, Stepper
 
 
 class Copies(Nodes):
-    """A mesh on one rank, once for each member. As on a graph, the nodes are in the town's order."""
+    """A mesh on one rank, once for each member. As on a graph, nodes are in the town's order."""
 
     def __init__(self, mesh: Space, members: int) -> None:
         self.mesh = mesh

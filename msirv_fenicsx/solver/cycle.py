@@ -31,7 +31,7 @@ class Cycle(NamedTuple):
 class _Slopes:
     """Of each field's reaction by each other, in a state with nothing special about it.
 
-    Some fields are `absent`. A slope has a value for that state, and then for it without each field.
+    Some fields are `absent`. A slope has a value for that state, then for it without each field.
     """
 
     def __init__(self, model: Model, absent: Collection[str]) -> None:

@@ -17,7 +17,7 @@ from ..models.base import Expr
 from .space import Space
 
 
-def harmonic_mean(a: Floats, b: Floats) -> Floats:
+def harmonic_mean(a: Nodal, b: Nodal) -> Floats:
     """What an edge conducts, from what its two ends do."""
     return 2 * a * b / np.maximum(a + b, 1e-300)
 

@@ -188,7 +188,7 @@ class Transport:
         return form
 
     def _movement(self, how: Movement, z: Expr, v: Expr) -> Expr:
-        """Diffusion and wind. Linear elements take both edge by edge, to keep densities positive."""
+        """Diffusion and wind. Linear elements take both by edges, to keep densities positive."""
         w = 1 if self.lumped else mixing_weight(how, self.p)
         if self.space.degree == 1:
             term = self._conductivity[how].mixing(z, w, v)

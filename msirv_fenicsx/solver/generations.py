@@ -29,12 +29,18 @@ from .space import Space
 TOLERANCE = 1e-4  # Of the eigenpair's residual. The eigenvalue's error is usually far less.
 SOLVED = 1e-7  # Of each linear solve, and of the passes through a cycle within V.
 MOST_PASSES = 500
+ROUND_OFF = 1e-12
 
 type Fields = dict[str, Floats]
 type Pairs[T] = dict[tuple[str, str], T]
 """By the field whose equation it is in, and the field or coefficient that it multiplies."""
 type Remote = Mapping[str, Callable[[Fields], Floats]]
 """Coefficients that are linear in the infected of other places, as those of commuting are."""
+
+
+def _difference(whole: Nodal, part: Nodal) -> Nodal:
+    """Exactly 0 where the part is the whole but for round-off."""
+    return np.where(np.isclose(whole, part, rtol=ROUND_OFF, atol=0), 0.0, whole - part)
 
 
 class Generations:
@@ -154,9 +160,7 @@ class _Operator:
             joining[own] = infections - sum(joining.values())
             for name in infected:
                 new[name, by] = joining.get(name, 0.0)
-                rest[name, by] = slopes[name] - new[name, by]
-                cancelled = abs(rest[name, by]) < SOLVED * abs(slopes[name]) * (name != by)
-                rest[name, by] = np.where(cancelled, 0, rest[name, by])
+                rest[name, by] = _difference(slopes[name], new[name, by])
         return self._nonzero(new), self._nonzero(rest)
 
     def _nonzero(self, pairs: Pairs[Nodal]) -> Pairs[Nodal]:
@@ -164,7 +168,7 @@ class _Operator:
         return {pair: pairs[pair] for pair, nonzero in zip(pairs, found, strict=True) if nonzero}
 
     def _order(self) -> tuple[list[str], bool]:
-        """The infected, each after those that feed it within V; and whether no such order exists."""
+        """The infected, each after those that feed it within V; and whether V has a cycle."""
         infected, entries, _ = self.cycle
         feeders: dict[str, set[str]] = {name: set() for name in infected}
         for name, by in (*self.rest, *self.outflows):
@@ -190,16 +194,18 @@ class _Operator:
         return self.y.array.copy()
 
     def _solver(self, name: str) -> LinearSolver:
-        """For a field's own block of V, whose unknown is that of the weak form."""
+        """For a field's own block of V."""
         if name not in self.solvers:
             matrix = self.mass.copy()
             self.x.array[:] = -self.rest.get((name, name), 0.0) * self.scales[name]
             matrix.diagonalScale(R=self.x)
             if outflow := self.outflows.get((name, name)):
                 matrix.axpy(1, outflow, PETSc.Mat.Structure.SAME)
+            self.x.array[:] = 1 / self.scales[name]  # From the weak form's unknown to the density.
+            matrix.diagonalScale(R=self.x)
             rows = matrix.getOwnershipRange()[0] + np.flatnonzero(self.fixed[name])
             matrix.zeroRows(rows.astype(PETSc.IntType))
-            self.solvers[name] = self._freed(LinearSolver(matrix, reused=True))
+            self.solvers[name] = self._freed(LinearSolver(matrix))
         return self.solvers[name]
 
     def _gain(self, slopes: Pairs[Nodal], name: str, x: Fields, own: bool) -> Floats:
@@ -219,7 +225,7 @@ class _Operator:
         right[self.fixed[name]] = 0
         if not self._anywhere(right):
             return right
-        return self.scales[name] * self._solver(name).solve(right, SOLVED)
+        return self._solver(name).solve(right, SOLVED)
 
     def __call__(self, generation: Floats) -> Floats:
         infected, entries, _ = self.cycle

@@ -12,14 +12,12 @@ from ..arrays import Floats
 
 MOST_WITH_ILU = 40  # Iterations. So many cost about as much as a solve with multigrid.
 MOST_ITERATIONS = 500
-MOST_FACTORED = 30_000  # Rows on one rank. Up to here, complete factors soon pay for themselves.
 
 
 class LinearSolver:
     """GMRES for one matrix, which it frees. Every rank makes the same calls."""
 
-    def __init__(self, matrix: PETSc.Mat, multigrid: bool = False, reused: bool = False) -> None:
-        """A small matrix that will be `reused` many times is factored."""
+    def __init__(self, matrix: PETSc.Mat, multigrid: bool = False) -> None:
         self.matrix = matrix
         self.x, self.b = matrix.createVecs()
         self.ksp = PETSc.KSP().create(matrix.comm)
@@ -27,10 +25,6 @@ class LinearSolver:
         self.ksp.setType("gmres")
         self.ksp.setGMRESRestart(MOST_WITH_ILU)
         self._precondition(multigrid)
-        if reused and matrix.comm.size == 1 and matrix.size[0] <= MOST_FACTORED:
-            self.ksp.setType("preonly")
-            self.ksp.pc.setType("lu")
-            self.ksp.pc.setFactorPivot(zeropivot=0)  # A row of empty land is small, and not 0.
 
     def _precondition(self, multigrid: bool) -> None:
         self.multigrid = multigrid

@@ -15,7 +15,7 @@ from .stencil import Stencil
 
 @lru_cache(maxsize=1)
 def _edges(stencil: Stencil) -> tuple[Floats, Floats]:
-    """For each neighbour of each node: the edge to it, and that edge's weight over the node's land."""
+    """For each neighbour of each node: the edge to it, and its weight over the node's land."""
     assert isinstance(stencil.space, Space)
     places = [_at_ends(stencil, along) for along in stencil.space.points.T]
     sides = np.column_stack([there - here for here, there in places])
@@ -42,7 +42,7 @@ class Windy(Operators):
         along = sides @ wind
         inflow = still.inflow.copy()
         outflow = still.outflow.copy()
-        for way in np.flatnonzero(blown):
+        for way in np.flatnonzero(blown).tolist():
             alpha, w = self.ways[way]
             w = 1.0 if stencil.moves_densities else w
             conducted = harmonic_mean(*_at_ends(stencil, alpha * w))

@@ -4,8 +4,7 @@ import hashlib
 import json
 import zlib
 from collections.abc import Mapping
-from functools import cached_property, reduce
-from operator import getitem
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -63,13 +62,15 @@ def _digest(*arrays: Any) -> str:
 def _with_digests(problem: Problem) -> dict[str, Any]:
     """The resolved scenario, with each raster and function known by its values, not its name."""
     resolved = problem.scenario.resolved()
-    for keys, given in problem.scenario.spatial_values().items():
-        if not isinstance(given, Formula):
-            *above, last = keys
-            section = reduce(getitem, above, resolved)
-            if isinstance(section, list):  # Of one boundary condition, whose key has no number.
-                (section,) = section
-            section[last] = _digest(np.float32(at_nodes(problem.town, given, 0)))
+    for (*above, last), given in problem.scenario.spatial_values().items():
+        if isinstance(given, Formula):
+            continue
+        section: Any = resolved
+        for key in above:
+            section = section[key]
+        if isinstance(section, list):  # Of one boundary condition, whose key has no number.
+            (section,) = section
+        section[last] = _digest(np.float32(at_nodes(problem.town, given, 0)))
     return resolved
 
 

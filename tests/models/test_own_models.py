@@ -22,7 +22,10 @@ from ufl import grad
 from msirv_fenicsx.models import MODELS, Model
 from dataclasses import replace
 
-MINE = replace(MODELS["host_vector"], name="Mine", flux=lambda u, p: {"Ms": -1e-5 * u.Ms * grad(u.Ms)})
+def flux(u, p):
+    return {"Ms": -1e-5 * u.Ms * grad(u.Ms)}
+
+MINE = replace(MODELS["host_vector"], name="Mine", flux=flux)
 if __name__ == "__main__":
     raise SystemExit(3)
 """
