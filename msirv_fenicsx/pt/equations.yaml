@@ -6,8 +6,8 @@
 ? "The wind outruns diffusion across a cell, so the mosquitoes spread more than they should. Cells of under {size:.2g} km would avoid that."
 : "Ao longo de uma célula o vento supera a difusão, e os mosquitos se espalham mais do que deveriam. Células menores que {size:.2g} km evitariam isso."
 "The boundary is open for {names}.": "A fronteira está aberta para {names}."
-? "A density went negative, down to {depth:.2g} per km², as a model's own flux may beside sharp changes. A finer mesh and a shorter step lessen that."
-: "Uma densidade ficou negativa, chegando a {depth:.2g} por km², como pode ocorrer com um fluxo próprio do modelo junto a mudanças bruscas. Uma malha mais fina e um passo mais curto reduzem isso."
+? "The model's own flux took a density down to {depth:.2g} per km². It was set to zero, and its field scaled to keep its total. A finer mesh and a shorter step lessen that."
+: "O fluxo próprio do modelo levou uma densidade a {depth:.2g} por km². Ela foi zerada, e seu campo reescalado para manter o total. Uma malha mais fina e um passo mais curto reduzem isso."
 "The steps were taken by compiled loops.": "Os passos foram dados por laços compilados."
 "The steps were assembled by DOLFINx, and solved by PETSc.":
   "Os passos foram montados pelo DOLFINx e resolvidos pelo PETSc."

@@ -24,10 +24,10 @@ def solver_notes(season: Season) -> list[str]:
 
 def _undershoot(season: Season) -> str:
     depth = -season.integrator.undershoot
-    if season.model.flux:
+    if season.integrator.limited:
         return tr(
-            "A density went negative, down to {depth:.2g} per km², as a model's own flux may "
-            "beside sharp changes. A finer mesh and a shorter step lessen that.",
+            "The model's own flux took a density down to {depth:.2g} per km². It was set to zero, "
+            "and its field scaled to keep its total. A finer mesh and a shorter step lessen that.",
             depth=depth,
         )
     if season.integrator.guarded:

@@ -122,9 +122,7 @@ class Season:
         self.model = stepper.model
         states, self.possible = initial_state(schedule)
         state = states[0, self.space.own] if len(states) == 1 else np.concatenate(states)
-        # A shorter step cannot mend what a model's own flux takes below zero.
-        guarded = stepper.method.scheme == "lumped" and not self.model.flux
-        self.integrator = Integrator(stepper, state, guarded)
+        self.integrator = Integrator(stepper, state, guarded=stepper.method.scheme == "lumped")
         self._tally_rates: dict[str, tuple[str, Nodal]] = {
             k: (k, 1.0) for k in (INFECTIONS, *self.model.tallies)
         }

@@ -21,6 +21,7 @@ from .stepper import Discretisation, Diverged, SolvedStep, Stepper
 from .tuned import OPTIONS, Tuned
 
 HALVINGS = 8  # Of one step, at most.
+MOST_LIMITED = 0.05  # Of a field's largest value. A step that goes further below zero is halved.
 RUNAWAY = 1e12  # Per km²: a density that has grown without bound.
 _LOG = logging.getLogger(__name__)
 
@@ -54,13 +55,15 @@ def stepper_for(
 class Integrator:
     """The state, and its recent past.
 
-    With `guarded`, a step that takes a density below zero is halved until it does not.
+    With `guarded`, a step that takes a density below zero is halved until it does not. But a shorter
+    step cannot mend what a model's own flux does, so that is `limited` in its place.
     """
 
     def __init__(self, stepper: Stepper, state: Floats, guarded: bool) -> None:
         self.stepper = stepper
         self.space = stepper.space
-        self.guarded = guarded
+        self.limited = guarded and bool(stepper.model.flux)
+        self.guarded = guarded and not self.limited
         self.state = np.ascontiguousarray(state, dtype=np.float64)
         self.predictor = Predictor(self.space, state.shape[1])
         self._before: Floats | None = None
@@ -100,13 +103,15 @@ class Integrator:
         try:
             step = self.stepper.step(old, guess, p, t0, t1, theta)
             depth = self._depth(step)
-            too_deep = self.guarded and depth > 2 * self.undershoot
+            too_deep = depth > 2 * self.undershoot and (self.guarded or self._past_limiting(step))
             if too_deep and not halvings:
                 # Backward Euler stays positive at any step, if the mesh is Delaunay.
                 step = self.stepper.step(old, old.copy(), p, t0, t1, 1.0)
                 depth = self._depth(step)
             if not too_deep or not halvings:
                 self.undershoot = max(self.undershoot, depth)
+                if self.limited:
+                    self._limit(step.state)
                 return step
         except Diverged as reason:
             if not halvings:
@@ -130,6 +135,29 @@ class Integrator:
             if self.guarded:
                 values[below[~real]] = 0
         return self.space.largest(depth)[0]
+
+    def _past_limiting(self, step: SolvedStep) -> bool:
+        """Whether a field is so far below zero that Newton's method may have found a false root."""
+        if not self.limited:
+            return False
+        lowest, highest = self.space.largest(
+            np.array([-step.state, step.state]).max(axis=1, initial=0)
+        )
+        return bool((lowest > MOST_LIMITED * highest).any())
+
+    def _limit(self, state: Floats) -> None:
+        """Set what is negative to zero, and scale that field back to its total.
+
+        A trace of negative density would otherwise grow, wherever a positive one does.
+        """
+        space = self.space
+        by_member = state.reshape(space.members, -1, state.shape[1])
+        areas = space.areas[: by_member.shape[1]]
+        positive = by_member.clip(0)
+        total, gained = space.total(np.array([areas @ by_member, areas @ (positive - by_member)]))
+        for member, field in np.argwhere((gained > 0) & (total > 0)):
+            share_kept = total[member, field] / (total[member, field] + gained[member, field])
+            by_member[member, :, field] = share_kept * positive[member, :, field]
 
     def _diagnosis(self, state: Floats, t: float, reason: Diverged) -> str:
         sizes = self.space.largest(np.abs(state).max(axis=0, initial=0))

@@ -69,6 +69,38 @@ def test_barenblatts_solution_is_met_and_its_mass_kept(exponent):
     assert fine < min(0.003, coarse / 2) and abs(lost) < 1e-13
 
 
+@pytest.mark.parametrize("drift", [0, 0.3])
+def test_a_sharp_front_has_its_exact_speed_and_no_negative_trace_grows(drift):
+    """M' = (M Mₓ)ₓ + M (1 − M) has a front of speed 1/√2, and the drift adds to that."""
+    model = Model(
+        name="porous_fisher",
+        fields=["M"],
+        flux=lambda u, p: {"M": -u.M * grad(u.M) + ufl.as_vector([drift * u.M, 0])},
+        reaction=lambda u, p: {"M": u.M * (1 - u.M)},
+    )
+    scenario = {
+        "time": {"start": "2024-01-01", "days": 10, "step": 0.05},
+        "domain": {"rectangle": [24, 0.2], "mesh_size": 0.1},
+        "initial": {"M": {"formula": "9 < x < 13"}},
+    }
+    with Simulation(scenario, model=model) as simulation:
+        days = [day.field("M").x.array for day in simulation]
+        x = simulation._space.points[:, 0]
+        ahead = np.array(days) @ (simulation._space.areas * (x > 12)) / 0.2
+    assert np.min(days) == 0
+    assert (ahead[10] - ahead[7]) / 3 == approx(0.5**0.5 + drift, 0.01)
+
+
+def test_advection_alone_keeps_its_mass_and_its_sign_and_says_what_it_did(town):
+    model = Model(
+        name="swept", fields=["M"], flux=lambda u, p: {"M": u.M * ufl.as_vector([0.1, 0])}
+    )
+    keys = {"time": SHORT, "initial": {"M": {"formula": "0.9 < x < 1.6"}}}
+    result = run(town(), keys, model=model)
+    assert result.totals["all"]["M"] == approx(0.75, 1e-12)
+    assert "It was set to zero" in result.summary["notes"][0]
+
+
 def test_taxis_up_a_parameter_comes_to_rest_at_boltzmanns_profile(town):
     model = Model(
         name="seeker",
