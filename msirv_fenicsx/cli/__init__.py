@@ -7,6 +7,7 @@ import os
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from io import TextIOWrapper
 
@@ -15,7 +16,7 @@ from ..runtime.interruption import Interrupted
 from ..runtime.parallel import check_launcher, launched_as
 from ..runtime.progress import SHOWN
 from ..runtime.standby import MAY_FORK
-from .deferred import defer_imports
+from .deferred import defer_imports, hidden
 from .parser import parse
 
 _MESH = "Choose a larger domain.mesh_size."
@@ -57,7 +58,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             check_launcher()
             defer_imports()
         args.models = _own_models(args.model)
-        getattr(import_module(f".{module}", __name__), name)(args)
+        # pyogrio and pyarrow load pandas wherever they find it, and no command has a use for it.
+        with nullcontext() if args.model else hidden("pandas"):
+            getattr(import_module(f".{module}", __name__), name)(args)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except InputError as error:

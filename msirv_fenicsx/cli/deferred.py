@@ -1,6 +1,8 @@
 """Modules that our libraries import and then leave unused, which would cost a tenth of a run."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import util
 
 UNUSED = (
@@ -9,6 +11,17 @@ UNUSED = (
     "numpy.f2py",  # These two by SciPy, as it copies NumPy's names.
     "numpy.testing",
 )
+
+
+@contextmanager
+def hidden(name: str) -> Iterator[None]:
+    """As if a library that is not yet loaded were not installed."""
+    sys.modules.setdefault(name, None)  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        if sys.modules.get(name) is None:
+            sys.modules.pop(name, None)
 
 
 def defer_imports() -> None:

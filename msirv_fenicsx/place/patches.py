@@ -10,7 +10,7 @@ gets the `WholeMesh` in their place.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -128,7 +128,8 @@ class NodePatches(Patches):
 
     @classmethod
     def of_mesh(cls, town: Town) -> Self:
-        return cls._labelled(town, town.mesh.cell_region)
+        patches = cls._labelled(town, town.mesh.cell_region)
+        return replace(patches, population_grid=town.population_grid)
 
     @cached_property
     def areas(self) -> Floats:

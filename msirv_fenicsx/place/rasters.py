@@ -28,8 +28,12 @@ def _sums(grid: Grid, mesh: Triangulation) -> tuple[Floats, Floats]:
 
 def _share_of_town(grid: Grid, chosen: NDArray[np.bool_], mesh: Triangulation) -> float:
     """That which some of a grid's pixels cover."""
-    sums, pixels = _sums(replace(grid, values=chosen.astype(float)), mesh)
-    return float(np.average((sums / pixels).mean(axis=1), weights=mesh.areas))
+    pixels = grid.pixels(mesh.points, mesh.origin)
+    within = (pixels >= 0).all() and (pixels <= chosen.shape[::-1]).all()
+    if not chosen.any() or (within and chosen.all()):
+        return float(chosen.any())
+    sums, counts = _sums(replace(grid, values=chosen.astype(float)), mesh)
+    return float(np.average((sums / counts).mean(axis=1), weights=mesh.areas))
 
 
 def _read(path: Path, band: int | None, mesh: Triangulation) -> tuple[Grid, float]:

@@ -17,19 +17,24 @@ from .figures import draw
 from .finished import Finished
 from .maps import per_resident
 from .style import COLOURS, INK, LINES, PALE, RED
+from .threshold import threshold_charts
 
 NAMED = 6  # The regions that get a colour and a place in the legend.
 STILL_SUSCEPTIBLE = 0.8  # While more than this share is, the susceptible are not drawn.
 
 
 def draw_totals(run: Finished) -> None:
-    """The figures that every model with people has, if the scenario wants any."""
+    """The figures that the page does not hold, if the scenario wants any."""
     scenario = run.epidemic.scenario
     figures = run.saved.folder / "figures"
-    if scenario.output.figures and scenario.equations.people:
-        with speaking(scenario.language):
+    if not scenario.output.figures:
+        return
+    with speaking(scenario.language):
+        if scenario.equations.people:
             draw(figures / "regions", _region_charts(run.epidemic), columns=2)
             draw(figures / "city", city_charts(run.epidemic), columns=2)
+        if charts := threshold_charts(scenario, run.threshold):
+            draw(figures / "threshold", charts, height=2.6)
 
 
 def dates(scenario: Scenario) -> list[date]:

@@ -8,10 +8,19 @@ from ..language import tr
 from ..scenario.schema import Scenario
 from ..store.recorder import ThresholdRecord
 from .charts import Chart, Trace
-from .figures import draw
 from .maps import Atlas, Layer
 from .page import PagePart
 from .words import on, ratio
+
+
+def threshold_charts(scenario: Scenario, record: ThresholdRecord | None) -> list[Chart]:
+    """Its course, if it was found on several dates."""
+    if not record or len(record.days) < 2:
+        return []
+    dates = [*map(scenario.time.on, record.days)]
+    label = tr("Reproduction number with movement")
+    trace = Trace(label, record.values[record.days], kind="joined dots")
+    return [Chart(label, dates, [trace], threshold=1, up_to=1)]
 
 
 def threshold_part(
@@ -20,31 +29,24 @@ def threshold_part(
     """Its course, and the map of its eigenfunction; or nothing, if the run has none."""
     if not record:
         return []
-    days = np.flatnonzero(np.isfinite(record.values))
-    values = record.values[days]
-    dates = [scenario.time.on(day) for day in days.tolist()]
     text = tr(
         "The reproduction number with movement is {value} on the first day. Above 1, an outbreak "
         "could grow if nobody were immune. It counts a whole cycle, from person to person, under "
         "that day's weather and measures. The map shows where such an outbreak would start.",
-        value=ratio(values[0]),
+        value=ratio(record.values[0]),
     )
-    charts = []
-    if len(days) > 1:
+    if charts := threshold_charts(scenario, record):
+        highest = int(np.nanargmax(record.values))
         text += " " + tr(
             "Of the {count} dates below, it is highest on {date}, at {value}.",
-            count=len(days),
-            date=dates[values.argmax()],
-            value=ratio(values.max()),
+            count=len(record.days),
+            date=scenario.time.on(highest),
+            value=ratio(record.values[highest]),
         )
-        trace = Trace(tr("Reproduction number with movement"), values, kind="joined dots")
-        charts.append(Chart(trace.label, dates, [trace], threshold=1, up_to=1))
     picture = None
     if scenario.output.figures:
         picture = figures / "threshold_map"
-        atlas.panels(picture, start_layer(atlas, record), [on(dates[0])])
-        if charts:
-            draw(figures / "threshold", charts, height=2.6)
+        atlas.panels(picture, start_layer(atlas, record), [on(scenario.time.start)])
     return [PagePart(tr("The threshold"), text, charts=charts, figure=picture)]
 
 

@@ -29,7 +29,7 @@ from .cases import CaseFiles
 from .commuting import Commuting
 from .conditions import BoundaryCondition
 from .crews import RESIDENTS_PER_PREMISES, USUAL_RESIDENTS
-from .document import CommandLineText, Day, File, Keys, Mistake, Number, Section
+from .document import Day, File, Keys, Mistake, Number, Section
 from .fitted import ALWAYS_FREE, Fitted, Prior
 from .interventions import Intervention
 from .measure import Measure
@@ -102,7 +102,8 @@ class Time(Section):
 
 
 def _is_typed(value: Any) -> bool:
-    return any(isinstance(part, CommandLineText) for part in as_list(value))
+    """Whether it came from a command line or from Python, as a file holds only plain text."""
+    return value is not None and not all(type(part) is str for part in as_list(value))
 
 
 class Domain(Section):

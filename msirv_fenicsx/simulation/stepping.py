@@ -175,13 +175,16 @@ class Simulation:
         """The UFL `residual` and `jacobian` of a step from this morning, in `old` and `new`.
 
         Both functions start as this morning's state. It is a copy, which the run does not read.
+        Dirichlet conditions lie outside it, and so does vaccination, whose rate a step finds.
         """
         season = self._totals.season
         stepper = season.integrator.stepper
         form = WeakForm(self._space, season.model, stepper.method.scheme, stepper.forcing)
-        t0 = season.snapshot.number
-        t1 = t0 + self._problem.scenario.time.step
-        form.start(season.snapshot.state, season.snapshot.p, t0, t1, stepper.method.theta)
+        time = self._problem.scenario.time
+        t0 = min(season.snapshot.number, time.days - 1)  # The last morning has no weather.
+        t1 = min(t0 + time.step, time.days)
+        p = {**season.snapshot.p, **season.schedule.coefficients(t0, t1)}
+        form.start(season.snapshot.state, p, t0, t1, stepper.method.theta)
         return form
 
     def __iter__(self) -> Self:

@@ -55,8 +55,8 @@ def stepper_for(
 class Integrator:
     """The state, and its recent past.
 
-    With `guarded`, a step that takes a density below zero is halved until it does not. But a shorter
-    step cannot mend what a model's own flux does, so that is `limited` in its place.
+    With `guarded`, a step that takes a density below zero is halved until it does not. A shorter
+    step cannot mend what a model's own flux does, so that is `limited` instead.
     """
 
     def __init__(self, stepper: Stepper, state: Floats, guarded: bool) -> None:

@@ -41,6 +41,11 @@ class ThresholdRecord(NamedTuple):
     shape: Floats
     """Its eigenfunction on day 0, at every node."""
 
+    @property
+    def days(self) -> list[int]:
+        """Those on which it was found."""
+        return np.flatnonzero(np.isfinite(self.values)).tolist()
+
 
 class Recorder:
     """Saves a run into a folder's stage. Every rank calls it, and the first one writes."""

@@ -18,3 +18,11 @@ def test_a_user_can_still_ask_for_truetype_fonts(msirv, tmp_path):
     (tmp_path / "matplotlibrc").write_text("pdf.fonttype: 42")
     assert "fontTools.subset." in msirv(*SMALL, env=LISTED).stderr
     assert b"/FontFile2" in (tmp_path / "out/figures/city.pdf").read_bytes()
+
+
+def test_a_plain_run_loads_no_library_that_only_rasters_and_results_need(tmp_path):
+    script = """import sys; from msirv_fenicsx.cli import main
+main(["run", "seropedica", "--set", "time.days=1", "--set", "output.figures=no"])
+assert not {"pandas", "xarray", "rasterio"} & sys.modules.keys()
+import pandas"""
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
