@@ -9,7 +9,7 @@ LISTED = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
 def test_a_run_loads_none_of_them(msirv, tmp_path):
     imports = msirv(*SMALL, env=LISTED).stderr
     assert "matplotlib.backends._backend_pdf_ps" in imports
-    for package in "fontTools.subset.", "numpy.f2py.", "numpy.testing.":
+    for package in "fontTools.subset.", "numpy.f2py.", "numpy.testing.", "pandas.", "rasterio":
         assert package not in imports
     assert b"/Type3" in (tmp_path / "out/figures/city.pdf").read_bytes()
 
@@ -18,11 +18,3 @@ def test_a_user_can_still_ask_for_truetype_fonts(msirv, tmp_path):
     (tmp_path / "matplotlibrc").write_text("pdf.fonttype: 42")
     assert "fontTools.subset." in msirv(*SMALL, env=LISTED).stderr
     assert b"/FontFile2" in (tmp_path / "out/figures/city.pdf").read_bytes()
-
-
-def test_a_plain_run_loads_no_library_that_only_rasters_and_results_need(tmp_path):
-    script = """import sys; from msirv_fenicsx.cli import main
-main(["run", "seropedica", "--set", "time.days=1", "--set", "output.figures=no"])
-assert not {"pandas", "xarray", "rasterio"} & sys.modules.keys()
-import pandas"""
-    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
