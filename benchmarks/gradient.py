@@ -27,8 +27,10 @@ COMPILED: dict[str, tuple[str, dict[str, Any]]] = {
     "with checkpoints, on a mesh of 0.2 km": ("seropedica-climate", {"domain.mesh_size": 0.2}),
     "wolbachia": ("seropedica-climate", {"model": "wolbachia"}),
     "serotypes": ("seropedica-serotypes", {"time.days": 120}),
+    "with wind": ("seropedica-climate", {"wind": [0.02, 0]}),
 }
-ASSEMBLED = {"with wind": ("seropedica", {"wind": [0.02, 0]})}
+OPEN_BOUNDARY = {"boundary_conditions": {"M": {"loss": 0.1}}, "time.days": 20}
+ASSEMBLED = {"with a boundary condition": ("seropedica", OPEN_BOUNDARY)}
 
 
 def seconds(job: Callable[[], object]) -> float:
@@ -38,6 +40,7 @@ def seconds(job: Callable[[], object]) -> float:
 
 
 def in_runs(scenario: str, overrides: dict[str, Any]) -> float:
+    jobs: tuple[Callable[[], object], ...]
     jobs = partial(run, scenario, overrides), partial(gradient, scenario, overrides)
     of_run, of_gradient = zip(*([*map(seconds, jobs)] for _ in range(TURNS)), strict=True)
     return min(of_gradient) / min(of_run)

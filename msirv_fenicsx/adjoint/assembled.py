@@ -23,7 +23,7 @@ NUDGE = 1e-6
 
 
 class FromWeakForm(Transposed):
-    """Serves a flux, wind, boundary conditions and the galerkin scheme."""
+    """Serves a flux, boundary conditions and the galerkin scheme."""
 
     def __init__(self, forward: Stepper, wanted: Sequence[str]) -> None:
         assert isinstance(forward.space, Space)

@@ -38,10 +38,10 @@ class Sensitivity(NamedTuple):
 
 
 def _transposed(forward: Stepper, integrals: Sequence[str], wanted: Sequence[str]) -> Transposed:
-    """The compiled loops wherever movement is its own adjoint."""
+    """The compiled loops wherever the run took them, but for the galerkin scheme."""
     if isinstance(forward, InTurn):
         return EachCopy(forward.space, _transposed(forward.on_mesh, integrals, wanted))
-    if type(forward) is Tuned and not any(forward.blown):
+    if type(forward) is Tuned:
         return Compiled(forward, integrals, wanted)
     from .assembled import FromWeakForm
 

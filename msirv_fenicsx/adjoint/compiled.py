@@ -1,8 +1,9 @@
 """The transposed step in the compiled loops, as a step of another model.
 
 Movement, ∇·(α w ∇(X/w)), is its own adjoint when that is written in y = w λ. So the adjoint
-equations are a linear model with the same movement. Its reaction is the transpose of the model's
-Jacobian, in which the run's fields are coefficients, and its tallies are the derivatives.
+equations are a linear model with the same movement, and any wind transposed. Its reaction is the
+transpose of the model's Jacobian, in which the run's fields are coefficients. Its tallies are the
+derivatives.
 """
 
 from collections.abc import Sequence
@@ -15,8 +16,10 @@ from scipy import sparse
 from ..arrays import Floats
 from ..models.base import Model, Names, Terms
 from ..solver.form import mixing_weight
+from ..solver.operators import Diffusion, Operators
 from ..solver.point import PointTerms
 from ..solver.tuned import Tuned
+from ..solver.windy import Windy
 from .steps import Transposed, Weights
 from .tape import Solve
 
@@ -73,7 +76,7 @@ def adjoint_of(model: Model, integrals: tuple[str, ...], wanted: tuple[str, ...]
 
 
 class Compiled(Transposed):
-    """Serves the lumped scheme with no wind, on a mesh or on patches."""
+    """Serves the lumped scheme, on a mesh or on patches."""
 
     def __init__(self, forward: Tuned, integrals: Sequence[str], wanted: Sequence[str]) -> None:
         self.model = forward.model
@@ -81,13 +84,13 @@ class Compiled(Transposed):
         self.wanted = wanted
         adjoint = adjoint_of(self.model, tuple(integrals), tuple(wanted))
         self.stepper = Tuned(self.space, adjoint, forward.method, None)
+        self.stepper.transposed = True
         self._rows = [adjoint.integrals.index(_by(name)) for name in wanted]
         self._fields = np.zeros((len(self.model.fields), len(self.space.nodes)))
         self._as_coefficients = dict(zip(map(_run, self.model.fields), self._fields, strict=True))
         self._scales: Floats | None = None
         self._last_change: Floats | float = 0.0
-        self._diffusion: dict[int, sparse.csr_array] = {}
-        self._diffusion_of: object = None
+        self._slopes: tuple[Operators | None, list[sparse.csr_array]] = None, []
         self._rim = self.stepper.stencil.vector(len(self.model.fields))
 
     def back(self, solve: Solve, after: Floats, weights: Weights) -> tuple[Floats, Floats]:
@@ -129,26 +132,34 @@ class Compiled(Transposed):
         for k, way in enumerate(ways):
             if way.diffusivity in self.wanted:
                 moves = [self.model.movement.get(name) == way for name in self.model.fields]
-                change = self._operator_slope(k) @ mean[:, moves]
+                change = self._operator_slopes()[k] @ mean[:, moves]
                 slope = np.einsum("ij,ij->i", multipliers[:, moves], change)
                 slopes[self.wanted.index(way.diffusivity)] += slope
 
-    def _operator_slope(self, way: int) -> sparse.csr_array:
-        """∂L/∂α of one way of moving, which is kept while the diffusivities stay the same."""
-        stencil = self.stepper.stencil
+    def _operator_slopes(self) -> list[sparse.csr_array]:
+        """∂L/∂α of each way of moving. They are kept while the movement stays the same."""
         operators = self.stepper.operators
-        if operators is not self._diffusion_of:
-            self._diffusion_of = operators
-            self._diffusion.clear()
-        if way not in self._diffusion:
-            alpha, w = operators.ways[way]
-            nudge = NUDGE * (self.space.largest(np.array([np.max(alpha)]))[0] or 1)
-            entries = (stencil.rates(alpha + nudge, w) - stencil.rates(alpha, w)) / nudge
-            shape = self.space.owned, stencil.width
-            self._diffusion[way] = sparse.csr_array(
-                (entries, (stencil.rows, stencil.columns)), shape
+        if operators is not self._slopes[0]:
+            ways = operators.ways
+            nudge = NUDGE * (
+                self.space.largest(np.array([max(np.max(w.alpha) for w in ways)]))[0] or 1
             )
-        return self._diffusion[way]
+            nudged = [way._replace(alpha=way.alpha + nudge) for way in ways]
+            pairs = zip(self._matrices(nudged), self._matrices(ways), strict=True)
+            self._slopes = operators, [(more - own) / nudge for more, own in pairs]
+        return self._slopes[1]
+
+    def _matrices(self, ways: Sequence[Diffusion]) -> list[sparse.csr_array]:
+        """The run's own L, for each of these ways of moving."""
+        stepper = self.stepper
+        operators = Operators(stepper.stencil, ways)
+        if isinstance(stepper.operators, Windy):
+            operators = Windy(operators, stepper.blown, stepper.operators.wind)
+        shape = self.space.owned, stepper.stencil.width
+        return [
+            operators.arrivals(k, 1) - sparse.diags_array(outflow, shape=shape)
+            for k, outflow in enumerate(operators.outflow.T)
+        ]
 
     def __exit__(self, *_: object) -> None:
         self.stepper.__exit__()

@@ -203,7 +203,7 @@ class _OfMeasure:
                 again = Fieldwork(scenario, town, crews, 0.0, None, 1, schedule.space.comm)
                 return again.doing(work.up_to(scenario.time.days)).by_step(schedule.times)[:, 0]
         means = [measure.mean(scenario.time.start, *step) for step in pairwise(schedule.times)]
-        return np.outer(np.ravel(means), measure.weakened(covered(town, measure)[None]))
+        return np.outer(np.array(means), measure.weakened(covered(town, measure)[None]))
 
     def add(self, sensitivity: Sensitivity, by_control: Floats, week: int) -> None:
         step = sensitivity.step

@@ -136,7 +136,8 @@ def parser() -> argparse.ArgumentParser:
     text = "find where a budget does the most good"
     add = command("spatial.target", text, "scenario", "--set", "--out")
     add("--plan", required=True, metavar="NAME", help="the plan to place")
-    add("--budget", required=True, metavar="AMOUNT", help="in the unit of its costs, or in people")
+    text = "in the unit of its costs, or in people; crews with `order: best` need none"
+    add("--budget", metavar="AMOUNT", help=text)
 
     flags = *_TABLE, "--fresh", "--seed", "--out"
     text = "estimate from the counts what past measures achieved"

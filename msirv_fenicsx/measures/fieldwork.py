@@ -18,7 +18,7 @@ from ..scenario.interventions import Spraying
 from ..scenario.measure import ByDraw
 from ..scenario.schema import Scenario
 from ..scenario.visited import Visited, fading
-from .placing import coverage_of, premises
+from .placing import calendar_of, coverage_of, premises
 from .visits import TINY, AroundCases, Calendar, Listed, Rounds, Visits
 
 if TYPE_CHECKING:
@@ -49,7 +49,9 @@ class Fieldwork:
         self.premises = on_root(comm, lambda: premises(scenario, town, measure))
         """By region, those in the measure's place."""
         coverage = np.tile(coverage_of(town, measure), (runs, 1))
-        calendar = _calendar(scenario, town, measure)
+        calendar = None
+        if measure.crews and measure.crews.calendar:
+            calendar = calendar_of(scenario, town, measure)[None]
         if placing is not None and placing.ndim == coverage.ndim:
             coverage = placing
         elif placing is not None:
@@ -139,18 +141,6 @@ class Fieldwork:
         self._earlier += self._this_round * ended
         self._this_round *= ~ended
         self._unseen = np.where(ended, self.coverage, self._unseen)
-
-
-def _calendar(scenario: Scenario, town: Town, measure: Visited) -> Floats | None:
-    """That of its crews, for one run, by day from its first and region."""
-    if not (measure.crews and measure.crews.calendar):
-        return None
-    first = measure.start or scenario.time.start
-    stated = {(day - first).days: crews for day, crews in measure.crews.calendar.items()}
-    calendar = np.zeros((1, max(stated) + 1, len(town.people)))
-    for row, crews in stated.items():
-        calendar[0, row, [*map(town.index, crews)]] = [*crews.values()]
-    return calendar
 
 
 def _route(town: Town, measure: Visited) -> Ints | None:

@@ -12,6 +12,7 @@ from ..runtime.parallel import on_root
 from ..scenario.interventions import Vaccination
 from ..scenario.measure import Measure
 from ..scenario.schema import Scenario
+from ..scenario.visited import Visited
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
@@ -27,7 +28,7 @@ class PlacedMeasure(NamedTuple):
     """Of a vaccination's rate or doses, for each run."""
 
 
-def _chosen(town: Town, measure: Measure) -> Floats:
+def chosen_by(town: Town, measure: Measure) -> Floats:
     """By region: 1 if the measure names it, or names none."""
     chosen = np.full(len(town.people), float(not measure.named_regions))
     chosen[[town.index(name) for name in measure.named_regions]] = 1
@@ -44,15 +45,15 @@ def coverage_of(town: Town, measure: Measure) -> Floats:
 
 def covered(town: Town, measure: Measure) -> Floats:
     """By region: its coverage in those that it names, and 0 elsewhere."""
-    return _chosen(town, measure) * coverage_of(town, measure)
+    return chosen_by(town, measure) * coverage_of(town, measure)
 
 
 def residents(town: Town, measure: Measure) -> Floats:
     """By region, those who live in its place."""
     if measure.near and measure.radius:
         at_nodes = town.around(measure.near, measure.radius) * town.density * town.areas
-        return town.census.T @ at_nodes * _chosen(town, measure)
-    return town.people * _chosen(town, measure)
+        return town.census.T @ at_nodes * chosen_by(town, measure)
+    return town.people * chosen_by(town, measure)
 
 
 def resident_shares(town: Town, measure: Measure) -> Floats:
@@ -61,9 +62,25 @@ def resident_shares(town: Town, measure: Measure) -> Floats:
     return people / (people.sum() or 1)
 
 
+def campaign_shares(town: Town, measure: Vaccination) -> Floats:
+    """By region, at full coverage: the share of its rate, or of its doses."""
+    return chosen_by(town, measure) if measure.doses is None else resident_shares(town, measure)
+
+
 def premises(scenario: Scenario, town: Town, measure: Measure) -> Floats:
     """By region, those in its place."""
     return residents(town, measure) / scenario.residents_per_premises
+
+
+def calendar_of(scenario: Scenario, town: Town, measure: Visited) -> Floats:
+    """The crews that its calendar sends, by day from its first and region."""
+    assert measure.crews and measure.crews.calendar
+    first = measure.start or scenario.time.start
+    stated = {(day - first).days: crews for day, crews in measure.crews.calendar.items()}
+    calendar = np.zeros((max(stated) + 1, len(town.people)))
+    for row, crews in stated.items():
+        calendar[row, [*map(town.index, crews)]] = [*crews.values()]
+    return calendar
 
 
 def disc_of(town: Town, measure: Measure) -> Nodal:
@@ -93,7 +110,7 @@ def placed(
     """
     disc = disc_of(town, measure)
     shares = shares_for(town, model, measure)
-    chosen = _chosen(town, measure)
+    chosen = chosen_by(town, measure)
     if coverage is None and measure.coverage is None:
         place = shares @ chosen if measure.regions else disc
         return [PlacedMeasure(measure, np.tile(place, runs) if np.ndim(place) else place)]
@@ -103,9 +120,7 @@ def placed(
         by_region = chosen * measure.weakened(coverage)
         by_node = disc * (shares @ by_region.T).T
         return [PlacedMeasure(measure, by_node.ravel())]
-    if measure.doses is not None:
-        chosen = on_root(comm, lambda: resident_shares(town, measure))
-    parts = coverage * chosen
+    parts = coverage * on_root(comm, lambda: campaign_shares(town, measure))
     return [
         PlacedMeasure(measure, np.tile(disc * shares[:, [k]].toarray().ravel(), runs), parts[:, k])
         for k in np.flatnonzero(parts.any(axis=0))

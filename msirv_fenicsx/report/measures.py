@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from ..errors import listed
 from ..language import tr
-from ..scenario.crews import EXPECTED_CASES, RECENT_CASES
+from ..scenario.crews import BEST, EXPECTED_CASES, RECENT_CASES
 from ..scenario.interventions import (
     ContainerRemoval,
     Larvicide,
@@ -95,9 +95,10 @@ def _fieldwork(measure: Visited) -> list[str]:
     orders = {
         EXPECTED_CASES: tr("They go first where most cases are expected for each resident."),
         RECENT_CASES: tr("They go first where recent cases were most for each resident."),
+        BEST: tr("`msirv target` chooses their calendar. Elsewhere they go by the expected cases."),
         None: tr("They go in this order: {regions}.", regions=listed(crews.listed, 30)),
     }
-    said.append(orders[crews.rule])
+    said.append(tr("They follow a calendar.") if crews.calendar else orders[crews.rule])
     if isinstance(measure, Larvicide | ContainerRemoval):
         days = _strength(measure, "half_life")
         said.append(tr("Half of a visit's effect is assumed to be gone in {days} days.", days=days))

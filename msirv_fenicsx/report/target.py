@@ -21,7 +21,7 @@ from .interactive import RegionLayer, interactive_map
 from .maps import Atlas
 from .measures import described
 from .page import PagePart, scenario_page
-from .rounds import rounds_part
+from .rounds import calendar_terms, reach_in_words, rounds_part
 from .style import COLOURS, LINES
 from .verdict import unproven
 from .words import (
@@ -53,12 +53,19 @@ def _names(summary: Summary) -> dict[str, str]:
         "most_cases": tr("Most cases first"),
         "highest_incidence": tr("Highest incidence first"),
         "recent_incidence": tr("Highest incidence in the last four weeks first"),
+        "expected_cases": tr("Rounds that begin where most cases are expected"),
+        "recent_cases": tr("Rounds that begin where recent cases were most"),
     }
     return {key: names[key] for key in (CHOSEN, *summary["rules"])}
 
 
 def _averted(summary: Summary) -> str:
     return averted_in_words(summary["counted"])
+
+
+def _by_week(summary: Summary) -> bool:
+    """Whether it is a calendar of crews, and not a coverage."""
+    return "order" in summary
 
 
 def _priced(summary: Summary) -> bool:
@@ -74,6 +81,16 @@ def _spending(summary: Summary) -> str:
     return tr("Cost") if _priced(summary) else tr("People reached")
 
 
+def _spent(summary: Summary) -> str:
+    """What the cost is, beside any budget."""
+    if summary["budget"] is None:
+        return _spending(summary).lower()
+    budget = _amount(summary, summary["budget"])
+    if _priced(summary):
+        return tr("spent, of a budget of {budget}", budget=budget)
+    return tr("people reached, of a budget of {budget} people", budget=budget)
+
+
 def headline(found: Targeting) -> list[Tile]:
     """The figures that lead the report and close the command."""
     summary = found.summary
@@ -82,18 +99,16 @@ def headline(found: Targeting) -> list[Tile]:
     share = percent(averted, summary["without"]), tr("of the cases are averted")
     if "to_come" in summary:
         share = percent(averted, summary["to_come"]), tr("of the cases to come are averted")
-    budget = _amount(summary, summary["budget"])
-    if _priced(summary):
-        spent = tr("spent, of a budget of {budget}", budget=budget)
-        for_each = tr("for each one averted")
-    else:
-        spent = tr("people reached, of a budget of {budget} people", budget=budget)
-        for_each = tr("people reached for each one averted")
+    for_each = (
+        tr("for each one averted")
+        if _priced(summary)
+        else tr("people reached for each one averted")
+    )
     numbers: list[Tile] = [
         share,
         tile(_averted(summary).lower(), low, averted, high),
         (people(len(treated)), tr("of the {n} regions are treated", n=len(found.rows))),
-        (_amount(summary, summary["cost"]), spent),
+        (_amount(summary, summary["cost"]), _spent(summary)),
     ]
     if averted > NOTHING * summary["without"]:
         numbers.append((_amount(summary, summary["cost"] / averted), for_each))
@@ -114,12 +129,12 @@ def cautions(summary: Summary) -> list[str]:
 
 def verdicts(summary: Summary) -> list[str]:
     """The plain answer: whether the placing is worth more than the best rule of thumb."""
-    if summary["budget"] >= summary["full_cost"]:
+    if not _by_week(summary) and summary["budget"] >= summary["full_cost"]:
         whole = _amount(summary, summary["full_cost"])
         if _priced(summary):
             return [tr("The budget covers the whole plan, which costs {cost}.", cost=whole)]
         return [tr("The budget covers the whole plan, which reaches {n} people.", n=whole)]
-    if not summary["budget"]:
+    if summary["budget"] == 0:
         return [tr("A budget of zero treats no region, and averts nothing.")]
     if summary["too_few_cases"]:
         return [tr("The cases are too few to say that this placing beats any other.")]
@@ -168,6 +183,8 @@ def _against_the_best_rule(summary: Summary) -> list[str]:
 def ranked_list(found: Targeting, places: Mapping[str, int] | None = None) -> list[list[str]]:
     """The regions from the first to treat, under a header. With `places`, they work the map."""
     summary = found.summary
+    if _by_week(summary):
+        return _visited(found, places)
     worth = tr("Averted in all, for each 1,000 spent")
     if not _priced(summary):
         worth = tr("Averted in all, for each 1,000 reached")
@@ -188,11 +205,26 @@ def ranked_list(found: Targeting, places: Mapping[str, int] | None = None) -> li
     return lines
 
 
+def _visited(found: Targeting, places: Mapping[str, int] | None) -> list[list[str]]:
+    """The regions of a calendar, from the first that crews come to."""
+    lines: list[list[str]] = [[tr("Region"), tr("Visits"), tr("Coverage"), tr("Averted there")]]
+    for row in found.rows:
+        line = [
+            RegionName(row["region"], places[row["region"]]) if places else row["region"],
+            people(round(row["premises"])),
+            percent(row["coverage"]),
+            with_range(*ends_of(row, found.summary["counted"])),
+        ]
+        lines.append(line)
+    return lines
+
+
 def _against_rules(summary: Summary) -> PagePart:
     counted = summary["counted"]
     names = _names(summary)
+    same = tr("With the same crews") if _by_week(summary) else tr("With the same budget")
     lines = [
-        [tr("With the same budget"), _averted(summary), tr("The placing's gain"), tr("Share")],
+        [same, _averted(summary), tr("The placing's gain"), tr("Share")],
         [names[CHOSEN], with_range(*ends_of(summary, counted)), NONE, NONE],
     ]
     for rule, figures in summary["rules"].items():
@@ -229,7 +261,9 @@ def _other_budgets(summary: Summary) -> PagePart:
 
 def _assumed(planned: Planned, summary: Summary) -> PagePart:
     text = tr("Coverage scales these strengths and their cost.")
-    if not _priced(summary):
+    if _by_week(summary):
+        text = ""
+    elif not _priced(summary):
         text = tr(
             "Coverage scales these strengths. The plan states no cost, so the budget is people "
             "reached."
@@ -259,6 +293,43 @@ def _layers(summary: Summary, rows: Sequence[Mapping[str, Any]]) -> list[RegionL
     ]
 
 
+def _placing(found: Targeting, places: Mapping[str, int]) -> tuple[list[PagePart], list[PagePart]]:
+    """The parts that open the page of a coverage, and those that end it."""
+    summary = found.summary
+    header, *lines = ranked_list(found, places)
+    treated = sum(row["coverage"] > 0 for row in found.rows)
+    columns = tr(
+        "Coverage is the share of a region that the teams reach. A list's last column is what the "
+        "whole town would lose without a region, or gain with it."
+    )
+    first = PagePart(
+        tr("Where to go"),
+        " ".join([*verdicts(summary), columns] if treated else verdicts(summary)),
+        cautions(summary),
+        table=[header, *lines[:treated]] if treated else (),
+    )
+    if not (untreated := lines[treated:]):
+        return [first], []
+    brief = [
+        [region, rank, residents, worth]
+        for region, rank, _, residents, _, _, worth in (header, *untreated)
+    ]
+    return [first], [PagePart(tr("The regions to add next, in order"), table=brief)]
+
+
+def _calendar(
+    planned: Planned, found: Targeting, places: Mapping[str, int], work: Work
+) -> tuple[list[PagePart], list[PagePart]]:
+    """Likewise, of a calendar."""
+    scenario, town, _ = planned.problem
+    summary = found.summary
+    text = " ".join([*verdicts(summary), reach_in_words(work)])
+    first = PagePart(
+        tr("Where to go"), text, cautions(summary), calendar_terms(scenario, town, work)
+    )
+    return [first], [PagePart(tr("By region"), table=ranked_list(found, places), folded=True)]
+
+
 def write(folder: Path, planned: Planned, found: Targeting, work: Sequence[Work]) -> None:
     """Save the figures and the page."""
     scenario, town, _ = planned.problem
@@ -266,37 +337,22 @@ def write(folder: Path, planned: Planned, found: Targeting, work: Sequence[Work]
     places = {name: k for k, name in enumerate(town.mesh.regions)}
     atlas = Atlas(town.mesh)
     layers = _layers(summary, sorted(found.rows, key=lambda row: places[row["region"]]))
-    budgets = _other_budgets(summary)
+    middle = [PagePart(tr("On the map"), map=interactive_map(atlas, layers))]
     if scenario.output.figures:
         atlas.shares(folder / "figures" / "coverage", layers[0].label, layers[0].values)
-        draw(folder / "figures" / "budget", budgets.charts)
+    if _by_week(summary):
+        first, last = _calendar(planned, found, places, work[0])
+        middle.append(_against_rules(summary))
+    else:
+        first, last = _placing(found, places)
+        budgets = _other_budgets(summary)
+        middle += [*rounds_part(scenario, town, {"": work}), _against_rules(summary), budgets]
+        if scenario.output.figures:
+            draw(folder / "figures" / "budget", budgets.charts)
 
-    header, *lines = ranked_list(found, places)
-    treated = sum(row["coverage"] > 0 for row in found.rows)
-    columns = tr(
-        "Coverage is the share of a region that the teams reach. A list's last column is what the "
-        "whole town would lose without a region, or gain with it."
-    )
-    parts = [
-        PagePart(
-            tr("Where to go"),
-            " ".join([*verdicts(summary), columns] if treated else verdicts(summary)),
-            cautions(summary),
-            table=[header, *lines[:treated]] if treated else (),
-        ),
-        PagePart(tr("On the map"), map=interactive_map(atlas, layers)),
-        *rounds_part(scenario, town, {"": work}),
-        _against_rules(summary),
-        budgets,
-        *what_it_rests_on(summary["grounds"], held_fixed(scenario, planned.draws, planned.plan)),
-        _assumed(planned, summary),
-    ]
-    if untreated := lines[treated:]:
-        brief = [
-            [region, rank, residents, worth]
-            for region, rank, _, residents, _, _, worth in (header, *untreated)
-        ]
-        parts.append(PagePart(tr("The regions to add next, in order"), table=brief))
+    fixed = held_fixed(scenario, planned.draws, planned.plan)
+    rests_on = what_it_rests_on(summary["grounds"], fixed)
+    parts = [*first, *middle, *rests_on, _assumed(planned, summary), *last]
     notes = [note for note in summary["notes"] if note not in summary["grounds"]]
     dated = standing.statement(standing.as_of(scenario))
     numbers = headline(found)

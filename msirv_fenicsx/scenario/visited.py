@@ -134,6 +134,13 @@ class Visited(Measure):
         uncertain = self.crews and isinstance(self.crews.premises_a_day, Range)
         return [*super().unknowns, *([self._unknown_output] if uncertain else [])]
 
+    def with_crews(self, **keys: object) -> Self:
+        """With other values for some of their keys. A rule is then yet to rank the regions."""
+        assert self.crews
+        return self.model_copy(
+            update={"crews": Crews.model_construct(**{**dict(self.crews), **keys})}
+        )
+
     def capacity(self, scores: Mapping[str, Floats]) -> ByDraw:
         """The premises that all its crews treat in a working day, under some draws' `scores`."""
         if not self.crews:

@@ -60,6 +60,9 @@ class Past:
         counts = {name: table[rows] for name, table in self.counts.items()}
         return replace(self, nodal=nodal, counts=counts)
 
+    def without_counts(self) -> "Past":
+        return replace(self, counts={})
+
     def restore(self, season: Season, counts: dict[str, Floats]) -> None:
         """Bring a season that has not begun to this morning, and fill in its `counts` so far."""
         nodal = {name: np.concatenate(values) for name, values in self.nodal.items()}

@@ -58,6 +58,8 @@ class Tuned(Stepper):
     """Solves x − θΔt (movement + reaction)(x) = base, where base is the step's explicit part."""
 
     path = "compiled"
+    transposed = False
+    """Whether movement runs as in the adjoint equations."""
 
     def __init__(
         self, space: Nodes, model: Model, method: Discretisation, forcing: Forcing | None
@@ -223,7 +225,7 @@ class Tuned(Stepper):
         if any(self.blown):
             wind = [getattr(p, name) for name in WIND]
             if not (isinstance(new, Windy) and new.wind == wind):
-                new = Windy(self.without_wind, self.blown, wind)
+                new = Windy(self.without_wind, self.blown, wind, self.transposed)
         if new is not self.operators:
             self.operators = new
             system.inflow = address(new.inflow)

@@ -15,7 +15,7 @@ from .stencil import Stencil
 
 @lru_cache(maxsize=1)
 def _edges(stencil: Stencil) -> tuple[Floats, Floats]:
-    """For each neighbour of each node: the edge to it, and that edge's weight over the node's land."""
+    """For each neighbour of each node: the edge to it, and its weight over the node's land."""
     assert isinstance(stencil.space, Space)
     places = [_at_ends(stencil, along) for along in stencil.space.points.T]
     sides = np.column_stack([there - here for here, there in places])
@@ -31,9 +31,18 @@ def _at_ends(stencil: Stencil, values: Nodal) -> tuple[Nodal, Nodal]:
 
 
 class Windy(Operators):
-    """The `still` operators, with a wind in the ways that are `blown`."""
+    """The `still` operators, with a wind in the ways that are `blown`.
 
-    def __init__(self, still: Operators, blown: Sequence[bool], wind: Sequence[float]) -> None:
+    They may be `transposed`, as adjoint/compiled.py takes them. Still air is its own transpose.
+    """
+
+    def __init__(
+        self,
+        still: Operators,
+        blown: Sequence[bool],
+        wind: Sequence[float],
+        transposed: bool = False,
+    ) -> None:
         stencil = self.stencil = still.stencil
         self.still = still
         self.ways = still.ways
@@ -42,11 +51,13 @@ class Windy(Operators):
         along = sides @ wind
         inflow = still.inflow.copy()
         outflow = still.outflow.copy()
-        for way in np.flatnonzero(blown):
+        for way in np.flatnonzero(blown).tolist():
             alpha, w = self.ways[way]
             w = 1.0 if stencil.moves_densities else w
             conducted = harmonic_mean(*_at_ends(stencil, alpha * w))
             forth, back = carried(along, conducted, *_at_ends(stencil, w))
+            if transposed:
+                back = forth * np.divide(*_at_ends(stencil, w))
             inflow[stencil.slices.places, way] += weights * back
             outflow[:, way] += np.add.reduceat(weights * forth, stencil.start[:-1])
         self._hold(inflow, outflow)

@@ -92,6 +92,7 @@ CASES = {
         {},
         {"interventions": [FOG | {"kill": 0.99, "half_life": 0.2}]},
     ),
+    "wind": ("host_vector", {}, {"wind": [0.2, 0.05], "mosquito_movement": "follow_people"}),
     "wind and a boundary": (
         "msir",
         {},
@@ -205,7 +206,11 @@ def test_checkpoints_change_nothing_and_bound_the_steps_that_are_kept(uneven, mo
     assert len(kept) == 30 and max(kept) <= 2 * np.sqrt(30)
 
 
-@pytest.mark.parametrize("sections", [TRIPS, {"wind": [0.05, 0]}], ids=["compiled", "assembled"])
+@pytest.mark.parametrize(
+    "sections",
+    [TRIPS | {"wind": [0.05, 0]}, {"boundary_conditions": {"I": {"value": 1}}}],
+    ids=["compiled", "assembled"],
+)
 def test_two_ranks_give_the_same(uneven, sections):
     path = uneven(interventions=[REMOVAL], time={"start": "2024-01-01", "days": 10}, **sections)
     script = (

@@ -32,6 +32,11 @@ class Stated(Planned):
     def run(self, share, rows, coverages):
         return np.array([[self.formula(c, k) for c in coverages] for k in rows])
 
+    def slopes(self, share, rows, coverage, directions=None):
+        ends = np.clip(coverage + np.multiply.outer([-1e-6, 1e-6], np.eye(len(coverage))), 0, 1)
+        low, high = (self.run(share, rows, end).sum(axis=2).mean(axis=0) for end in ends)
+        return (high - low) / np.diag(ends[1] - ends[0])
+
     def outcomes(self, rows=None):
         rows = np.arange(len(self.draws)) if rows is None else np.array(rows)
         return Outcomes(self, None, rows)
@@ -39,7 +44,7 @@ class Stated(Planned):
 
 def alone(planned):
     """Shares the sweeps among one rank."""
-    return lambda requests: [*map(planned.sweeper, requests)]
+    return lambda requests: [*map(planned.worker(), requests)]
 
 
 def stated(problem, formula):

@@ -1,0 +1,179 @@
+"""The derivatives of the cases that remain by a plan's placing, from one adjoint sweep.
+
+A *placing* is a coverage by region; or for crews, a calendar by day and region. The adjoint gives
+the derivative by a measure's strength in each step and region. How a placing sets those strengths
+takes no run, and is differenced.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..adjoint.backward import Sensitivity, backward
+from ..adjoint.controls import ByRegion
+from ..adjoint.derivatives import total_named
+from ..adjoint.tape import Step, Tape
+from ..arrays import Floats
+from ..measures.fieldwork import Fieldwork
+from ..measures.placing import campaign_shares, chosen_by
+from ..scenario.interventions import Vaccination
+from ..scenario.measure import Measure
+from ..scenario.visited import Visited
+from ..simulation.ensemble import NUDGE, Expectation, Request, Sweeper
+from ..simulation.resolution import roughly
+from ..simulation.schedule import Schedule
+from ..simulation.season import Season, under_way
+
+ROUTE_NUDGE = 0.02
+"""Of a coverage. A region's visits move from day to day by jumps, which so much smooths out."""
+
+
+class SlopeRequest(NamedTuple):
+    """The runs of a request, all at one placing."""
+
+    request: Request
+    directions: Floats | None = None
+    """For a calendar: some changes to its premises, by direction, day and region. Each region's
+    part of a direction gets a derivative of its own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Worker:
+    """Does on its rank whatever a search asks for."""
+
+    sweeper: Sweeper
+
+    def __call__(self, asked: Request | SlopeRequest) -> Expectation | Floats:
+        return self._slopes(asked) if isinstance(asked, SlopeRequest) else self.sweeper(asked)
+
+    def _slopes(self, asked: SlopeRequest) -> Floats:
+        """Summed over the runs."""
+        request, directions = asked
+        plan = self.sweeper.plan
+        patches = self.sweeper.by_region
+        problem = roughly(self.sweeper.problem.ready_for(plan))._replace(town=patches)
+        assert request.past and request.coverage is not None
+        with under_way(problem, patches.graph(len(request.draws)), request.draws) as season:
+            for measure in plan:
+                season.add(measure, request.coverage)
+            request.past.without_counts().restore(season, {})
+            drawn = season.schedule.in_force[-len(plan) :]
+            by_strength = _by_strength(season, drawn, request.column, self.sweeper.interrupts)
+            times = season.schedule.times[-len(by_strength[0]) - 1 :]
+            placing = request.coverage[0]
+            slopes = [
+                _Chain(season.schedule, stated, measure, times, table).slopes(placing, directions)
+                for stated, measure, table in zip(plan, drawn, by_strength, strict=True)
+            ]
+        return np.sum(slopes, axis=0)
+
+
+def _by_strength(
+    season: Season, measures: Sequence[Measure], column: str, interrupts: Sequence[int]
+) -> list[Floats]:
+    """For each measure, by step, run and region. A vaccination's is by the log of its rate."""
+    pulls = [
+        _ByCampaign(season, each)
+        if isinstance(each, Vaccination)
+        else ByRegion(season.schedule, each)
+        for each in measures
+    ]
+    controls = [*dict.fromkeys(measure.control for measure in measures)]
+
+    def pulled(sensitivity: Sensitivity) -> list[Floats]:
+        by_control = dict(zip(controls, sensitivity.by_coefficient, strict=True))
+        return [pull(sensitivity.step, by_control[pull.measure.control]) for pull in pulls]
+
+    total, _ = total_named(season, column)
+    steps = [*map(pulled, backward(Tape(season, interrupts), total, controls))]
+    return [np.array(of_measure[::-1]) for of_measure in zip(*steps, strict=True)]
+
+
+class _ByCampaign:
+    """Under a coverage, a vaccination has a campaign for each of its regions."""
+
+    def __init__(self, season: Season, measure: Vaccination) -> None:
+        town = season.schedule.town
+        self.measure = measure
+        self.campaigns = season.campaigns
+        self.own = [campaign is measure for campaign in season.campaigns.all]
+        self.regions = np.flatnonzero(campaign_shares(town, measure))
+        self.shape = season.space.members, len(town.people)
+
+    def __call__(self, step: Step, by_rate: Floats) -> Floats:
+        by_region = np.zeros(self.shape)
+        if step.dosing and step.dosing.rates.any():
+            by_region[:, self.regions] = self.campaigns.integral(
+                step.dosing.rates[self.own], by_rate
+            ).T
+        return by_region
+
+
+@dataclass(frozen=True, eq=False)
+class _Chain:
+    """From the derivatives `by_strength` of one measure, which is `stated` and then `drawn`."""
+
+    schedule: Schedule
+    stated: Measure
+    drawn: Measure
+    times: Sequence[float]
+    by_strength: Floats
+
+    def slopes(self, placing: Floats, directions: Floats | None) -> Floats:
+        if isinstance(self.drawn, Vaccination):  # Its rate is in proportion to its coverage.
+            return self.by_strength.sum(axis=(0, 1)) / placing
+        if directions is not None:
+            return self._of_calendar(placing, directions)
+        if isinstance(self.drawn, Visited) and self.drawn.by_visits:
+            return self._of_route(placing)
+        return self._at_once(placing)
+
+    def _at_once(self, coverage: Floats) -> Floats:
+        """Each region's strength rests on its own coverage alone."""
+        origin = self.schedule.scenario.time.start
+        runs = len(self.schedule.draws)
+        means = [
+            np.broadcast_to(self.drawn.mean(origin, *step), runs) for step in pairwise(self.times)
+        ]
+        ends = np.clip([coverage - NUDGE, coverage + NUDGE], 0, 1)
+        low, high = (self.drawn.weakened(np.tile(end, (runs, 1))) for end in ends)
+        by_share = np.einsum("sr,srk->rk", means, self.by_strength)
+        slopes = (by_share * (high - low)).sum(axis=0) / (ends[1] - ends[0])
+        return slopes * chosen_by(self.schedule.town, self.drawn)
+
+    def _of_route(self, coverage: Floats) -> Floats:
+        """More work in one region delays all that follow it."""
+        nudges = np.where(coverage > 0.5, -ROUTE_NUDGE, ROUTE_NUDGE)
+        work = self._typical(np.vstack([coverage, coverage + np.diag(nudges)]))
+        return self._changes(work).sum(axis=1) / nudges
+
+    def _of_calendar(self, calendar: Floats, directions: Floats) -> Floats:
+        """By direction and region."""
+        own = self._typical(calendar[None]).up_to(self.schedule.scenario.time.days)
+        changes = np.concatenate([0 * directions[:1], directions]).transpose(1, 0, 2)
+        treated = own[: len(changes)] + changes
+        rows = np.ones(treated.shape[1:])
+        return self._changes(self._typical(rows).doing(treated))
+
+    def _typical(self, placings: Floats) -> Fieldwork:
+        """With every range at its middle."""
+        measure = self.stated.at_middle()
+        assert isinstance(measure, Visited)
+        scenario, town, comm = self.schedule.scenario, self.schedule.town, self.schedule.space.comm
+        return Fieldwork(
+            scenario, town, measure, measure.capacity({}), placings, len(placings), comm
+        )
+
+    def _changes(self, work: Fieldwork) -> Floats:
+        """By each of its later rows and by region: the change in the cases, against its first.
+
+        Each run counts by its own strength over the typical one.
+        """
+        key = next(iter(self.drawn.strengths))
+        relative = np.reshape(self.drawn.strength(key) / (self.stated.strength(key) or 1), (-1, 1))
+        by_typical = (self.by_strength * relative).sum(axis=1)
+        strengths = work.by_step(self.times)
+        return np.einsum("sk,srk->rk", by_typical, strengths[:, 1:] - strengths[:, :1])
