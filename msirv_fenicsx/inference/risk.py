@@ -8,11 +8,22 @@ from scipy.optimize import minimize
 from ..arrays import Floats
 from ..scenario.fitted import Prior
 from ..weekly.shares import RegionalCounts, RiskHyperparameters, filtered
-from .priors import quantile
+from .priors import REACH, quantile
 from .sampling import draw_hyperparameters
 
 HYPERPARAMETER_DRAWS = 100
 """For their intervals."""
+MOST_DRIFT = 1.5
+"""The largest spread of the passing risk that is sought; Recife's is under 1. The evidence is an
+approximation, which has false peaks where the spread is several times this."""
+
+
+def _highest(name: str, prior: Prior) -> float:
+    """The end of the search, in the prior's standard deviations."""
+    if name != "regional_drift":
+        return REACH
+    entries = np.linspace(0, REACH)
+    return float(np.interp(MOST_DRIFT, quantile(prior, entries), entries))
 
 
 def learn_hyperparameters(
@@ -35,10 +46,9 @@ def learn_hyperparameters(
         return at_entries, (np.array(nudged) - at_entries) / step
 
     start = np.zeros(len(RiskHyperparameters._fields))
+    bounds = [(-REACH, _highest(name, priors[name])) for name in RiskHyperparameters._fields]
     options = {"gtol": 0.05, "maxiter": 30}
-    # With bounds, the first step would go to a corner of them. The evidence is an approximation,
-    # which has false peaks at such spreads. With none, that step is one standard deviation long.
-    best = minimize(cost_and_gradient, start, method="L-BFGS-B", jac=True, options=options).x
+    best = minimize(cost_and_gradient, start, jac=True, bounds=bounds, options=options).x
     return hyper_at(best), hyper_at(
         draw_hyperparameters(log_density, best, HYPERPARAMETER_DRAWS, rng)
     )
