@@ -40,9 +40,11 @@ def seconds(job: Callable[[], object]) -> float:
 
 
 def in_runs(scenario: str, overrides: dict[str, Any]) -> float:
-    jobs: tuple[Callable[[], object], ...]
-    jobs = partial(run, scenario, overrides), partial(gradient, scenario, overrides)
-    of_run, of_gradient = zip(*([*map(seconds, jobs)] for _ in range(TURNS)), strict=True)
+    jobs: list[Callable[[], object]] = [
+        partial(job, scenario, overrides) for job in (run, gradient)
+    ]
+    turns = ([seconds(job) for job in jobs] for _ in range(TURNS))
+    of_run, of_gradient = zip(*turns, strict=True)
     return min(of_gradient) / min(of_run)
 
 

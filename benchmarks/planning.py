@@ -3,9 +3,10 @@
     python benchmarks/planning.py DATA [--as-of DATE] [--ranks 2]
 
 DATA holds `recife/`. A year of its 94 neighbourhoods is fitted as of a day; three plans from that
-day on are compared; and a clean-up is placed for a fifth of the people. Each is a whole command,
-with its files, figures and page. Run it twice on a new machine, as the first run compiles. It exits
-1 if the three take over 150 times the import that any DOLFINx program pays.
+day on are compared; and a clean-up is placed for a fifth of the people. Then four trucks get a
+calendar of twelve weeks. Each is a whole command, with its files, figures and page. Run it twice on
+a new machine, as the first run compiles. It exits 1 if the first three take over 150 times the
+import that any DOLFINx program pays.
 """
 
 import argparse
@@ -65,16 +66,24 @@ def main() -> int:
         stated = scenario(args.data.resolve() / "recife", args.as_of)
         town.write_text(json.dumps(stated, default=str), encoding="utf-8")
         fitted = Path(scratch, "fit/fitted.yaml")
+        trucks = {"method": "outdoor_ulv", "crews": {"count": 4, "order": "best"}}
+        trucks |= {key: str(stated["plans"]["spraying"][key]) for key in ("start", "end")}
         commands: dict[str, list[object]] = {
             "fit": [town, "--as-of", args.as_of],
             "compare": [fitted],
             "target": [fitted, "--plan", "clean-up", "--budget", PEOPLE],
+            "target by week": [
+                fitted,
+                "--plan",
+                "trucks",
+                f"--set=plans.trucks={json.dumps(trucks)}",
+            ],
         }
         for job, words in commands.items():
             imports += [measure(sys.executable, "-c", "import dolfinx.fem.petsc") for _ in range(3)]
-            command = BIN / "msirv", job, *words, "--out", Path(scratch, job)
+            command = BIN / "msirv", job.split()[0], *words, "--out", Path(scratch, job)
             seconds[job] = measure(BIN / "mpirun", "-n", args.ranks, *command).seconds
-    seconds["all three"] = sum(seconds.values())
+    seconds["all three"] = sum(seconds[job] for job in ("fit", "compare", "target"))
     unit = min(each.seconds for each in imports)
     table(
         ["command", "seconds", f"over the import's {unit:.2f} s"],

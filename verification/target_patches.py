@@ -3,8 +3,8 @@
     python verification/target_patches.py FITTED
 
 FITTED is a fitted scenario of many regions, such as one that target_recife.py keeps. A clean-up
-from its as-of day is placed for a fifth of the people. Slopes from grouped regions are set against
-those of each region alone, and draws on corrected patches against the same draws on the mesh.
+from its as-of day is placed for a fifth of the people. The adjoint's slopes are set against
+differences of runs, and draws on corrected patches against the same draws on the mesh.
 """
 
 import sys
@@ -13,12 +13,13 @@ from time import process_time
 import numpy as np
 
 from msirv_fenicsx.place.problem import prepare
-from msirv_fenicsx.plans import ensemble, runs, search, spillover, standing
+from msirv_fenicsx.plans import ensemble, runs, standing
 from msirv_fenicsx.plans.budget import Budget
 from msirv_fenicsx.plans.outcomes import Outcomes, Planned
 from msirv_fenicsx.scenario.interventions import of_its_kind
 
 SLOPE_DRAWS = 10
+NUDGE = 0.01
 RUN_DRAWS = 12
 
 
@@ -32,15 +33,18 @@ def main(fitted: str) -> None:
     budget = Budget(people.sum() / 5, people)
 
     rows = np.arange(SLOPE_DRAWS)
-    outcomes = Outcomes(planned, lambda requests: [*map(planned.sweeper, requests)], rows)
-    regions = np.flatnonzero(people)
-    groups = outcomes.grouped(regions, search.NEGLECTED)
-    grouped = outcomes.slopes(budget.evenly(), groups)
-    alone = outcomes.slopes(budget.evenly(), spillover.singly(regions, len(people)))
-    error = abs(grouped - alone).sum() / abs(alone).sum()
-    print(f"{len(groups)} runs for {len(regions)} regions give slopes that are {error:.1%} off")
+    outcomes = Outcomes(planned, lambda requests: [*map(planned.worker(), requests)], rows)
+    evenly = budget.evenly()
+    began = process_time()
+    slopes = outcomes.slopes(evenly)
+    middle = process_time()
+    before, *after = outcomes.totals(evenly + NUDGE * np.eye(len(evenly) + 1, len(evenly), -1))
+    differences = (np.array(after) - before) / NUDGE
+    error = abs(slopes - differences).sum() / abs(slopes).sum()
+    longer = (process_time() - middle) / (middle - began)
+    print(f"the adjoint is {error:.1%} off the differences, which take {longer:.0f} times as long")
 
-    coverages = planned.nowhere, budget.evenly(), budget.in_turn(-alone / people.clip(1))
+    coverages = planned.nowhere, budget.evenly(), budget.in_turn(-slopes / people.clip(1))
     problems = [*map(planned.at, coverages)]
     began = process_time()
     corrected = ensemble.run_all(problems, planned.draws[:RUN_DRAWS], (), lambda *_: None)

@@ -9,6 +9,7 @@ to 2018; the years reported are 2019 to 2022. It exits 1 if a rule averts more, 
 """
 
 import argparse
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -71,27 +72,29 @@ def _against(rule: str, outcomes: list[Outcome]) -> list[str]:
     ]
 
 
+def report(by_date: Iterable[tuple[str, Outcome]]) -> bool:
+    """Print a line a date, then a line a rule. Says whether a rule averts more, over all dates."""
+    outcomes = []
+    for day, outcome in by_date:
+        outcomes.append(outcome)
+        say(f"{day} " + ", ".join(f"{k} {n:.0f}" for k, n in outcome.averted.items()))
+    totals = {name: sum(each.averted[name] for each in outcomes) for name in outcomes[0].averted}
+    chosen = totals.pop(CHOSEN)
+    say(f"The chosen placings avert {chosen:.0f} reported cases.")
+    header = ["rule", "averts", "blind gain", "stated gain", "beaten", "in interval", "claims true"]
+    table(header, [_against(rule, outcomes) for rule in totals])
+    return chosen < max(totals.values())
+
+
 def main() -> int:
-    """Print a line a date, then a line a rule."""
     parser = argparse.ArgumentParser()
     parser.add_argument("data", type=Path)
     parser.add_argument("cache", type=Path)
     parser.add_argument("years", type=int, nargs="*", default=REPORTED_YEARS)
     parser.add_argument("--dates", nargs="+", default=DATES)
     args = parser.parse_args()
-    outcomes = []
-    for year in args.years:
-        for day in args.dates:
-            outcome = measure(args.data, args.cache, year, day)
-            outcomes.append(outcome)
-            say(f"{year}-{day} " + ", ".join(f"{k} {n:.0f}" for k, n in outcome.averted.items()))
-
-    totals = {name: sum(each.averted[name] for each in outcomes) for name in outcomes[0].averted}
-    chosen = totals.pop(CHOSEN)
-    say(f"The chosen placings avert {chosen:.0f} reported cases.")
-    header = ["rule", "averts", "blind gain", "stated gain", "beaten", "in interval", "claims true"]
-    table(header, [_against(rule, outcomes) for rule in totals])
-    return int(chosen < max(totals.values()))
+    dates = ((year, day) for year in args.years for day in args.dates)
+    return int(report((f"{y}-{day}", measure(args.data, args.cache, y, day)) for y, day in dates))
 
 
 if __name__ == "__main__":

@@ -112,7 +112,7 @@ class _Sums:
         ]
 
     def add(self, sensitivity: Sensitivity) -> None:
-        step, by_state, slopes = sensitivity
+        step, by_state, slopes, _ = sensitivity
         if (week := self._week_of[step.start]) != self._week:
             self._end_week()
             self._week = week
@@ -211,12 +211,10 @@ class _OfMeasure:
         if self._course is not None:
             if (course := self._course[self._index[step.start]]).any():
                 self.table[week] += course * self._by_region(step, by_control)[0]
-        elif step.dosing and isinstance(measure, Vaccination):
+        elif sensitivity.by_campaign is not None and isinstance(measure, Vaccination):
             amount = measure.doses or measure.level() or np.inf
             space = self.season.space
             own = [each is measure for each in self.season.campaigns.all]
-            rates = step.dosing.rates[own, : space.owned].sum(axis=0)
+            at_nodes = space.areas * sensitivity.by_campaign[own].sum(axis=0)
             residents = self.season.schedule.census[: space.owned]
-            self.table[week] += (
-                space.total(residents.T @ (space.areas * rates * by_control)) / amount
-            )
+            self.table[week] += space.total(residents.T @ at_nodes) / amount

@@ -32,8 +32,11 @@ class Dosing(NamedTuple):
     vaccinated: Floats
     dosed: list[Dosed]
     """For each of the `courses`."""
+    reach: Floats
     rates: Floats
-    """By campaign, and by node unless they are the same at all."""
+    """These two are by campaign, and by node unless they are the same at all."""
+    at_risk: Floats
+    """The days that the susceptible lived in the step, per km² at each node."""
     on_schedule: NDArray[np.bool_]
     """Whether a stock of doses set the rate."""
 
@@ -194,10 +197,8 @@ class Campaigns:
         dosed = [self._dose(courses, t0, t1) for courses in self.courses]
         for courses, step_of_courses in zip(self.courses, dosed, strict=True):
             steady[courses.rows] = step_of_courses.taken
-        if not steady.any() and not due.any():
-            waiting = any(each.doses.any() for each in dosed)
-            idle = Dosing(steady, 0 * steady, dosed, np.zeros((len(due), 1)), due > 0)
-            return self.integrator.attempt(p, t0, t1), idle if waiting else None
+        if not (steady.any() or due.any() or any(each.doses.any() for each in dosed)):
+            return self.integrator.attempt(p, t0, t1), None
 
         reach = self.reach if self.local else np.ones((len(due), 1))
         eligible = self.integral(reach, self._susceptible_density()) if due.any() else 0 * due
@@ -207,7 +208,8 @@ class Campaigns:
             rates = taken / (1 - taken / 2) / (t1 - t0)
             total = rates.sum(axis=0) if rates.shape[1] > 1 else float(rates.sum())
             step = self.integrator.attempt({**p, "vaccination": total}, t0, t1)
-            given = self.integral(rates, step.tallies[self.model.at_risk])
+            at_risk = step.tallies[self.model.at_risk]
+            given = self.integral(rates, at_risk)
 
             allowed = np.where(closing, due, self.stocks - self.given)
             too_many = given > allowed + DOSE_TOLERANCE * due
@@ -215,7 +217,8 @@ class Campaigns:
             if not due[too_many | too_few].any():
                 break
             eligible = given / np.maximum(q, TINY)
-        return step, Dosing(q, given, dosed, rates, (due > 0) & (given > 0) & (q < MOST_REACHED))
+        on_schedule = (due > 0) & (given > 0) & (q < MOST_REACHED)
+        return step, Dosing(q, given, dosed, reach, rates, at_risk, on_schedule)
 
     def accept(self, dosing: Dosing, dt: float) -> None:
         """Take a step's doses from the stocks."""

@@ -65,8 +65,7 @@ class Workload:
         weekday = self.problem.scenario.time.start.weekday()
         works = ((weekday + self._days) % 7 < self.crews.days_a_week) & (self._days >= 0)
         weeks = np.array([week_of(weekday, day) for day in self._days.tolist()])
-        numbers = np.arange(weeks[works].min(), weeks[works].max() + 1) if works.any() else []
-        return (np.equal.outer(numbers, weeks) & works).astype(float)
+        return (np.equal.outer(np.unique(weeks[works]), weeks) & works).astype(float)
 
     @cached_property
     def available(self) -> Floats:
@@ -80,8 +79,8 @@ class Workload:
 
     @cached_property
     def needed(self) -> Floats:
-        """By region: the whole crew-days that finish it."""
-        return np.ceil((self._premises / self.crews.output).round(9))
+        """By region: the whole crew-days that finish it, but for less than half a day's work."""
+        return np.maximum(np.round(self._premises / self.crews.output), self._premises > 0)
 
     @cached_property
     def most(self) -> Floats:

@@ -5,7 +5,7 @@ the derivative by a measure's strength in each step and region. How a placing se
 takes no run, and is differenced.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,7 +15,7 @@ import numpy as np
 from ..adjoint.backward import Sensitivity, backward
 from ..adjoint.controls import ByRegion
 from ..adjoint.derivatives import total_named
-from ..adjoint.tape import Step, Tape
+from ..adjoint.tape import Tape
 from ..arrays import Floats
 from ..measures.fieldwork import Fieldwork
 from ..measures.placing import campaign_shares, chosen_by
@@ -75,41 +75,40 @@ def _by_strength(
     season: Season, measures: Sequence[Measure], column: str, interrupts: Sequence[int]
 ) -> list[Floats]:
     """For each measure, by step, run and region. A vaccination's is by the log of its rate."""
-    pulls = [
-        _ByCampaign(season, each)
-        if isinstance(each, Vaccination)
-        else ByRegion(season.schedule, each)
-        for each in measures
-    ]
     controls = [*dict.fromkeys(measure.control for measure in measures)]
-
-    def pulled(sensitivity: Sensitivity) -> list[Floats]:
-        by_control = dict(zip(controls, sensitivity.by_coefficient, strict=True))
-        return [pull(sensitivity.step, by_control[pull.measure.control]) for pull in pulls]
-
+    pulls = [
+        _by_campaign(season, measure)
+        if isinstance(measure, Vaccination)
+        else _by_region(season, measure, controls.index(measure.control))
+        for measure in measures
+    ]
     total, _ = total_named(season, column)
-    steps = [*map(pulled, backward(Tape(season, interrupts), total, controls))]
+    sensitivities = backward(Tape(season, interrupts), total, controls)
+    steps = [[pull(sensitivity) for pull in pulls] for sensitivity in sensitivities]
     return [np.array(of_measure[::-1]) for of_measure in zip(*steps, strict=True)]
 
 
-class _ByCampaign:
+def _by_region(season: Season, measure: Measure, row: int) -> Callable[[Sensitivity], Floats]:
+    by_region = ByRegion(season.schedule, measure)
+    return lambda sensitivity: by_region(sensitivity.step, sensitivity.by_coefficient[row])
+
+
+def _by_campaign(season: Season, measure: Vaccination) -> Callable[[Sensitivity], Floats]:
     """Under a coverage, a vaccination has a campaign for each of its regions."""
+    town = season.schedule.town
+    own = [campaign is measure for campaign in season.campaigns.all]
+    regions = np.flatnonzero(campaign_shares(town, measure))
 
-    def __init__(self, season: Season, measure: Vaccination) -> None:
-        town = season.schedule.town
-        self.measure = measure
-        self.campaigns = season.campaigns
-        self.own = [campaign is measure for campaign in season.campaigns.all]
-        self.regions = np.flatnonzero(campaign_shares(town, measure))
-        self.shape = season.space.members, len(town.people)
-
-    def __call__(self, step: Step, by_rate: Floats) -> Floats:
-        by_region = np.zeros(self.shape)
-        if step.dosing and step.dosing.rates.any():
-            by_region[:, self.regions] = self.campaigns.integral(
-                step.dosing.rates[self.own], by_rate
+    def pull(sensitivity: Sensitivity) -> Floats:
+        by_region = np.zeros((season.space.members, len(town.people)))
+        if sensitivity.by_campaign is not None:
+            everywhere = np.ones(season.space.owned)
+            by_region[:, regions] = season.campaigns.integral(
+                sensitivity.by_campaign[own], everywhere
             ).T
         return by_region
+
+    return pull
 
 
 @dataclass(frozen=True, eq=False)

@@ -166,10 +166,12 @@ def place_budget(
         curve = led(lambda tries: budget_curve(tries, budget, priorities, rules, means))
         ranking(2, 2)
 
-    summary = _summary(planned, budget, scored, nothing, halves) | {"curve": curve}
+    summary = _summary(planned, budget, scored, nothing, halves)
+    summary["curve"] = curve
     chosen = scored.averted[CHOSEN]
-    summary |= caveats(planned, chosen, scored.winner, nothing, runs[scored.winner], halves)
-    summary["notes"].append(rules.source)
+    summary |= caveats(
+        planned, chosen, scored.winner, nothing, runs[scored.winner], halves, [rules.source]
+    )
     return Targeting(_ranked_rows(planned, budget, priorities, scored.averted[CHOSEN]), summary)
 
 
@@ -254,7 +256,13 @@ def _staffing(planned: Planned, coverage: Floats) -> dict[str, Any]:
 
 
 def caveats(
-    planned: Planned, averted: Averted, winner: str, nothing: Runs, chosen: Runs, halves: Halves
+    planned: Planned,
+    averted: Averted,
+    winner: str,
+    nothing: Runs,
+    chosen: Runs,
+    halves: Halves,
+    more_notes: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Whether the cases carry a verdict; the warnings and grounds; and all notes, those first."""
     scenario = planned.problem.scenario
@@ -272,6 +280,7 @@ def caveats(
         *dated,
         *reasons,
         *dict.fromkeys(nothing.notes + chosen.notes),
+        *more_notes,
     ]
     if winner != CHOSEN:
         notes.append(tr("The search found nothing better than a rule of thumb, which is given."))

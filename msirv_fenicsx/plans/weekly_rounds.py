@@ -55,10 +55,11 @@ def _workload(planned: Planned, budget: float) -> Workload:
     return workload
 
 
-def _by_rule(planned: Planned, workload: Workload, rule: str) -> Measure:
+def _by_rule(planned: Planned, workload: Workload, rule: str) -> Visited:
     """The same crews on that order's rounds, until any budget is spent."""
     scenario = planned.problem.scenario
     (measure,) = Dispatcher(planned.untreated).routed([workload.measure.with_crews(order=rule)])
+    assert isinstance(measure, Visited)
     (work,) = work_of(planned.untreated, [measure])
     spent = work.premises.sum(axis=1).cumsum() * cost_of_a_visit(scenario, workload.measure)
     if not (over := np.flatnonzero(spent > workload.budget * (1 + 1e-9))).size:
@@ -68,7 +69,7 @@ def _by_rule(planned: Planned, workload: Workload, rule: str) -> Measure:
     return measure.model_copy(update={"end": scenario.time.on(int(over[0]) - 1)})
 
 
-def _by_calendar(workload: Workload, calendar: Floats) -> Measure:
+def _by_calendar(workload: Workload, calendar: Floats) -> Visited:
     if typed := workload.as_typed(calendar):
         return workload.measure.with_crews(calendar=typed)
     return workload.measure.model_copy(update={"coverage": {}})
@@ -100,7 +101,6 @@ def choose_rounds(planned: Planned, budget: float, progress: Progress | None) ->
     averted = {name: each.averted(nothing) for name, each in zip(measures, runs, strict=True)}
     winner = on_root(world(), lambda: winner_of(averted, halves))
     measure = measures[winner]
-    assert isinstance(measure, Visited)
     scored = {name: each.under(halves.scoring) for name, each in averted.items()}
     scored[CHOSEN] = scored[winner]
     work = on_root(world(), lambda: work_of(planned.untreated, [measure]))
@@ -116,6 +116,9 @@ def choose_rounds(planned: Planned, budget: float, progress: Progress | None) ->
             planned, scored[CHOSEN], winner, nothing, runs[[*measures].index(winner)], halves
         ),
     }
+    for name, rule in summary["rules"].items():
+        crews = measures[name].crews
+        rule["order"] = crews and [*(crews.route or ())]
     return Rounds(Targeting(rows, summary), measure, work)
 
 

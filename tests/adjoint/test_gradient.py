@@ -133,6 +133,7 @@ def test_a_field_of_a_parameter(uneven):
         (FOG | {"crews": {"count": 1, "premises_a_day": 200}}, "kill"),
         (REMOVAL | {"every": 7, "crews": 3}, "share"),
         ({"kind": "vaccination", "rate": 0.02}, "rate"),
+        ({"kind": "vaccination", "rate": 0.05, "regions": ["west"]}, "rate"),
         ({"kind": "vaccination", "doses": 1500, "end": "2024-01-20"}, "doses"),
     ],
 )

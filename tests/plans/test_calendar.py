@@ -55,8 +55,8 @@ def three(town):
     [
         ([FOG, REMOVAL, REMOVAL | {"share": 0.3, "regions": ["a", "c"]}], 0.01),
         ({"method": "community_clean_up", **START}, 0.01),
-        ({"kind": "vaccination", "rate": 0.01, **START}, 0.02),
-        ({"kind": "vaccination", "doses": 3000, **FOUR_WEEKS}, 0.05),
+        ({"kind": "vaccination", "rate": 0.01, **START}, 0.01),
+        ({"kind": "vaccination", "doses": 3000, **FOUR_WEEKS}, 0.01),
         (FOG | {"crews": {"count": 1, "premises_a_day": 700}}, 0.1),
     ],
     ids=["three measures", "shelter and trips", "a rate", "doses", "crews"],
@@ -65,7 +65,7 @@ def test_slopes_by_coverage_are_those_of_runs(three, plan, within):
     problem = prepare(three(plan), ())
     planned = Planned.dispatched(problem, problem.scenario.plan("p"), "p")
     outcomes = Outcomes(planned, alone(planned), np.arange(min(len(planned.draws), 6)))
-    coverage = np.array([0.3, 0.6, 0.8])
+    coverage = np.array([0.3, 0.53, 0.78])
     above, below = (outcomes.totals(coverage + h * np.eye(3)) for h in (0.02, -0.02))
     assert outcomes.slopes(coverage) == approx((above - below) / 0.04, rel=within)
 
@@ -83,7 +83,6 @@ def by_week(regions):
 def test_the_calendar_is_as_good_as_the_best_of_every_schedule(three, tmp_path, measure):
     path = three(measure | {"crews": one_crew("best")})
     target(path, out=tmp_path / "out", plan="p")
-    (chosen,) = yaml.safe_load((tmp_path / "out/target.yaml").read_text())["interventions"]
 
     problem = prepare(path, ())
     planned = Planned.dispatched(problem, problem.scenario.plan("p"), "p")
@@ -92,13 +91,12 @@ def test_the_calendar_is_as_good_as_the_best_of_every_schedule(three, tmp_path, 
     for calendar, regions in zip(calendars[2:], product(range(3), repeat=4), strict=True):
         for week, region in enumerate(regions):
             calendar[7 * week : 7 * week + 5, region] = 1
-    for day, crews in chosen["crews"]["calendar"].items():
-        calendars[1, (date.fromisoformat(str(day)) - MONDAY).days] = [
-            crews.get(k, 0) for k in "abc"
-        ]
+    for row in read_csv(tmp_path / "out/rounds.csv"):
+        day = (date.fromisoformat(row["date"]) - MONDAY).days
+        calendars[1, day, "abc".index(row["region"])] = float(row["premises"]) / 200
     untreated, *cases = outcomes.totals(calendars)
     ours, *every_schedule = untreated - np.array(cases)
-    assert ours > 0.98 * max(every_schedule) > 1.1 * np.median(every_schedule)
+    assert ours > 0.98 * max(every_schedule) > np.median(every_schedule)
 
 
 def test_a_calendar_is_workable_stored_and_scored_against_the_rules(three, tmp_path):

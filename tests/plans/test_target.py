@@ -16,7 +16,6 @@ from stated import alone
 from msirv_fenicsx import InputError, compare, run, target
 from msirv_fenicsx.place.problem import prepare
 from msirv_fenicsx.plans.outcomes import Outcomes, Planned
-from msirv_fenicsx.plans.spillover import singly
 
 PEOPLE = {"north": 6000, "=centre": 3000, "south": 9000}
 MEASURES = {
@@ -91,8 +90,7 @@ def test_slopes_agree_with_differences_of_single_runs(three, plan):
     def differences(left):
         return [(left(at + step) - left(at - step)) / 0.04 for step in 0.02 * np.eye(3)]
 
-    groups = singly(np.arange(3), 3)
-    slopes = outcomes.slopes(at, groups)
+    slopes = outcomes.slopes(at)
     assert slopes == approx(differences(lambda c: outcomes.totals(c[None])[0]), 1e-2)
     single = differences(lambda c: infections(three, by_hand(MEASURES[plan], c)))
     assert (
