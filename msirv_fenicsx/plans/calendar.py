@@ -6,6 +6,7 @@ be visited again, and by any budget. All of that is linear, so the search is Fra
 best corner, and a few runs say how far to go towards it. An integer one then gives whole days.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -127,6 +128,13 @@ class Workload:
         )
         return found.x.round().reshape(worth.shape)
 
+    def nearest(self, visits: Floats) -> Floats:
+        """The whole crew-days that come nearest to some visits, by day of the run and region."""
+        wanted = self.working @ visits[self._days.clip(0)] / np.where(self.output, self.output, inf)
+        most = np.minimum(np.ceil(wanted.round(9)), self.most)
+        earlier_first = np.linspace(2, 1, len(wanted))[:, None]
+        return self.best_for(earlier_first * wanted / np.maximum(most, 1), 0, most)
+
     def evenly(self, table: Floats) -> Floats:
         """As a calendar in which each week's work is spread over its days, in parts of crews."""
         full_days = table * self.output / self.crews.output
@@ -157,12 +165,20 @@ class Workload:
         }
 
 
-def best_calendar(outcomes: Outcomes, workload: Workload, progress: Progress) -> Floats:
-    """The crews in each region on each day."""
-    table = np.zeros_like(workload.most)
-    (untreated,) = outcomes.totals(workload.evenly(table)[None])
-    fewest = untreated
-    corners = []
+def best_calendar(
+    outcomes: Outcomes, workload: Workload, starts: Sequence[Floats], progress: Progress
+) -> Floats:
+    """The crews in each region on each day.
+
+    Returns can rise as well as fall, so it begins at the best of several tables: those nearest to
+    the visits of some `starts`, and the best corner from doing nothing.
+    """
+    idle = np.zeros_like(workload.most)
+    corners = [workload.best_for(_worth(outcomes, workload, idle), 0, workload.most)]
+    corners += map(workload.nearest, starts)
+    untreated, *of_corners = outcomes.totals(np.array([*map(workload.evenly, [idle, *corners])]))
+    table = corners[np.argmin(of_corners)]
+    fewest = min(of_corners)
     for done in range(MOST_ROUNDS):
         progress(done, MOST_ROUNDS)
         worth = _worth(outcomes, workload, table)

@@ -9,13 +9,15 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..fitted.draws import Draws
+from ..measures.travellers import AWAY
+from ..models.shelter import SHELTERED
 from ..place.problem import Problem
 from ..scenario.interventions import Vaccination
 from ..scenario.measure import Measure
 from ..simulation.dispatch import Work, dispatched, work_of
 from ..simulation.ensemble import NUDGE, Request, Share, Sweeper
 from ..simulation.epidemic import INFECTED, REPORTED
-from ..simulation.past import Past
+from ..simulation.past import Past, parting_day
 from .slopes import SlopeRequest, Worker
 from .uncertainty import DRAWS, as_fitted, draws_for
 
@@ -81,8 +83,29 @@ class Planned:
         return REPORTED if self.reports_cases else INFECTED
 
     @cached_property
+    def _searched(self) -> Draws:
+        """The draws as a search sees them.
+
+        What fieldwork averts spans orders of magnitude between draws, so a few would decide their
+        mean, and a placing would fit their chance hot spots. So its strengths are at their middles,
+        which say nothing of where to go, and each draw's outbreak has the same weight.
+        """
+        draws = self.draws
+        if not any(measure.is_fieldwork for measure in self.plan):
+            return draws
+        values = dict(draws.values)
+        for name in values.keys() & {SHELTERED, AWAY}:
+            values[name] = np.full(len(draws), np.median(values[name]))
+        if self.reports_cases:
+            days = [parting_day(self.problem.scenario, self.plan), self.problem.scenario.time.days]
+            cases = self.sweeper(Request(draws, days)).cases.sum(axis=(1, 2))
+            weights = np.divide(cases.mean(), cases, out=np.ones_like(cases), where=cases > 0)
+            values["reporting"] = values["reporting"] * weights
+        return replace(draws, values=values, strengths={})
+
+    @cached_property
     def _past(self) -> Past:
-        return self.sweeper.past(self.draws, self._column)
+        return self.sweeper.past(self._searched, self._column)
 
     def worker(self, interrupts: Sequence[int] = ()) -> Worker:
         """For each rank, to answer what `run` and `slopes` share out."""
@@ -91,7 +114,7 @@ class Planned:
     def _request(self, rows: Ints, placings: Floats) -> Request:
         each = rows.repeat(len(placings))
         return Request(
-            self.draws[each],
+            self._searched[each],
             [int(self._past.time), self.problem.scenario.time.days],
             self._column,
             coverage=np.concatenate([placings] * len(rows)),

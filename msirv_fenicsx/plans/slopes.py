@@ -65,8 +65,8 @@ class Worker:
             times = season.schedule.times[-len(by_strength[0]) - 1 :]
             placing = request.coverage[0]
             slopes = [
-                _Chain(season.schedule, stated, measure, times, table).slopes(placing, directions)
-                for stated, measure, table in zip(plan, drawn, by_strength, strict=True)
+                _Chain(season.schedule, measure, times, table).slopes(placing, directions)
+                for measure, table in zip(drawn, by_strength, strict=True)
             ]
         return np.sum(slopes, axis=0)
 
@@ -113,20 +113,19 @@ def _by_campaign(season: Season, measure: Vaccination) -> Callable[[Sensitivity]
 
 @dataclass(frozen=True, eq=False)
 class _Chain:
-    """From the derivatives `by_strength` of one measure, which is `stated` and then `drawn`."""
+    """From the derivatives `by_strength` of one measure, as the schedule holds it."""
 
     schedule: Schedule
-    stated: Measure
-    drawn: Measure
+    measure: Measure
     times: Sequence[float]
     by_strength: Floats
 
     def slopes(self, placing: Floats, directions: Floats | None) -> Floats:
-        if isinstance(self.drawn, Vaccination):  # Its rate is in proportion to its coverage.
+        if isinstance(self.measure, Vaccination):  # Its rate is in proportion to its coverage.
             return self.by_strength.sum(axis=(0, 1)) / placing
         if directions is not None:
             return self._of_calendar(placing, directions)
-        if isinstance(self.drawn, Visited) and self.drawn.by_visits:
+        if isinstance(self.measure, Visited) and self.measure.by_visits:
             return self._of_route(placing)
         return self._at_once(placing)
 
@@ -135,31 +134,31 @@ class _Chain:
         origin = self.schedule.scenario.time.start
         runs = len(self.schedule.draws)
         means = [
-            np.broadcast_to(self.drawn.mean(origin, *step), runs) for step in pairwise(self.times)
+            np.broadcast_to(self.measure.mean(origin, *step), runs) for step in pairwise(self.times)
         ]
         ends = np.clip([coverage - NUDGE, coverage + NUDGE], 0, 1)
-        low, high = (self.drawn.weakened(np.tile(end, (runs, 1))) for end in ends)
+        low, high = (self.measure.weakened(np.tile(end, (runs, 1))) for end in ends)
         by_share = np.einsum("sr,srk->rk", means, self.by_strength)
         slopes = (by_share * (high - low)).sum(axis=0) / (ends[1] - ends[0])
-        return slopes * chosen_by(self.schedule.town, self.drawn)
+        return slopes * chosen_by(self.schedule.town, self.measure)
 
     def _of_route(self, coverage: Floats) -> Floats:
         """More work in one region delays all that follow it."""
         nudges = np.where(coverage > 0.5, -ROUTE_NUDGE, ROUTE_NUDGE)
-        work = self._typical(np.vstack([coverage, coverage + np.diag(nudges)]))
+        work = self._work(np.vstack([coverage, coverage + np.diag(nudges)]))
         return self._changes(work).sum(axis=1) / nudges
 
     def _of_calendar(self, calendar: Floats, directions: Floats) -> Floats:
         """By direction and region."""
-        own = self._typical(calendar[None]).up_to(self.schedule.scenario.time.days)
+        own = self._work(calendar[None]).up_to(self.schedule.scenario.time.days)
         changes = np.concatenate([0 * directions[:1], directions]).transpose(1, 0, 2)
         treated = own[: len(changes)] + changes
         rows = np.ones(treated.shape[1:])
-        return self._changes(self._typical(rows).doing(treated))
+        return self._changes(self._work(rows).doing(treated))
 
-    def _typical(self, placings: Floats) -> Fieldwork:
-        """With every range at its middle."""
-        measure = self.stated.at_middle()
+    def _work(self, placings: Floats) -> Fieldwork:
+        """A search has the strengths of crews at their middles, so one row serves all runs."""
+        measure = self.measure
         assert isinstance(measure, Visited)
         scenario, town, comm = self.schedule.scenario, self.schedule.town, self.schedule.space.comm
         return Fieldwork(
@@ -167,12 +166,8 @@ class _Chain:
         )
 
     def _changes(self, work: Fieldwork) -> Floats:
-        """By each of its later rows and by region: the change in the cases, against its first.
-
-        Each run counts by its own strength over the typical one.
-        """
-        key = next(iter(self.drawn.strengths))
-        relative = np.reshape(self.drawn.strength(key) / (self.stated.strength(key) or 1), (-1, 1))
-        by_typical = (self.by_strength * relative).sum(axis=1)
+        """By each of its later rows and by region: the change in the cases, against its first."""
         strengths = work.by_step(self.times)
-        return np.einsum("sk,srk->rk", by_typical, strengths[:, 1:] - strengths[:, :1])
+        return np.einsum(
+            "sk,srk->rk", self.by_strength.sum(axis=1), strengths[:, 1:] - strengths[:, :1]
+        )

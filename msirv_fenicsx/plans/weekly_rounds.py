@@ -18,6 +18,7 @@ from ..scenario.crews import BEST, RULES
 from ..scenario.measure import Measure
 from ..scenario.visited import Visited
 from ..simulation.dispatch import Dispatcher, Work, work_of
+from ..simulation.ensemble import Share
 from . import scores, staffing
 from .calendar import Workload, best_calendar
 from .ensemble import run_all
@@ -83,15 +84,15 @@ def choose_rounds(planned: Planned, budget: float, progress: Progress | None) ->
     planned = replace(planned, plan=[workload.measure])
     halves = Halves.among(planned)
     with deferred() as interrupts:
-        calendar = directed(
-            world(),
-            planned.worker(interrupts),
-            lambda share: best_calendar(
-                Outcomes(planned, share, halves.choosing), workload, stage(progress, 0, SEARCHED)
-            ),
-        )
-        measures = {CHOSEN: _by_calendar(workload, calendar)}
-        measures |= on_root(world(), lambda: {k: _by_rule(planned, workload, k) for k in RULES})
+        by_rule = on_root(world(), lambda: {k: _by_rule(planned, workload, k) for k in RULES})
+
+        def search(share: Share) -> Floats:
+            outcomes = Outcomes(planned, share, halves.choosing)
+            starts = [work_of(planned.untreated, [each])[0].premises for each in by_rule.values()]
+            return best_calendar(outcomes, workload, starts, stage(progress, 0, SEARCHED))
+
+        calendar = directed(world(), planned.worker(interrupts), search)
+        measures = {CHOSEN: _by_calendar(workload, calendar)} | by_rule
         untreated = planned.untreated.changed(plans={})
         problems = [untreated, *(_with(untreated, measure) for measure in measures.values())]
         nothing, *runs = run_all(

@@ -218,3 +218,12 @@
 "It beats {plan} in {share:.0%} of the fit's draws.":
   "Supera {plan} em {share:.0%} das amostras do ajuste."
 "It beats {plan} in {share:.0%} of the draws.": "Supera {plan} em {share:.0%} das amostras."
+"`msirv target` chooses their calendar. Elsewhere they go by the expected cases.":
+  "`msirv target` escolhe o calendário delas. Fora dele, elas seguem os casos esperados."
+"They follow a calendar.": "Elas seguem um calendário."
+"Week of {date}, with the crews in each region": "Semana de {date}, com as equipes em cada região"
+"Rounds that begin where most cases are expected": "Ciclos que começam onde se esperam mais casos"
+"Rounds that begin where recent cases were most":
+  "Ciclos que começam onde houve mais casos recentes"
+"With the same crews": "Com as mesmas equipes"
+"Visits": "Visitas"
