@@ -151,10 +151,9 @@ def _step_to_the_end(
     with deferred() as interrupts:
         for day in simulation:
             if recorder:
-                if day.number in later_days and (
-                    found := simulation._thresholds.noted(day._snapshot)
-                ):
-                    recorder.thresholds[day.number] = found.value
+                if day.number in later_days:
+                    found = simulation._thresholds.noted(day._snapshot)
+                    recorder.thresholds[day.number] = found.value if found else np.nan
                 recorder.record(bool(interrupts))
             elif comm.allreduce(len(interrupts)):
                 raise Interrupted("Interrupted.")

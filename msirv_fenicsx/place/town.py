@@ -153,9 +153,8 @@ def build_town(scenario: Scenario) -> Town:
     if scenario.solver.degree == 2:
         mesh = mesh.quadratic()
     populations, densities = np.transpose([census.get(name, (0.0, 0.0)) for name in names])
-    town = Town(
-        mesh, populations + densities * mesh.region_areas, (*mended, *notes), outline=outline
-    )
+    residents = populations + densities * mesh.region_areas
+    town = Town(mesh, residents, (*mended, *notes), outline=outline)
     town = _with_grids(scenario, town)
     if raster := scenario.domain.population_raster:
         town = _with_population_grid(town, raster, unstated=~np.isin(names, [*census]))

@@ -143,6 +143,4 @@ def _first_day(schedule: Schedule) -> Names:
     if local := schedule.local_weather:
         weather |= local.at_nodes(local.by_offset(0))
     place_and_time = {PLACE: town.mesh.points.T, TIME: 0.0}
-    return Names(
-        **place_and_time | schedule.scenario.equations.at_rest | p | weather | {"N": town.density}
-    )
+    return Names(**place_and_time | p | weather | {"N": town.density})

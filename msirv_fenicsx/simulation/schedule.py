@@ -123,9 +123,8 @@ class Schedule:
             return None
         if isinstance(offset, Spatial):
             keys = "weather", "temperature_offset"
-            offsets, blend = between_levels(
-                self.sampler(keys, offset, (-MOST_OFFSET, MOST_OFFSET)).first
-            )
+            sampler = self.sampler(keys, offset, (-MOST_OFFSET, MOST_OFFSET))
+            offsets, blend = between_levels(sampler.first)
         else:
             offsets = np.resize(self.by_region(offset, 0.0), len(self.town.people))
             blend = self.town.census
@@ -237,11 +236,9 @@ class Schedule:
         town = self.town
         model = self.scenario.equations
         ways = [model.movement[name] for name in model.adults if name in model.movement]
-        if (
-            not (model.people and model.settled)
-            or len(town.people) == 1
-            or all(how.mixing for how in ways)
-        ):
+        if not (model.people and model.settled) or len(town.people) == 1:
+            return []
+        if all(how.mixing for how in ways):
             return []
         alpha = max(np.max(self.tables.get(how.diffusivity, 0)) for how in ways)
         density = town.people / town.mesh.region_areas
@@ -289,7 +286,8 @@ class Schedule:
             by_draw = np.atleast_1d(measure.mean(self.scenario.time.start, t0, t1))
             if by_draw.any():
                 if isinstance(measure, VaryingSource):
-                    place = place * self._patterns[id(measure.pattern)]((t0 + t1) / 2)[self.nodes]
+                    pattern = self._patterns[id(measure.pattern)]
+                    place = place * pattern((t0 + t1) / 2)[self.nodes]
                 is_share = self._at_rest[measure.control]
                 yield measure, self.each(np.minimum(by_draw, 1) if is_share else by_draw) * place
         for work in self.fieldwork:

@@ -173,10 +173,9 @@ class _Operator:
         feeders: dict[str, set[str]] = {name: set() for name in infected}
         for name, by in (*self.rest, *self.outflows):
             feeders[name] |= self._read_by(by) - {name}
+        sorter = TopologicalSorter({name: sorted(names) for name, names in feeders.items()})
         try:
-            return [
-                *TopologicalSorter({k: sorted(v) for k, v in feeders.items()}).static_order()
-            ], False
+            return [*sorter.static_order()], False
         except CycleError:
             return [*dict.fromkeys((*entries, *reversed(infected)))], True
 
@@ -228,12 +227,11 @@ class _Operator:
         return self._solver(name).solve(right, SOLVED)
 
     def __call__(self, generation: Floats) -> Floats:
+        """V is inverted by block Gauss–Seidel, in one pass if it has no cycle."""
         infected, entries, _ = self.cycle
         joining = dict(zip(entries, generation.reshape(len(entries), -1), strict=True))
         x = dict.fromkeys(infected, np.zeros(self.space.owned))
-        for _ in range(
-            MOST_PASSES
-        ):  # Block Gauss–Seidel, which one pass solves if V is triangular.
+        for _ in range(MOST_PASSES):
             before = dict(x)
             for name in self.order:
                 x[name] = self._lived(name, x, joining.get(name, 0.0))

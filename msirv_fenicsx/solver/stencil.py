@@ -106,6 +106,13 @@ class Stencil(ABC):
         self._buffer.scatter_forward()
         return self._buffer.array
 
+    def at_ends(self, values: Nodal) -> tuple[Nodal, Nodal]:
+        """For each neighbour of each node: the value at the node, and at the neighbour."""
+        if not isinstance(values, np.ndarray):
+            return values, values
+        widened = self.widened(values[: self.space.owned])
+        return widened[self.rows[self.apart]], widened[self.neighbour]
+
     @cached_property
     def _unit_rates(self) -> Floats:
         """The entries of the Laplacian, which every uniform way of moving shares."""
@@ -145,6 +152,13 @@ class MeshStencil(Stencil):
     def stiffness(self, c: Nodal) -> Floats:
         self.conductivity.set(c)
         return self._assembled(self.form)
+
+    @cached_property
+    def edges(self) -> tuple[Floats, Floats]:
+        """For each neighbour of each node: the edge to it, and its weight over the node's land."""
+        assert isinstance(self.space, Space)
+        sides = [there - here for here, there in map(self.at_ends, self.space.points.T)]
+        return np.column_stack(sides), self.rates(1.0, 1.0)[self.apart]
 
     def _assembled(self, form: fem.Form) -> Floats:
         self.matrix.set_value(0.0)

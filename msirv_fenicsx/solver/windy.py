@@ -1,33 +1,13 @@
 """The wind on the compiled path: it adds to the rates between neighbours."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Nodal
 from .edges import carried, harmonic_mean
 from .operators import Operators, Spectrum
-from .space import Space
-from .stencil import Stencil
-
-
-@lru_cache(maxsize=1)
-def _edges(stencil: Stencil) -> tuple[Floats, Floats]:
-    """For each neighbour of each node: the edge to it, and its weight over the node's land."""
-    assert isinstance(stencil.space, Space)
-    places = [_at_ends(stencil, along) for along in stencil.space.points.T]
-    sides = np.column_stack([there - here for here, there in places])
-    return sides, stencil.rates(1.0, 1.0)[stencil.apart]
-
-
-def _at_ends(stencil: Stencil, values: Nodal) -> tuple[Nodal, Nodal]:
-    """For each neighbour of each node: the value at the node, and at the neighbour."""
-    if not isinstance(values, np.ndarray):
-        return values, values
-    widened = stencil.widened(values[: stencil.space.owned])
-    return widened[stencil.rows[stencil.apart]], widened[stencil.neighbour]
+from .stencil import MeshStencil
 
 
 class Windy(Operators):
@@ -38,15 +18,16 @@ class Windy(Operators):
         self.still = still
         self.ways = still.ways
         self.wind = wind
-        sides, weights = _edges(stencil)
+        assert isinstance(stencil, MeshStencil)
+        sides, weights = stencil.edges
         along = sides @ wind
         inflow = still.inflow.copy()
         outflow = still.outflow.copy()
         for way in np.flatnonzero(blown).tolist():
             alpha, w = self.ways[way]
             w = 1.0 if stencil.moves_densities else w
-            conducted = harmonic_mean(*_at_ends(stencil, alpha * w))
-            forth, back = carried(along, conducted, *_at_ends(stencil, w))
+            conducted = harmonic_mean(*stencil.at_ends(alpha * w))
+            forth, back = carried(along, conducted, *stencil.at_ends(w))
             inflow[stencil.slices.places, way] += weights * back
             outflow[:, way] += np.add.reduceat(weights * forth, stencil.start[:-1])
         self._hold(inflow, outflow)

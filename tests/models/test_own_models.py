@@ -109,7 +109,7 @@ def test_verify_checks_one_model_alone_and_can_fail_it(tmp_path):
         ({"movement": {"W": "alpha"}}, "`movement`: there is no field 'W'"),
         ({"start": lambda p: {"W": 1}}, "`start`: there is no field 'W'"),
         ({"derived": lambda u, p: {"half": u.W / p.two}}, "`derived`: there is no field 'W'"),
-        ({"people": ["W"]}, "`people`: there is no field 'W'"),
+        ({"vectors": ["W"]}, "`vectors`: there is no field 'W'"),
         ({"parameters": {"alpha": 1, "mu": 1, "Mu": 1}}, "cannot tell apart"),
     ],
 )
