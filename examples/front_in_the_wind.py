@@ -58,10 +58,8 @@ def least_speed(wind: float) -> float:
 
 fields = result.fields()
 invaded = fields.x.where(fields.A > 50)
-for name, wind, edge in (
-    ("Downwind", WIND, invaded.max("node")),
-    ("Upwind", -WIND, invaded.min("node")),
-):
+edges = {"Downwind": (WIND, invaded.max("node")), "Upwind": (-WIND, invaded.min("node"))}
+for name, (wind, edge) in edges.items():
     speed = abs(float(edge[-1] - edge[-2])) / 20
     print(f"{name}: {speed:.4f} km a day, and {least_speed(wind):.4f} by the theory")
 

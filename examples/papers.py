@@ -47,13 +47,11 @@ def msirv_2026(out: Path) -> None:
     print("Table 1: L2 error", table.to_string(float_format="%.2e"), sep="\n")
 
     result = run("seropedica", {"solver.scheme": "galerkin"}, out)
-    regions = (
-        pandas.DataFrame(result.summary["regions"]).T[["area_km2", "population"]].astype(float)
-    )
+    regions = pandas.DataFrame(result.summary["regions"]).T
+    regions = regions[["area_km2", "population"]].astype(float)
     print("Table 2: regions", regions.round(1), sep="\n")
-    first_day = (
-        result.to_xarray().isel(date=0)[[*"MSIRV"]].to_pandas().loc[regions.index, [*"MSIRV"]]
-    )
+    totals = result.to_xarray().isel(date=0).to_pandas()
+    first_day = totals.loc[regions.index, [*"MSIRV"]]
     print("Table 3: densities on day 0", first_day.div(regions.area_km2, axis=0).round(3), sep="\n")
     print("Table 4: parameters", result.summary["scenario"]["parameters"], sep="\n")
     for number, (field, days) in FIGURES.items():

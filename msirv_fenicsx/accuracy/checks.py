@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -119,12 +120,9 @@ def _spreading(figures: list[Figure]) -> Iterator[Check]:
     """The verdicts on a flux, the wind and the threshold. Their figures are added to `figures`."""
     try:
         error, lost = porous_medium(0.04)
-        yield Check(
-            "barenblatt", "lumped", "L1 error under 1%", f"{error:.2%}", bool(error < BARENBLATT)
-        )
-        yield Check(
-            "barenblatt", "lumped", "mass is kept", f"{lost:.0e}", bool(abs(lost) < CONSERVED)
-        )
+        check = partial(Check, "barenblatt", "lumped")
+        yield check("L1 error under 1%", f"{error:.2%}", error < BARENBLATT)
+        yield check("mass is kept", f"{lost:.0e}", abs(lost) < CONSERVED)
         yield _met("wind", "fronts move within 1%", [*fronts_in_wind()], figures)
         yield _met("threshold", "within 0.1%", [*thresholds()], figures)
     except ComputationError:

@@ -88,7 +88,7 @@ def porous_medium(size: float, exponent: float = 2) -> tuple[float, float]:
         exact = barenblatt(x, y, 4, exponent)
         ours = last.field("M").x.array[: space.owned]
         error, mass = space.total(space.areas @ np.column_stack([abs(ours - exact), exact]))
-    return error / mass, last.totals["all"]["M"] / first.totals["all"]["M"] - 1
+    return float(error / mass), float(last.totals["all"]["M"] / first.totals["all"]["M"] - 1)
 
 
 def fronts_in_wind() -> Iterator[Figure]:
@@ -128,9 +128,8 @@ def thresholds() -> Iterator[Figure]:
         }
         with _simulation(HOT_SPOT, keys) as simulation:
             ours = next(simulation).threshold or 0
-        yield Figure(
-            f"the threshold of a strip, diffusivity {diffusivity:g}", ours, reference, 1e-3
-        )
+        name = f"the threshold of a strip, diffusivity {diffusivity:g}"
+        yield Figure(name, ours, reference, 1e-3)
     uniform = {
         "time": time,
         "domain": {"rectangle": [2, 2]},

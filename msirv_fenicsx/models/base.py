@@ -246,9 +246,8 @@ class Model:
     def counts_infections(self) -> bool:
         """A model with no people need not."""
         u = Names(**{name: symbol() for name in self.fields})
-        return bool(self.people) or INFECTIONS in self.reaction(
-            u, with_place(symbol, self.parameters)
-        )
+        p = with_place(symbol, self.parameters)
+        return bool(self.people) or INFECTIONS in self.reaction(u, p)
 
     @property
     def settled(self) -> bool:

@@ -61,9 +61,9 @@ def write_geotiff(path: Path, frames: Frames) -> None:
     west, south = mesh.points.min(axis=0)
     east, north = mesh.points.max(axis=0)
     size = max(mesh.typical_side / PIXELS_A_SIDE, max(east - west, north - south) / MOST_PIXELS)
-    x, y = np.meshgrid(
-        np.arange(west, east, size) + size / 2, np.arange(north, south, -size) - size / 2
-    )
+    columns = np.arange(west, east, size) + size / 2
+    rows = np.arange(north, south, -size) - size / 2
+    x, y = np.meshgrid(columns, rows)
     cells = Triangulation(mesh.points[:, 0], mesh.points[:, 1], mesh.cells)
     unit = 1000 if frames.origin else 1
     profile = {

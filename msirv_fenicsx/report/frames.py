@@ -54,12 +54,11 @@ def _read_summary(path: Path) -> _Run:
         check_format(summary["format"], path)
         scenario = summary["scenario"]
         origin = summary["mesh"]["origin"]
+        usual = scenario["time"]["days"] if "final" in summary else summary["peak"]["day"]
         return _Run(
             model=str(scenario["model"]),
             start=date.fromisoformat(scenario["time"]["start"]),
-            usual_day=int(
-                scenario["time"]["days"] if "final" in summary else summary["peak"]["day"]
-            ),
+            usual_day=int(usual),
             origin=origin and (float(origin[0]), float(origin[1])),
             saved_all_fields=scenario["output"].get("fields") == "all",
         )

@@ -294,9 +294,8 @@ def _inputs(epidemic: Epidemic) -> PagePart:
     for name, declared in model.parameters.items():
         value = scenario.parameters.get(name, declared.default)
         shown = tr("varies") if isinstance(value, dict) else Cell(tr("{y:.4g}", y=value), value)
-        table.append(
-            [parameter(model, name) if declared.meaning else name, shown, tr(declared.unit)]
-        )
+        title = parameter(model, name) if declared.meaning else name
+        table.append([title, shown, tr(declared.unit)])
     text = tr(
         "{cells:,} triangles, and steps of {step:g} days. summary.json holds the whole scenario, "
         "and totals.csv the numbers.",

@@ -18,9 +18,8 @@ def run_numbers(city: Mapping[str, Any]) -> list[Tile]:
     else:
         numbers = key_numbers(city)
     if city.get("threshold") is not None:
-        numbers.append(
-            (ratio(city["threshold"]), tr("is the first day's threshold, with movement"))
-        )
+        meaning = tr("is the first day's threshold, with movement")
+        numbers.append((ratio(city["threshold"]), meaning))
     return numbers
 
 

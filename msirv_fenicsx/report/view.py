@@ -65,9 +65,8 @@ def _writer(suffix: str, count: int) -> Callable[[Path, Frames], None]:
         return _in_pyvista
     from .frame_files import write_animation, write_geotiff, write_panels  # They load Matplotlib.
 
-    return {".png": write_panels, ".pdf": write_panels, ".gif": write_animation}.get(
-        suffix, write_geotiff
-    )
+    writers = {".png": write_panels, ".pdf": write_panels, ".gif": write_animation}
+    return writers.get(suffix, write_geotiff)
 
 
 def _in_pyvista(picture: Path | None, frames: Frames) -> None:

@@ -170,9 +170,8 @@ Velocity = Annotated[Any, BeforeValidator(lambda value: _timeline(value, (), _ve
 
 
 def _a_raster(value: Any, info: ValidationInfo) -> Spatial:
-    return spatial(
-        value if isinstance(value, dict) and "raster" in value else {"raster": value}, info
-    )
+    with_keys = isinstance(value, dict) and "raster" in map(fold, value)
+    return spatial(value if with_keys else {"raster": value}, info)
 
 
 RasterFile = Annotated[Any, BeforeValidator(_a_raster), _WRITTEN]

@@ -26,9 +26,8 @@ def conditions_of(schedule: Schedule) -> list[Condition]:
         value = _timed(schedule, (*keys, "value"), stated.value or 0.0)
         loss = None if stated.loss is None else _timed(schedule, (*keys, "loss"), stated.loss)
         for part in model.groups.get(name, [name]):
-            conditions.append(
-                Condition(part, edges, partial(_share, model, name, part, value), loss)
-            )
+            own_value = partial(_share, model, name, part, value)
+            conditions.append(Condition(part, edges, own_value, loss))
     return conditions
 
 

@@ -101,9 +101,8 @@ class Thresholds:
 
     def _scaled(self, shape: Floats) -> Floats:
         """An eigenvector has no size or sign of its own."""
-        highest, lowest = self.space.largest(
-            np.array([shape.max(initial=0), -shape.min(initial=0)])
-        )
+        extremes = np.array([shape, -shape]).max(axis=1, initial=0)
+        highest, lowest = self.space.largest(extremes)
         return (shape / (highest if highest > lowest else -lowest or 1)).clip(0)
 
     def _uninfected(self, snapshot: Snapshot) -> "Fields":

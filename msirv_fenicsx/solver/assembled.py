@@ -43,9 +43,8 @@ class Assembled(Stepper):
     def _build(self, uniform: Collection[str]) -> None:
         space = self.space
         form = self.form = WeakForm(space, self.model, self.method.scheme, self.forcing, uniform)
-        self.tallies = (
-            space.form(form.tallies) if form.tallies.arguments() else None
-        )  # Or all are 0.
+        tallies_nothing = not form.tallies.arguments()
+        self.tallies = None if tallies_nothing else space.form(form.tallies)
         self.given = fem.Function(form.new.function_space)
         self.problem = NonlinearProblem(
             space.form(form.residual),

@@ -140,9 +140,8 @@ class Integrator:
         """Whether a field is so far below zero that Newton's method may have found a false root."""
         if not self.limited:
             return False
-        lowest, highest = self.space.largest(
-            np.array([-step.state, step.state]).max(axis=1, initial=0)
-        )
+        extremes = np.array([-step.state, step.state]).max(axis=1, initial=0)
+        lowest, highest = self.space.largest(extremes)
         return bool((lowest > MOST_LIMITED * highest).any())
 
     def _limit(self, state: Floats) -> None:

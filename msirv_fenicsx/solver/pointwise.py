@@ -169,9 +169,7 @@ def _check_flux(model: Model) -> set[str]:
             mend = "Write it with ufl.grad or ufl.as_vector."
             raise _refusal(model, "flux", f"that of {name} is not a vector in the plane", mend)
         for part in unique_pre_traversal(flux):
-            if isinstance(part, classes.CompoundDerivative) and _has_derivative(
-                part.ufl_operands[0]
-            ):
+            if _is_derivative(part) and _has_derivative(*part.ufl_operands):
                 fault = f"that of {name} has a second derivative, which the elements lack"
                 raise _refusal(model, "flux", fault, "Give J itself: the equation gains −∇·J.")
             if isinstance(part, _FOREIGN) and part not in symbols:
@@ -180,8 +178,12 @@ def _check_flux(model: Model) -> set[str]:
     return set(vars(p))
 
 
+def _is_derivative(part: Expr) -> bool:
+    return isinstance(part, classes.CompoundDerivative)
+
+
 def _has_derivative(term: Expr) -> bool:
-    return any(isinstance(part, classes.CompoundDerivative) for part in unique_pre_traversal(term))
+    return any(map(_is_derivative, unique_pre_traversal(term)))
 
 
 def _not_algebra(term: Expr, symbols: set[Expr]) -> str:
