@@ -15,7 +15,7 @@ def load_models(given: str) -> list[str]:
     if fold(given) in BUNDLED:
         return [fold(given)]
     path = Path(given)
-    if not path.is_file() or path.suffix != ".py":
+    if not path.is_file() or path.suffix.lower() != ".py":
         raise InputError(
             f"--model {given}: there is no such Python file. Name one that ends in .py."
         )

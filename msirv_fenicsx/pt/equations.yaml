@@ -20,6 +20,8 @@
   "{file} não tem ninguém em {names}, por isso os moradores dali são distribuídos por igual."
 "The people of {names} are those of {file}, read as a count in each pixel.":
   "Os moradores de {names} são os de {file}, lido como uma contagem em cada pixel."
+? "Mosquitoes stray into nearly empty pixels, whose few residents then get too many bites. That can make the highest R0 and the threshold huge. In still air, `mosquito_movement: follow_people` avoids it."
+: "Os mosquitos vão para pixels quase vazios, cujos poucos moradores passam a receber picadas demais. Isso pode tornar enormes o maior R0 e o limiar. Sem vento, `mosquito_movement: follow_people` evita isso."
 
 "The threshold": "O limiar"
 "is the first day's threshold, with movement": "é o limiar do primeiro dia, com deslocamento"

@@ -32,6 +32,7 @@ from .local_weather import LocalWeather, between_levels
 CROWDING = 0.25
 """Mosquitoes from next door, over a region's own, beyond which a note warns of a false hot spot."""
 FLIGHT_DAYS = 10
+SPARSE = 0.01  # Of the mean density where people live: below it, land is nearly empty.
 
 
 def _mean(on_day: Callable[[int], Floats], t0: float, t1: float) -> Floats:
@@ -209,6 +210,13 @@ class Schedule:
                 names=listed(crowded, 6),
             )
             notes.append(text)
+        if self._strays_into_sparse_pixels():
+            text = tr(
+                "Mosquitoes stray into nearly empty pixels, whose few residents then get too many "
+                "bites. That can make the highest R0 and the threshold huge. In still air, "
+                "`mosquito_movement: follow_people` avoids it."
+            )
+            notes.append(text)
         if fitted := self.scenario.fitted:
             notes[:0] = fitted.alerts
         if fitted and (why_kept := self.scenario.equations.why_kept):
@@ -226,6 +234,16 @@ class Schedule:
                 day = measure.start or measure.end
                 notes.append(tr("The measure dated {date} lies outside the run.", date=day))
         return notes
+
+    def _strays_into_sparse_pixels(self) -> bool:
+        town = self.town
+        model = self.scenario.equations
+        if not (town.population_grid and model.people and model.settled):
+            return False
+        ways = [model.movement[name] for name in model.adults if name in model.movement]
+        inhabited = town.density[town.density > 0]
+        sparse = inhabited.min() < SPARSE * inhabited.mean()
+        return bool(sparse) and any(how.blown or not how.mixing for how in ways)
 
     def _false_hot_spots(self) -> list[str]:
         """The regions that diffusion crowds with mosquitoes, the worst first.

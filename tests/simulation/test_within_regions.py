@@ -125,6 +125,7 @@ def test_a_population_grid_keeps_each_regions_total(tmp_path, pixel, degree):
 def test_one_pixel_holds_a_region_and_unstated_people_are_the_grids(town, tmp_path):
     counts = np.full((100, 400), np.nan)
     counts[50, 77] = 12
+    counts[50, 140] = 1e-4
     raster = write_raster(tmp_path / "people.tif", counts, pixel=0.01)
     path = town("host_vector", regions={"east": {"population": 50}})
     keys = {
@@ -133,10 +134,15 @@ def test_one_pixel_holds_a_region_and_unstated_people_are_the_grids(town, tmp_pa
         "commuting": {"away": 0.3, "distance": 2},
     }
     summary = run(path, keys).summary
-    assert [region["population"] for region in summary["regions"].values()] == approx([12, 50])
+    assert [region["population"] for region in summary["regions"].values()] == approx([12.0001, 50])
     assert summary["conservation_error"] < 1e-9
     notes = " ".join(summary["notes"])
-    for said in "Nobody is taken to live there", "has nobody in east", "The people of west":
+    for said in (
+        "Nobody is taken to live there",
+        "has nobody in east",
+        "The people of west",
+        "stray into",
+    ):
         assert said in notes
     assert np.count_nonzero(prepare(path, keys).town.density.round(9) > 25) == 1
 
