@@ -142,5 +142,5 @@ def _first_day(schedule: Schedule) -> Names:
     weather = {name: values[0] for name, values in schedule.weather.items()}
     if local := schedule.local_weather:
         weather |= local.at_nodes(local.by_offset(0))
-    place_and_time = {PLACE: town.mesh.points.T, TIME: 0.0}
-    return Names(**place_and_time | p | weather | {"N": town.density})
+    unless_parameters = {PLACE: town.mesh.points.T, TIME: 0.0, "N": town.density}
+    return Names(**unless_parameters | p | weather)
