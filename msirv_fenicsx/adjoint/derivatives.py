@@ -1,8 +1,7 @@
 """All the derivatives of one run's total: by its parameters, its controls and its measures."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -21,34 +20,13 @@ from ..simulation.schedule import Schedule
 from ..simulation.season import Season
 from .backward import Sensitivity, Total, backward
 from .controls import ByRegion
+from .result import Gradient
 from .tape import Tape
 
 NUDGE = 1e-6
 """Of a value. The first state and a measure's course are cheap, and take differences."""
 SMALLEST_SCALE = 1e-3
 """A value that is less is nudged as this would be, lest round-off swamp the difference."""
-
-
-@dataclass(frozen=True)
-class Gradient:
-    """A total at a run's end, and its derivatives. A table is by week and region."""
-
-    value: float
-    parameters: dict[str, float]
-    """By each parameter, as it rises by the same amount everywhere and on every day."""
-    fields: dict[str, Floats]
-    """By each parameter but the diffusivities, at each of the `points` alone."""
-    controls: dict[str, Floats]
-    """A table for each of the model's controls."""
-    measures: list[Floats]
-    """A table for each of the scenario's `interventions`: by its main strength, there and then."""
-    one_mosquito: Floats
-    """A table of what one more adult mosquito adds, of the kind that is found there."""
-    weeks: list[date]
-    """Their Sundays."""
-    regions: tuple[str, ...]
-    points: Floats
-    """The mesh's nodes, in km. Under MPI only the first rank has these and the `fields`."""
 
 
 def total_named(season: Season, name: str) -> tuple[Total, Floats]:
@@ -69,6 +47,10 @@ def gradient_of(
     problem: Problem, season: Season, of: str, interrupts: Sequence[int] = ()
 ) -> Gradient:
     """Of a season that has not begun, with one member. Every rank calls it."""
+    if problem.town.mesh.degree > 1:
+        raise problem.scenario.refuse(
+            ("solver", "degree"), "the adjoint is for degree 1. Use that."
+        )
     total, columns = total_named(season, of)
     tape = Tape(season, interrupts)
     last = np.hstack([season.integrator.state, season.tallied])

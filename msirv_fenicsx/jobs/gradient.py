@@ -1,6 +1,7 @@
 """`gradient`: a total at a run's end, and all its derivatives."""
 
-from ..adjoint.derivatives import Gradient, gradient_of
+from ..adjoint.derivatives import gradient_of
+from ..adjoint.result import Gradient
 from ..models import Model
 from ..scenario.document import Given, Overrides
 from ..simulation.stepping import Simulation
@@ -27,10 +28,6 @@ def gradient(
         gradient("seropedica", {"time.days": 60}).parameters["beta"]
     """
     simulation = Simulation(scenario, overrides, model=model)
-    problem = simulation._problem = simulation._problem.with_plan(plan)
-    if problem.town.mesh.degree > 1:
-        raise problem.scenario.refuse(
-            ("solver", "degree"), "the adjoint is for degree 1. Use that."
-        )
+    simulation._problem = simulation._problem.with_plan(plan)
     with simulation:
         return gradient_of(simulation._problem, simulation._totals.season, of)

@@ -7,8 +7,10 @@ from time import perf_counter
 
 import numpy as np
 
+from ..adjoint.result import Gradient
 from ..language import speaking, tr
 from ..models import Model
+from ..models.base import INFECTIONS
 from ..report.finished import Finished, Saved
 from ..runtime.interruption import Interrupted, deferred
 from ..runtime.parallel import Progress, on_root, world
@@ -16,6 +18,7 @@ from ..runtime.standby import Standby
 from ..scenario.document import Given, Overrides
 from ..simulation.dispatch import Work
 from ..simulation.reported import notified
+from ..simulation.season import under_way
 from ..simulation.stepping import Simulation
 from ..simulation.threshold import threshold_days
 from ..store import fields
@@ -74,6 +77,7 @@ def run(
         problem = stack.enter_context(simulation)._problem
         recorder = Recorder(folder.stage, problem, simulation._totals) if folder else None
         threshold = _first_threshold(simulation, recorder)
+        gradient = _gradient(simulation) if recorder else None
         if recorder and resume:
             recorder.resume()
         watch.lap("setup")
@@ -94,7 +98,14 @@ def run(
             on_root(comm, lambda: write_rounds(recorder.stage, problem, {name: work}))
             saved = Saved(recorder.stage, recorder.names, recorder.days)
             finished = Finished(
-                saved, epidemic, problem.climate, recorder.reproduction, cases, work, threshold
+                saved,
+                epidemic,
+                problem.climate,
+                recorder.reproduction,
+                cases,
+                work,
+                threshold,
+                gradient,
             )
             on_root(comm, lambda: recorder.finish(epidemic))
             on_root(comm, lambda: writers.do(finished))
@@ -109,6 +120,22 @@ def run(
             on_root(comm, lambda: write_json(folder.stage / "summary.json", summary))
     kept = Saved(Path(out).resolve(), recorder.names, recorder.days) if out and recorder else None
     return Result(epidemic.totals, summary, kept)
+
+
+def _gradient(simulation: Simulation) -> Gradient | None:
+    """Of the infections, in a run of its own, if the scenario asks for it."""
+    problem = simulation._problem
+    scenario = problem.scenario
+    if not scenario.output.sensitivity:
+        return None
+    if not (scenario.equations.people and scenario.equations.adults):
+        why = "this needs a model with people and mosquitoes. `gradient` takes any other."
+        raise scenario.refuse(("output", "sensitivity"), why)
+    from ..adjoint.derivatives import gradient_of
+
+    season = simulation._totals.season
+    with under_way(problem._replace(town=season.schedule.town), season.space) as again:
+        return gradient_of(problem, again, INFECTIONS)
 
 
 def _threshold_days(simulation: Simulation) -> list[int]:
@@ -151,10 +178,9 @@ def _step_to_the_end(
     with deferred() as interrupts:
         for day in simulation:
             if recorder:
-                if day.number in later_days and (
-                    found := simulation._thresholds.noted(day._snapshot)
-                ):
-                    recorder.thresholds[day.number] = found.value
+                if day.number in later_days:
+                    found = simulation._thresholds.noted(day._snapshot)
+                    recorder.thresholds[day.number] = found.value if found else np.nan
                 recorder.record(bool(interrupts))
             elif comm.allreduce(len(interrupts)):
                 raise Interrupted("Interrupted.")

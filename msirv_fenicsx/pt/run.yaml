@@ -195,3 +195,10 @@
   "linhas com a mesma origem e o mesmo destino foram somadas."
 "its rows were read as destinations, and its columns as origins.":
   "as linhas foram lidas como destinos, e as colunas como origens."
+"Infections averted by 1,000 adult mosquitoes fewer":
+  "Infecções evitadas com 1.000 mosquitos adultos a menos"
+"{what}, in the best week": "{what}, na melhor semana"
+"This is the model's estimate for a small removal of the adults that are there, with all the later infections that it would spare. The map above has it as a layer.":
+  "Esta é a estimativa do modelo para uma pequena remoção dos adultos que estão ali, com todas as infecções posteriores que ela pouparia. O mapa acima a traz como camada."
+"Where and when one mosquito fewer averts most": "Onde e quando um mosquito a menos evita mais"
+"Best week": "Melhor semana"

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ..adjoint.result import Gradient
 from ..arrays import Floats
 from ..place.climate import Climate
 from ..simulation.dispatch import Work
@@ -32,3 +33,5 @@ class Finished(NamedTuple):
     work: Sequence[Work] = ()
     """That of its crews."""
     threshold: ThresholdRecord | None = None
+    gradient: Gradient | None = None
+    """Of its infections, if the scenario asks for their `sensitivity`."""

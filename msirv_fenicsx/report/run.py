@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..adjoint.result import Gradient
 from ..arrays import Floats
 from ..errors import listed
 from ..language import speaking, tr
@@ -28,6 +29,7 @@ from .finished import Finished, Saved
 from .interactive import RegionLayer, incidence_layer, interactive_map
 from .maps import Atlas, Layer, per_resident
 from .measures import in_force
+from .mosquito_worth import worth_layer, worth_part
 from .page import Page, PagePart, scenario_page
 from .rounds import rounds_part
 from .run_charts import city_charts, season_charts
@@ -56,13 +58,13 @@ def write_report(run: Finished) -> None:
 
 
 def _page(run: Finished) -> Page:
-    saved, epidemic, climate, reproduction, cases, work, threshold = run
+    saved, epidemic, climate, reproduction, cases, work, threshold, gradient = run
     scenario = epidemic.scenario
     figures = saved.folder / "figures"
     atlas = Atlas(epidemic.town.mesh)
     if scenario.equations.people:
         parts = [
-            _where(saved, epidemic, atlas, cases, threshold),
+            _where(saved, epidemic, atlas, cases, threshold, gradient),
             PagePart(tr("The whole town"), charts=city_charts(epidemic)),
         ]
     else:
@@ -81,6 +83,8 @@ def _page(run: Finished) -> Page:
     city["threshold"] = threshold and threshold.values[0]
     if cases:
         city |= cases.summary()
+    if gradient:
+        parts.append(worth_part(epidemic.town, gradient))
     parts += rounds_part(scenario, epidemic.town, {"": work})
     parts.append(_inputs(epidemic))
     population = epidemic.town.people.sum()
@@ -206,6 +210,7 @@ def _where(
     atlas: Atlas,
     cases: Notified | None,
     threshold: ThresholdRecord | None,
+    gradient: Gradient | None,
 ) -> PagePart:
     scenario = epidemic.scenario
     town = epidemic.town
@@ -222,6 +227,8 @@ def _where(
     layers.insert(0 if cases and several and not _released(epidemic) else len(layers), regional)
     if threshold:
         layers.append(start_layer(atlas, threshold, len(days)))
+    if gradient:
+        layers.append(worth_layer(gradient))
     captions = [on(scenario.time.on(day)) for day in days]
     periods = period_starts(scenario.time)
     places = places_of(town.mesh.regions, town.people)
@@ -294,9 +301,8 @@ def _inputs(epidemic: Epidemic) -> PagePart:
     for name, declared in model.parameters.items():
         value = scenario.parameters.get(name, declared.default)
         shown = tr("varies") if isinstance(value, dict) else Cell(tr("{y:.4g}", y=value), value)
-        table.append(
-            [parameter(model, name) if declared.meaning else name, shown, tr(declared.unit)]
-        )
+        title = parameter(model, name) if declared.meaning else name
+        table.append([title, shown, tr(declared.unit)])
     text = tr(
         "{cells:,} triangles, and steps of {step:g} days. summary.json holds the whole scenario, "
         "and totals.csv the numbers.",

@@ -32,6 +32,7 @@ from .local_weather import LocalWeather, between_levels
 CROWDING = 0.25
 """Mosquitoes from next door, over a region's own, beyond which a note warns of a false hot spot."""
 FLIGHT_DAYS = 10
+SPARSE = 0.01  # Of the mean density where people live: below it, land is nearly empty.
 
 
 def _mean(on_day: Callable[[int], Floats], t0: float, t1: float) -> Floats:
@@ -125,9 +126,8 @@ class Schedule:
             return None
         if isinstance(offset, Spatial):
             keys = "weather", "temperature_offset"
-            offsets, blend = between_levels(
-                self.sampler(keys, offset, (-MOST_OFFSET, MOST_OFFSET)).first
-            )
+            sampler = self.sampler(keys, offset, (-MOST_OFFSET, MOST_OFFSET))
+            offsets, blend = between_levels(sampler.first)
         else:
             offsets = np.resize(self.by_region(offset, 0.0), len(self.town.people))
             blend = self.town.census
@@ -213,6 +213,13 @@ class Schedule:
                 names=listed(crowded, 6),
             )
             notes.append(text)
+        if self._strays_into_sparse_pixels():
+            text = tr(
+                "Mosquitoes stray into nearly empty pixels, whose few residents then get too many "
+                "bites. That can make the highest R0 and the threshold huge. In still air, "
+                "`mosquito_movement: follow_people` avoids it."
+            )
+            notes.append(text)
         if fitted := self.scenario.fitted:
             notes[:0] = fitted.alerts
         if fitted and (why_kept := self.scenario.equations.why_kept):
@@ -231,6 +238,16 @@ class Schedule:
                 notes.append(tr("The measure dated {date} lies outside the run.", date=day))
         return notes
 
+    def _strays_into_sparse_pixels(self) -> bool:
+        town = self.town
+        model = self.scenario.equations
+        if not (town.population_grid and model.people and model.settled):
+            return False
+        ways = [model.movement[name] for name in model.adults if name in model.movement]
+        inhabited = town.density[town.density > 0]
+        sparse = inhabited.min() < SPARSE * inhabited.mean()
+        return bool(sparse) and any(how.blown or not how.mixing for how in ways)
+
     def _false_hot_spots(self) -> list[str]:
         """The regions that diffusion crowds with mosquitoes, the worst first.
 
@@ -240,11 +257,9 @@ class Schedule:
         town = self.town
         model = self.scenario.equations
         ways = [model.movement[name] for name in model.adults if name in model.movement]
-        if (
-            not (model.people and model.settled)
-            or len(town.people) == 1
-            or all(how.mixing for how in ways)
-        ):
+        if not (model.people and model.settled) or len(town.people) == 1:
+            return []
+        if all(how.mixing for how in ways):
             return []
         alpha = max(np.max(self.tables.get(how.diffusivity, 0)) for how in ways)
         density = town.people / town.mesh.region_areas
@@ -299,7 +314,8 @@ class Schedule:
             by_draw = np.atleast_1d(measure.mean(self.scenario.time.start, t0, t1))
             if by_draw.any():
                 if isinstance(measure, VaryingSource):
-                    place = place * self._patterns[id(measure.pattern)]((t0 + t1) / 2)[self.nodes]
+                    pattern = self._patterns[id(measure.pattern)]
+                    place = place * pattern((t0 + t1) / 2)[self.nodes]
                 is_share = self._at_rest[measure.control]
                 yield measure, self.each(np.minimum(by_draw, 1) if is_share else by_draw) * place
         for work in self.fieldwork:

@@ -227,3 +227,12 @@ def test_two_ranks_give_the_same(uneven, sections):
     assert parameters == approx(alone.parameters, rel=1e-5)
     assert field == approx(alone.fields["sigma"], rel=1e-6)
     assert measure == approx(alone.measures[0], rel=1e-6)
+
+
+def test_a_runs_page_shows_where_one_mosquito_fewer_averts_most(uneven, opened, tmp_path):
+    path = uneven(output={"sensitivity": True, "figures": False})
+    run(path, out=tmp_path / "out")
+    rows = opened(tmp_path / "out").locator("section:has-text('one mosquito fewer') tbody tr")
+    region, week, worth = rows.first.locator("td").all_inner_texts()
+    most = 1000 * gradient(path).one_mosquito.max()
+    assert (region, week, float(worth)) == ("west", "2023-12-31", approx(most, 0.01))
