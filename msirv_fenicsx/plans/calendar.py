@@ -6,10 +6,11 @@ be visited again, and by any budget. All of that is linear, so the search is Fra
 best corner, and a few runs say how far to go towards it. An integer one then gives whole days.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import combinations
 from math import inf
 
 import numpy as np
@@ -35,6 +36,8 @@ LEAST_GAIN = 0.002
 NUDGE = 0.05
 """Of the most that a region can have in a week."""
 OPTIMALITY_GAP = 1e-3
+FEW_CHOICES = 40
+"""Weeks times regions. With so few, each choice matters, and the nearest others are run too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +120,11 @@ class Workload:
             LinearConstraint(self.prices.ravel(), ub=self.budget),
         ]
 
+    def allows(self, table: Floats) -> bool:
+        """Whether the crews could do it."""
+        within = (np.all(each.A @ table.ravel() <= each.ub) for each in self._constraints)
+        return bool(np.all(table <= self.most)) and all(within)
+
     def best_for(self, worth: Floats, least: Floats | float, most: Floats) -> Floats:
         """The whole crew-days of most total `worth`, within some bounds."""
         found = milp(
@@ -196,9 +204,31 @@ def best_calendar(
     worth_a_visit = table >= SLIVER * workload.most
     near = np.floor(table * worth_a_visit), workload.most * worth_a_visit
     tables = [workload.best_for(worth, *near), *corners]
-    calendars = np.array([workload.in_turn(each, worth) for each in tables])
+    for _ in range(MOST_ROUNDS):
+        calendars = np.array([workload.in_turn(each, worth) for each in tables])
+        best = int(outcomes.totals(calendars).argmin())
+        settled = best == 0 and tables[0] is table
+        table = tables[best]
+        if settled or table.size > FEW_CHOICES:
+            break
+        tables = [table, *filter(workload.allows, _neighbours(workload, table))]
     progress(1, 1)
-    return calendars[outcomes.totals(calendars).argmin()]
+    return calendars[best]
+
+
+def _neighbours(workload: Workload, table: Floats) -> Iterator[Floats]:
+    """With two weeks exchanged, or with one week given to a single region first."""
+    for one, other in combinations(range(len(table)), 2):
+        exchanged = table.copy()
+        exchanged[[one, other]] = table[[other, one]]
+        yield exchanged
+    for week, region in np.ndindex(table.shape):
+        moved = table.copy()
+        moved[week, region] = 0
+        room = workload.available[week] - workload.most[week, region]
+        moved[week] = np.diff(np.minimum(moved[week].cumsum(), room), prepend=0)
+        moved[week, region] = workload.most[week, region]
+        yield moved
 
 
 def _worth(outcomes: Outcomes, workload: Workload, table: Floats) -> Floats:

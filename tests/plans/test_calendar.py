@@ -86,7 +86,7 @@ def test_the_calendar_is_as_good_as_the_best_of_every_schedule(three, tmp_path, 
 
     problem = prepare(path, ())
     planned = Planned.dispatched(problem, problem.scenario.plan("p"), "p")
-    outcomes = Outcomes(planned, alone(planned), np.arange(0, len(planned.draws), 8))
+    outcomes = Outcomes(planned, alone(planned), np.arange(64, 80))  # These did not choose.
     calendars = np.zeros((83, 28, 3))
     for calendar, regions in zip(calendars[2:], product(range(3), repeat=4), strict=True):
         for week, region in enumerate(regions):
@@ -101,7 +101,8 @@ def test_the_calendar_is_as_good_as_the_best_of_every_schedule(three, tmp_path, 
 
 def test_a_calendar_is_workable_stored_and_scored_against_the_rules(three, tmp_path):
     crews = {"count": 3, "premises_a_day": 90, "order": "best", "days_a_week": 4}
-    path = three(REMOVAL | {"every": 14, "crews": crews, "cost": 100, "cost_per": "crew_day"})
+    plan = FOG | {"every": 14, "crews": crews, "cost": 100, "cost_per": "crew_day"}
+    path = three(plan)
     found = target(path, out=tmp_path / "out", plan="p", budget=4000)
     summary = found.summary
     stored = tmp_path / "out/target.yaml"
