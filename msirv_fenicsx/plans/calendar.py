@@ -6,7 +6,7 @@ be visited again, and by any budget. All of that is linear, so the search is Fra
 best corner, and a few runs say how far to go towards it. An integer one then gives whole days.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -37,7 +37,7 @@ NUDGE = 0.05
 """Of the most that a region can have in a week."""
 OPTIMALITY_GAP = 1e-3
 FEW_CHOICES = 40
-"""Weeks times regions. With so few, each choice matters, and the nearest others are run too."""
+"""Weeks times regions. With so few, each choice matters, and the search goes on by runs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,16 +204,27 @@ def best_calendar(
     worth_a_visit = table >= SLIVER * workload.most
     near = np.floor(table * worth_a_visit), workload.most * worth_a_visit
     tables = [workload.best_for(worth, *near), *corners]
-    for _ in range(MOST_ROUNDS):
-        calendars = np.array([workload.in_turn(each, worth) for each in tables])
-        best = int(outcomes.totals(calendars).argmin())
-        settled = best == 0 and tables[0] is table
-        table = tables[best]
-        if settled or table.size > FEW_CHOICES:
-            break
-        tables = [table, *filter(workload.allows, _neighbours(workload, table))]
+
+    def cases_under(tables: Sequence[Floats]) -> Floats:
+        return outcomes.totals(np.array([workload.in_turn(each, worth) for each in tables]))
+
+    if table.size <= FEW_CHOICES:
+        tables = [_climbed(workload, each, cases_under) for each in np.unique(tables, axis=0)]
     progress(1, 1)
-    return calendars[best]
+    return workload.in_turn(tables[cases_under(tables).argmin()], worth)
+
+
+def _climbed(
+    workload: Workload, table: Floats, cases_under: Callable[[Sequence[Floats]], Floats]
+) -> Floats:
+    """From neighbour to best neighbour, for as long as that gains."""
+    for _ in range(MOST_ROUNDS):
+        tables = [table, *filter(workload.allows, _neighbours(workload, table))]
+        best = tables[cases_under(tables).argmin()]
+        if np.array_equal(best, table):
+            break
+        table = best
+    return table
 
 
 def _neighbours(workload: Workload, table: Floats) -> Iterator[Floats]:
