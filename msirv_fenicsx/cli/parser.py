@@ -158,7 +158,7 @@ def parser() -> argparse.ArgumentParser:
     )
     add("--quick", action="store_true", help="every study, on coarser meshes")
 
-    text = "print what is read from a case, weather or population file"
+    text = "print what is read from a case, weather, population or trap file"
     add = command("data.data", text, *_TABLE)
     add("file", type=Path, metavar="FILE")
 

@@ -1,6 +1,6 @@
 """A scenario's weather, day by day."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import reduce
 
@@ -35,8 +35,6 @@ class Climate:
     """The mean that format 1 took for the usual."""
     known_until: date | None = None
     """The files' last day, if the run goes on past any of them."""
-    years: tuple["Climate", ...] = ()
-    """The same, with the days past the files as each of their earlier years went."""
 
     def first(self, days: int) -> "Climate":
         """The weather of so many days."""
@@ -54,7 +52,6 @@ class _Record:
     whole_mean: float
     notes: list[str] = field(default_factory=list)
     known_until: date | None = None
-    years: dict[int, Floats] = field(default_factory=dict)
 
 
 def climate(scenario: Scenario, look_ahead: bool = False) -> Climate | None:
@@ -67,13 +64,7 @@ def climate(scenario: Scenario, look_ahead: bool = False) -> Climate | None:
     if has_rain:
         rain = _record(scenario, "rainfall", RAIN_MEMORY - 1, look_ahead)
     usual = (scenario.weather.usual_rainfall or rain.mean) if has_rain else 0.0
-
-    def as_in(year: int | None) -> Climate:
-        degrees = temperature.years.get(year or 0, temperature.values)
-        mm = rain.years.get(year or 0, rain.values)
-        recent = _running_sums(np.nan_to_num(mm, nan=usual))
-        wetness = recent / RAIN_MEMORY / usual if usual > 0 else np.ones_like(recent)
-        return Climate(degrees, mm[RAIN_MEMORY - 1 :] if has_rain else None, wetness)
+    recent = _running_sums(np.nan_to_num(rain.values, nan=usual))
 
     notes = [*temperature.notes, *rain.notes]
     if unknown := int(np.isnan(rain.values).sum()):
@@ -83,13 +74,14 @@ def climate(scenario: Scenario, look_ahead: bool = False) -> Climate | None:
         )
         notes.append(text)
     ends = [record.known_until for record in (temperature, rain) if record.known_until]
-    return replace(
-        as_in(None),
+    return Climate(
+        temperature.values,
+        rain.values[RAIN_MEMORY - 1 :] if has_rain else None,
+        recent / RAIN_MEMORY / usual if usual > 0 else np.ones_like(recent),
         notes=tuple(dict.fromkeys(notes)),
         usual_rainfall=usual,
         whole_series_rainfall=rain.whole_mean,
         known_until=max(ends, default=None),
-        years=tuple(map(as_in, sorted(temperature.years | rain.years))),
     )
 
 
@@ -152,29 +144,22 @@ def _from_series(scenario: Scenario, series: Daily, lead: int, look_ahead: bool)
     if runs_out and (known.end >= time.start or len(known.values) >= YEAR):
         measured, notes = _filled(scenario, known, known.end)
         future = continued(known, last)
-        notes += _notes_on_future(known, future.unseen, len(future.years))
+        notes += _notes_on_future(known, future.unseen)
         whole = np.r_[known.values, future.expected]
-        years = {year: np.r_[known.values, values] for year, values in future.years.items()}
     else:
         measured, notes = _filled(scenario, series if look_ahead else series.until(last), last)
         whole = series.values
-        years = {}
 
     start = (time.start - series.start).days
-
-    def in_the_run(values: Floats) -> Floats:
-        window = np.r_[np.full(lead, np.nan), values][start : start + lead + time.days]
-        window[lead : lead + len(measured)] = measured
-        return window
-
+    window = np.r_[np.full(lead, np.nan), whole][start : start + lead + time.days]
+    window[lead : lead + len(measured)] = measured
     so_far = series.values[: start + time.days]
     return _Record(
-        values=in_the_run(whole),
+        values=window,
         mean=float(np.nanmean(measured if np.isnan(so_far).all() else so_far)),
         whole_mean=float(np.nanmean(series.values)),
         notes=[*notes_within(series.notes, time.start, min(last, series.end)), *notes],
         known_until=known.end if runs_out else None,
-        years={year: in_the_run(values) for year, values in years.items()},
     )
 
 
@@ -195,7 +180,7 @@ def _filled(scenario: Scenario, series: Daily, last: date) -> tuple[Floats, list
     return values, list(notes)
 
 
-def _notes_on_future(series: Daily, unseen: float, years: int) -> list[str]:
+def _notes_on_future(series: Daily, unseen: float) -> list[str]:
     what = tr("temperature") if series.quantity == "temperature" else tr("rainfall")
     notes = [
         tr(
@@ -210,12 +195,6 @@ def _notes_on_future(series: Daily, unseen: float, years: int) -> list[str]:
             "a guess from its other dates. Add earlier years.",
             what=what,
             share=unseen,
-        )
-        notes.append(text)
-    elif years < 2:
-        text = tr(
-            "The file of {what} is too short to tell how years differ. Add earlier years.",
-            what=what,
         )
         notes.append(text)
     return notes

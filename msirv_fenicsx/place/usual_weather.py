@@ -1,8 +1,4 @@
-"""Weather past the end of a series: the place's usual for the date, and its earlier years.
-
-Replaying each earlier year from today's state is the ensemble forecast of hydrology (Day 1985,
-Extended streamflow forecasting using NWSRFS).
-"""
+"""Weather past the end of a series: the place's usual for the date."""
 
 from datetime import date
 from typing import NamedTuple
@@ -19,19 +15,14 @@ RECENT = 7
 PERSISTENCE = 10.0
 """The last RECENT days' departure from the usual temperature fades over so many days, about the
 length of a heat wave. Rain has no such memory."""
-MOST_YEARS = 12
 DECIMALS = 4
 """So that processors that round differently give a checkpoint the same weather."""
-LEAST_KNOWN = 0.8
-"""The share of the days to come that an earlier year must have, to stand for this one."""
 
 
 class Continuation(NamedTuple):
     """A value for each day after the last that a series knows."""
 
     expected: Floats
-    years: dict[int, Floats]
-    """As it would go like so many years before."""
     unseen: float
     """The share of those days whose time of year the series never had."""
 
@@ -46,15 +37,7 @@ def continued(series: Daily, last: date) -> Continuation:
         fading = np.exp(-(ahead - length + 1) / PERSISTENCE)
     departure = np.nanmean((series.values - usual[:length])[-RECENT:])
     expected = (usual[ahead] + fading * departure).round(DECIMALS)
-
-    years = {}
-    for back in range(1, MOST_YEARS + 1):
-        then = ahead - round(back * YEAR)
-        inside = (then >= 0) & (then < length)
-        values = np.where(inside, series.values[then.clip(0, length - 1)], np.nan)
-        if np.isfinite(values).mean() >= LEAST_KNOWN:
-            years[back] = expected + (1 - fading) * np.nan_to_num(values - usual[ahead])
-    return Continuation(expected, years, float(np.mean(~seen[ahead])))
+    return Continuation(expected, float(np.mean(~seen[ahead])))
 
 
 def _usual_by_date(series: Daily, days: Ints) -> tuple[Floats, np.ndarray]:

@@ -63,8 +63,6 @@
   "As equações misturam as regiões; por isso {share:.0%} dos casos mudam de região ao serem contados. Os planos por região também perdem nitidez. Um domain.mesh_size menor melhora ambos."
 "The file of {what} has never seen {share:.0%} of the dates to come, so their usual is a guess from its other dates. Add earlier years.":
   "O arquivo de {what} nunca passou por {share:.0%} das datas por vir; o habitual delas é estimado pelas outras datas. Acrescente anos anteriores."
-"The file of {what} is too short to tell how years differ. Add earlier years.":
-  "O arquivo de {what} é curto demais para mostrar como os anos variam. Acrescente anos anteriores."
 "The fit does not follow the cases of {names}. Do not act on its figures by region.":
   "O ajuste não acompanha os casos de {names}. Não tome decisões com seus números por região."
 "The last dots are still incomplete. The fit allows for that: its curve is of what each week will come to.":

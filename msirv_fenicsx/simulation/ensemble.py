@@ -39,8 +39,6 @@ class Request(NamedTuple):
     reproduction: bool = False
     interventions: Sequence[Measure] | None = None
     """In place of the scenario's."""
-    year: int | None = None
-    """Which of the climate's `years` to run in, in place of the expected weather."""
     coverage: Floats | None = None
     """Of the sweeper's plan, by run and region; or its crews' calendar, by run, day and region."""
     past: Past | None = None
@@ -131,8 +129,6 @@ class Sweeper:
         problem = self.problem
         if request.interventions is not None:
             problem = problem.changed(interventions=request.interventions)
-        if request.year is not None and problem.climate:
-            problem = problem._replace(climate=problem.climate.years[request.year])
         done = sweep(
             roughly(problem.shortened(request.days[-1])),
             self.patches_for(request.draws),

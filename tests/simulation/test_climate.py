@@ -58,7 +58,7 @@ def weather_for(town, tmp_path, first, values, column="temperature", days=120):
     return prepare(town("host_vector", weather=weather), {"time.days": days}).climate
 
 
-def test_past_its_file_the_weather_returns_to_the_usual_and_the_years_differ(town, tmp_path):
+def test_past_its_file_the_weather_returns_to_the_usual(town, tmp_path):
     days = np.arange(-4 * 365 - 1, 140)  # From 2020 on, with day 0 the run's first.
     usual = 24 + 4 * np.cos(2 * np.pi * days / 365.25)
     warmer = np.array([-1.5, -0.5, 0.5, 1.5, 0])[((days - days[0]) // 365.25).astype(int)]
@@ -68,15 +68,12 @@ def test_past_its_file_the_weather_returns_to_the_usual_and_the_years_differ(tow
     assert climate.temperature[:30] == approx(known[-30:]) and climate.known_until.day == 30
     assert climate.temperature[30] - ahead[30] == approx(3 * np.exp(-0.1), abs=0.25)
     assert climate.temperature[80:] == approx(ahead[80:], abs=0.05)
-    departures = [year.temperature[-1] - ahead[-1] for year in climate.years]
-    assert departures == approx([1.5, 0.5, -0.5, -1.5], abs=0.05)
-    assert all((year.temperature[:30] == climate.temperature[:30]).all() for year in climate.years)
     assert len(climate.notes) == 1 and "known up to 2024-01-30" in climate.notes[0]
 
 
 def test_a_short_file_is_used_as_it_is_and_a_note_says_so(town, tmp_path):
     climate = weather_for(town, tmp_path, date(2023, 12, 1), [4] * 70 + [""] * 90, "rainfall")
-    assert climate.rainfall == approx(4) and climate.wetness == approx(1) and not climate.years
+    assert climate.rainfall == approx(4) and climate.wetness == approx(1)
     assert "has never seen 81% of the dates to come" in " ".join(climate.notes)
 
 
