@@ -120,10 +120,9 @@ def thresholds() -> Iterator[Figure]:
         keys = {
             "time": time,
             "domain": {"rectangle": [10, 2 * size], "mesh_size": size},
-            # The step is spread over a cell, as the nodes do not lie on it.
             "parameters": {
                 "diffusivity": diffusivity,
-                "beta": {"formula": f"0.25 - 0.15 * tanh((x - 1) / {size})"},
+                "beta": {"formula": "0.4 if x < 1 else 0.1"},
             },
         }
         with _simulation(HOT_SPOT, keys) as simulation:

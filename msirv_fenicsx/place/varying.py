@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..arrays import Floats
+from ..mesh.triangulation import Triangulation
 from ..scenario.document import Keys
 from ..scenario.schema import Scenario
 from ..scenario.spatial import Formula, Function, Raster, Spatial
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
     from mpi4py.MPI import Intracomm
 
 
+IN_A_THIRD = np.array([[6, 1, 1], [10, 7, 1], [10, 1, 7]]) / [[8], [18], [18]]
+"""Barycentric points that sample the land of a cell's first corner."""
+JUMP = 0.1  # Of a node's range of values: a formula that is so far from linear there has jumped.
+
+
 def at_nodes(town: Town, given: Spatial, t: float) -> Floats:
     """A formula or a function is taken at each node, and a raster as its mean about the node."""
     if isinstance(given, Raster):
@@ -23,6 +29,24 @@ def at_nodes(town: Town, given: Spatial, t: float) -> Floats:
     assert isinstance(given, Formula | Function)
     points = town.mesh.points
     return np.broadcast_to(np.asarray(given.at(points, t), float), len(points)).copy()
+
+
+def across_jumps(mesh: Triangulation, formula: Formula, t: float, values: Floats) -> Floats:
+    """From its values at the nodes. A node whose land a jump crosses takes the mean of that land.
+
+    Its own value would move the jump by up to half a cell.
+    """
+    turns = np.array([np.roll(IN_A_THIRD, corner, axis=1) for corner in range(3)])
+    points = np.einsum("kpj,cjx->ckpx", turns, mesh.points[mesh.cells])
+    samples = np.broadcast_to(formula.at(points.reshape(-1, 2), t), points[..., 0].size)
+    samples = samples.reshape(points.shape[:-1])
+    linear = np.einsum("kpj,cj->ckp", turns, values[mesh.cells])
+    spread = np.ptp(np.hstack([samples.reshape(len(samples), -1), values[mesh.cells]]), axis=1)
+    jumps = (abs(samples - linear).max(axis=(1, 2)) > JUMP * spread) & (spread > 0)
+    beside_a_jump = np.isin(np.arange(len(values)), mesh.cells[jumps])
+    thirds = samples.mean(axis=2) * mesh.areas[:, None] / 3
+    means = np.bincount(mesh.cells.ravel(), thirds.ravel()) / mesh.node_areas
+    return np.where(beside_a_jump, means.clip(samples.min(), samples.max()), values)
 
 
 class Sampler:
@@ -58,6 +82,9 @@ class Sampler:
     def _checked(self, t: float) -> Floats:
         try:
             values = at_nodes(self.town, self.given, t)
+            if self._is_a_rate_that_jumps:
+                assert isinstance(self.given, Formula)
+                values = across_jumps(self.town.mesh, self.given, t, values)
             fault = self._fault(values, t)
         except Exception as error:
             if not isinstance(self.given, Function):
@@ -66,6 +93,11 @@ class Sampler:
         if fault := next(filter(None, self.comm.allgather(fault)), ""):
             raise self.scenario.refuse(self.keys, fault)
         return values
+
+    @property
+    def _is_a_rate_that_jumps(self) -> bool:
+        is_a_rate = self.keys[0] in ("parameters", "sources")
+        return is_a_rate and isinstance(self.given, Formula) and self.given.may_jump
 
     def _fault(self, values: Floats, t: float) -> str:
         least, most = self.bounds

@@ -26,8 +26,8 @@
 "The threshold": "O limiar"
 "is the first day's threshold, with movement": "é o limiar do primeiro dia, com deslocamento"
 "Reproduction number with movement": "Número de reprodução com deslocamento"
-? "The reproduction number with movement is {value} on the first day. Above 1, an outbreak could grow if nobody were immune. It counts a whole cycle, from person to person, under that day's weather and measures. The map shows where such an outbreak would start."
-: "O número de reprodução com deslocamento é {value} no primeiro dia. Acima de 1, um surto poderia crescer se ninguém fosse imune. Ele conta um ciclo inteiro, de pessoa a pessoa, com o tempo e as medidas daquele dia. O mapa mostra onde esse surto começaria."
+? "The reproduction number with movement is {value} on the first day. Above 1, an outbreak could grow if nobody were immune. It counts a whole cycle, from person to person, under that day's weather and measures. The map's last layer shows where it would start."
+: "O número de reprodução com deslocamento é {value} no primeiro dia. Acima de 1, um surto poderia crescer se ninguém fosse imune. Ele conta um ciclo inteiro, de pessoa a pessoa, com o tempo e as medidas daquele dia. A última camada do mapa mostra onde ele começaria."
 "Of the {count} dates below, it is highest on {date}, at {value}.":
   "Das {count} datas abaixo, ele é maior em {date}, com {value}."
 "Where an outbreak on the first day would start: new infections, % of the densest":

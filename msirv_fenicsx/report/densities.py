@@ -1,19 +1,19 @@
 """The parts of a run's page for a model with no people: its fields, as they are."""
 
-from pathlib import Path
-
 import numpy as np
 
 from ..language import tr
 from ..scenario.names import label
 from ..simulation.epidemic import Epidemic
 from ..store.fields import read_day
+from ..store.recorder import ThresholdRecord
 from .charts import Chart, Trace, places_of
 from .figures import draw
 from .finished import Saved
 from .interactive import interactive_map
 from .maps import Atlas, Layer
 from .page import PagePart
+from .threshold import start_layer
 from .words import on
 
 MAP_VALUES = 3e6  # The most that the slider's frames hold, which keeps the page light.
@@ -27,7 +27,9 @@ def frame_days(saved: Saved, atlas: Atlas) -> list[int]:
     return sorted({*days[::stride], days[-1]})
 
 
-def densities_part(figures: Path, saved: Saved, epidemic: Epidemic, atlas: Atlas) -> PagePart:
+def densities_part(
+    saved: Saved, epidemic: Epidemic, atlas: Atlas, threshold: ThresholdRecord | None
+) -> PagePart:
     """A map of each field through time, and a chart of its total."""
     scenario = epidemic.scenario
     model = scenario.equations
@@ -39,6 +41,8 @@ def densities_part(figures: Path, saved: Saved, epidemic: Epidemic, atlas: Atlas
         if name in epidemic.columns:
             title = tr("{what}, per km²", what=title)
         layers.append(Layer(title, values))
+    if threshold:
+        layers.append(start_layer(atlas, threshold, len(days)))
     captions = [on(scenario.time.on(day)) for day in days]
     dates = [scenario.time.on(day) for day in range(scenario.time.days + 1)]
     places = places_of(epidemic.town.mesh.regions, 0 * epidemic.town.people)
@@ -48,6 +52,7 @@ def densities_part(figures: Path, saved: Saved, epidemic: Epidemic, atlas: Atlas
         charts.append(Chart(label(model, name), dates, [Trace(label(model, name), totals)], places))
 
     if scenario.output.figures:
+        figures = saved.folder / "figures"
         shown = np.unique(np.linspace(0, len(days) - 1, STILLS).round().astype(int))
         stills = Layer(layers[0].label, layers[0].values[shown])
         atlas.panels(figures / "maps", stills, [captions[frame] for frame in shown])

@@ -66,12 +66,12 @@ def _page(run: Finished) -> Page:
             PagePart(tr("The whole town"), charts=city_charts(epidemic)),
         ]
     else:
-        parts = [densities_part(figures, saved, epidemic, atlas)]
+        parts = [densities_part(saved, epidemic, atlas, threshold)]
     if scenario.equations.serotypes:
         parts.insert(1, serotypes_part(figures, epidemic))
     if scenario.equations.invasion:
         parts.insert(0, carriers_part(figures, epidemic))
-    parts += threshold_part(figures, scenario, atlas, threshold)
+    parts += threshold_part(scenario, threshold)
     if climate and np.isfinite(reproduction).any():
         season = _season(scenario, climate, reproduction)
         if scenario.output.figures:

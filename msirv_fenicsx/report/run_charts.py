@@ -17,7 +17,7 @@ from .figures import draw
 from .finished import Finished
 from .maps import per_resident
 from .style import COLOURS, INK, LINES, PALE, RED
-from .threshold import threshold_charts
+from .threshold import draw_threshold
 
 NAMED = 6  # The regions that get a colour and a place in the legend.
 STILL_SUSCEPTIBLE = 0.8  # While more than this share is, the susceptible are not drawn.
@@ -33,8 +33,8 @@ def draw_totals(run: Finished) -> None:
         if scenario.equations.people:
             draw(figures / "regions", _region_charts(run.epidemic), columns=2)
             draw(figures / "city", city_charts(run.epidemic), columns=2)
-        if charts := threshold_charts(scenario, run.threshold):
-            draw(figures / "threshold", charts, height=2.6)
+        if run.threshold:
+            draw_threshold(figures, run.epidemic, run.threshold)
 
 
 def dates(scenario: Scenario) -> list[date]:

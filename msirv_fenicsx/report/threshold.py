@@ -6,8 +6,10 @@ import numpy as np
 
 from ..language import tr
 from ..scenario.schema import Scenario
+from ..simulation.epidemic import Epidemic
 from ..store.recorder import ThresholdRecord
 from .charts import Chart, Trace
+from .figures import draw
 from .maps import Atlas, Layer
 from .page import PagePart
 from .words import on, ratio
@@ -23,16 +25,14 @@ def threshold_charts(scenario: Scenario, record: ThresholdRecord | None) -> list
     return [Chart(label, dates, [trace], threshold=1, up_to=1)]
 
 
-def threshold_part(
-    figures: Path, scenario: Scenario, atlas: Atlas, record: ThresholdRecord | None
-) -> list[PagePart]:
-    """Its course, and the map of its eigenfunction; or nothing, if the run has none."""
+def threshold_part(scenario: Scenario, record: ThresholdRecord | None) -> list[PagePart]:
+    """Its value and its course; or nothing, if the run has none."""
     if not record:
         return []
     text = tr(
         "The reproduction number with movement is {value} on the first day. Above 1, an outbreak "
         "could grow if nobody were immune. It counts a whole cycle, from person to person, under "
-        "that day's weather and measures. The map shows where such an outbreak would start.",
+        "that day's weather and measures. The map's last layer shows where it would start.",
         value=ratio(record.values[0]),
     )
     if charts := threshold_charts(scenario, record):
@@ -43,11 +43,16 @@ def threshold_part(
             date=scenario.time.on(highest),
             value=ratio(record.values[highest]),
         )
-    picture = None
-    if scenario.output.figures:
-        picture = figures / "threshold_map"
-        atlas.panels(picture, start_layer(atlas, record), [on(scenario.time.start)])
-    return [PagePart(tr("The threshold"), text, charts=charts, figure=picture)]
+    return [PagePart(tr("The threshold"), text, charts=charts)]
+
+
+def draw_threshold(figures: Path, epidemic: Epidemic, record: ThresholdRecord) -> None:
+    """The map of its eigenfunction, and its course."""
+    scenario = epidemic.scenario
+    atlas = Atlas(epidemic.town.mesh)
+    atlas.panels(figures / "threshold_map", start_layer(atlas, record), [on(scenario.time.start)])
+    if charts := threshold_charts(scenario, record):
+        draw(figures / "threshold", charts, height=2.6)
 
 
 def start_layer(atlas: Atlas, record: ThresholdRecord, frames: int = 1) -> Layer:

@@ -61,6 +61,8 @@ class Parsed:
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise ValueError(f"this is not a formula. {_MEND}") from None
         self._whole = self._term(tree.body, depth=1)
+        self.compares = any(isinstance(node, ast.Compare) for node in ast.walk(tree))
+        """If so, it may jump."""
 
     def __call__(self, values: Values) -> Nodal:
         """Where it is not defined, it gives NaN."""

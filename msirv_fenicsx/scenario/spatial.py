@@ -37,6 +37,10 @@ class Formula(Spatial):
     def timed(self) -> bool:
         return "t" in parsed(self["formula"]).variables
 
+    @property
+    def may_jump(self) -> bool:
+        return parsed(self["formula"]).compares
+
     def at(self, points: Floats, t: float) -> Nodal:
         x, y = points.T
         return parsed(self["formula"])({"x": x, "y": y, "t": t})

@@ -71,6 +71,13 @@ def test_a_parameter_an_initial_value_and_a_source_meet_their_closed_form(town, 
     assert M == approx((100 + x) * np.exp(0.1 * x + 0.1 * y - 0.3 - 0.1 * y), 1e-4)
 
 
+@pytest.mark.parametrize(("edge", "within"), [(1, 1e-12), (1.1, 0.03)])
+def test_a_jump_in_a_source_stays_where_its_formula_has_it(town, edge, within):
+    keys = {"initial.M": 0, "parameters.nu": 0.03}
+    keys["sources"] = [{"emergence": {"formula": f"x < {edge}"}}]
+    assert run(town(), STILL | keys).totals["all"]["M"][-1] == approx(10 * edge, within)
+
+
 def test_a_source_of_adults_keeps_to_its_regions(town):
     keys = {"initial.M": 0, "parameters.nu": 0.03}
     keys["sources"] = [{"emergence": lambda x, y: 2 * y, "regions": ["east"]}]
