@@ -23,13 +23,11 @@
 ? "Mosquitoes stray into nearly empty pixels, whose few residents then get too many bites. That can make the highest R0 and the threshold huge. In still air, `mosquito_movement: follow_people` avoids it."
 : "Os mosquitos vão para pixels quase vazios, cujos poucos moradores passam a receber picadas demais. Isso pode tornar enormes o maior R0 e o limiar. Sem vento, `mosquito_movement: follow_people` evita isso."
 
-"The threshold": "O limiar"
+"The threshold: R0 with movement": "O limiar: R0 com deslocamento"
 "is the first day's threshold, with movement": "é o limiar do primeiro dia, com deslocamento"
 "Reproduction number with movement": "Número de reprodução com deslocamento"
-? "The reproduction number with movement is {value} on the first day. Above 1, an outbreak could grow if nobody were immune. It counts a whole cycle, from person to person, under that day's weather and measures. The map's last layer shows where it would start."
-: "O número de reprodução com deslocamento é {value} no primeiro dia. Acima de 1, um surto poderia crescer se ninguém fosse imune. Ele conta um ciclo inteiro, de pessoa a pessoa, com o tempo e as medidas daquele dia. A última camada do mapa mostra onde ele começaria."
-"Of the {count} dates below, it is highest on {date}, at {value}.":
-  "Das {count} datas abaixo, ele é maior em {date}, com {value}."
+? "The threshold is {value} on the first day. Above 1, an outbreak could grow if nobody were immune. The map's last layer shows where it would start."
+: "O limiar é {value} no primeiro dia. Acima de 1, um surto poderia crescer se ninguém fosse imune. A última camada do mapa mostra onde ele começaria."
 "Where an outbreak on the first day would start: new infections, % of the densest":
   "Onde começaria um surto no primeiro dia: novas infecções, % da maior densidade"
 "The threshold could not be found on {date}. Does every infection end?":

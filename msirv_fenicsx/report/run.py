@@ -78,7 +78,6 @@ def _page(run: Finished) -> Page:
             draw(figures / "season", season.charts, height=1.7 * len(season.charts))
         parts.append(season)
     city = epidemic.figures(CITY) | {"doses_given": epidemic.doses_given}
-    city["threshold"] = threshold and threshold.values[0]
     if cases:
         city |= cases.summary()
     parts += rounds_part(scenario, epidemic.town, {"": work})

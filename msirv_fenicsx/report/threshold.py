@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from ..language import tr
 from ..scenario.schema import Scenario
 from ..simulation.epidemic import Epidemic
@@ -29,21 +27,14 @@ def threshold_part(scenario: Scenario, record: ThresholdRecord | None) -> list[P
     """Its value and its course; or nothing, if the run has none."""
     if not record:
         return []
+    charts = threshold_charts(scenario, record)
     text = tr(
-        "The reproduction number with movement is {value} on the first day. Above 1, an outbreak "
-        "could grow if nobody were immune. It counts a whole cycle, from person to person, under "
-        "that day's weather and measures. The map's last layer shows where it would start.",
+        "The threshold is {value} on the first day. Above 1, an outbreak could grow if nobody were "
+        "immune. The map's last layer shows where it would start.",
         value=ratio(record.values[0]),
     )
-    if charts := threshold_charts(scenario, record):
-        highest = int(np.nanargmax(record.values))
-        text += " " + tr(
-            "Of the {count} dates below, it is highest on {date}, at {value}.",
-            count=len(record.days),
-            date=scenario.time.on(highest),
-            value=ratio(record.values[highest]),
-        )
-    return [PagePart(tr("The threshold"), text, charts=charts)]
+    heading = tr("The threshold: R0 with movement")
+    return [PagePart(heading, charts=charts), PagePart("", text)]
 
 
 def draw_threshold(figures: Path, epidemic: Epidemic, record: ThresholdRecord) -> None:

@@ -168,8 +168,8 @@ def test_the_page_has_its_course_and_its_map(town, tmp_path, opened):
     capacity = {"formula": "(1 + 4 * exp(-(x - 3)^2)) * (1 + t / 30)"}
     result = run(town("host_vector"), {"parameters.capacity": capacity}, tmp_path / "out")
     text = opened(tmp_path / "out").inner_text("body")
-    assert f"with movement is {result.summary['threshold']:.2f} on the first day" in text
-    assert "Of the 13 dates below, it is highest on 2024-03-01" in text
+    assert f"The threshold is {result.summary['threshold']:.2f} on the first day" in text
+    assert "Reproduction number with movement" in text
     assert "Where an outbreak on the first day would start" in text
     assert {"threshold.pdf", "threshold_map.pdf"} <= {
         f.name for f in (tmp_path / "out/figures").iterdir()
