@@ -11,8 +11,6 @@
 # Females leave crowded places sooner, which is a flux of the model's own.
 
 # %%
-from datetime import date, timedelta
-
 from ufl import grad, max_value
 
 from msirv_fenicsx import run, view
@@ -62,10 +60,8 @@ scenario = {
 }
 
 
-def releases(per_km2: float) -> list[dict]:
-    where = {"kind": "sterile_males", "amount": per_km2, "near": [1.5, 1], "radius": 0.7}
-    days = (date(2024, 1, 1) + timedelta(weeks=week) for week in range(20))
-    return [{**where, "start": day, "end": day} for day in days]
+def releases(per_km2: float) -> dict:
+    return {"kind": "sterile_males", "amount": per_km2, "every": 7, "near": [1.5, 1], "radius": 0.7}
 
 
 for per_km2 in 0, 10_000, 60_000:

@@ -63,7 +63,10 @@ def _write(stage: Path, problem: Problem, compared: Compared, result: Comparison
     write_rounds(stage, problem, {plan.name: plan.work for plan in compared.plans})
     regions = problem.town.mesh.regions
     nothing = compared.plans[0].runs
-    tables = [regional_columns(problem.scenario, plan.runs, nothing) for plan in compared.plans]
+    tables = [
+        regional_columns(problem.scenario, plan.runs, plan.nothing or nothing)
+        for plan in compared.plans
+    ]
     labels: dict[str, Iterable[object]] = {
         "plan": [row["plan"] for row in rows for _ in regions],
         "region": regions * len(rows),

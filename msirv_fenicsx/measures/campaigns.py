@@ -67,7 +67,7 @@ class Campaigns:
         self.space = integrator.space
         self.mixing_rate = mixing_rate
         self.model = model = integrator.stepper.model
-        eligible = model.groups.get(model.eligible, [model.susceptible])
+        eligible = model.groups.get(model.eligible, [model.susceptible]) if model.people else []
         self.susceptible_columns = [model.fields.index(name) for name in eligible]
         self.people = [model.fields.index(name) for name in model.people]
         self.vaccinated_columns = [k for k in self.people if model.fields[k].startswith(VACCINATED)]

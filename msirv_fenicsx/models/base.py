@@ -229,8 +229,6 @@ class Model:
         for key in "fields", "people", "controls":
             names = getattr(self, key)
             object.__setattr__(self, key, (names,) if isinstance(names, str) else tuple(names))
-        if not self.people and self.susceptible not in self.fields:  # So that it names a field.
-            object.__setattr__(self, "susceptible", self.fields[0])
         if self.reaction is _nothing:
             object.__setattr__(self, "reaction", lambda u, p: dict.fromkeys(vars(u), 0))
 

@@ -1,6 +1,6 @@
 """Plans against doing nothing; all under the same draws."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -68,6 +68,8 @@ class Tried(NamedTuple):
     direct: Floats | None = None
     """Its direct effect, by draw."""
     work: Sequence[Work] = ()
+    nothing: Runs | None = None
+    """Doing nothing under the plan's own parameters, if it sweeps one."""
 
 
 class Compared(NamedTuple):
@@ -92,14 +94,40 @@ def run_plans(problem: Problem, progress: Progress | None) -> Compared:
     draws = _affordable(scenario, draws, len(plans))
     count = len(plans) * len(draws)
     enforce("RUNS", count, f"{scenario.path} needs {count:,} runs", "Sweep fewer values")
+    tried = dict(zip(names, proposals, strict=True))
+    settings = scenario.settings()
+    _refuse_drawn(scenario, settings, draws)
+    as_stated = {name: plan for name, plan in tried.items() if name not in settings}
+    done = _try_plans(shared, as_stated, draws, progress)
+    for name, values in settings.items():
+        changed = shared.changed(parameters=shared.scenario.parameters | values)
+        nothing, plan = _try_plans(changed, {names[0]: [], name: tried[name]}, draws, progress)
+        done.append(plan._replace(nothing=nothing.runs))
+    return Compared(common, sorted(done, key=lambda plan: names.index(plan.name)), draws)
+
+
+def _refuse_drawn(scenario: Scenario, settings: Mapping[str, Iterable[str]], draws: Draws) -> None:
+    for plan, parameters in settings.items():
+        for name in draws.values.keys() & parameters:
+            raise scenario.refuse(
+                ("plans",),
+                f"'{plan}' sets {name}, which draws would replace. State another value than its "
+                "default under `parameters`, or take it out of `draws`.",
+            )
+
+
+def _try_plans(
+    shared: Problem, plans: Mapping[str, list[Measure]], draws: Draws, progress: Progress | None
+) -> list[Tried]:
+    """The first is doing nothing."""
+    proposals = [*plans.values()]
     in_force = shared.scenario.interventions
     problems = [shared.changed(interventions=[*in_force, *plan], plans={}) for plan in proposals]
     with deferred() as interrupts:
         all_runs = run_all(problems, draws, interrupts, progress or (lambda *_: None))
         direct = [np.zeros(len(draws)), *direct_effects(shared, proposals[1:], draws, interrupts)]
     work = on_root(world(), lambda: [work_of(shared, plan) for plan in proposals])
-    tried = map(Tried, names, proposals, on_the_paths(scenario, all_runs), direct, work)
-    return Compared(common, [*tried], draws)
+    return [*map(Tried, plans, proposals, on_the_paths(shared.scenario, all_runs), direct, work)]
 
 
 def _affordable(scenario: Scenario, draws: Draws, plans: int) -> Draws:
@@ -144,7 +172,7 @@ def tabulate(
     """
     scenario = problem.scenario
     nothing = plans[0].runs
-    rows = [_row(scenario, plan, nothing) for plan in plans]
+    rows = [_row(scenario, plan, plan.nothing or nothing) for plan in plans]
     if ranking:
         rows = [row | {"ranked_by": ranking} for row in rows]
     cases = fitted_cases(scenario, nothing)
@@ -164,14 +192,17 @@ def tabulate(
         for row in rows:
             row |= {"as_of": standing.as_of(scenario), "fitted_cases": cases}
     for row, plan in zip(rows, plans, strict=True):
-        row |= _shares(scenario, plan, nothing, ahead)
+        row |= _shares(scenario, plan, plan.nothing or nothing, ahead)
         row |= staffing.columns_of(problem, plan.measures, plan.work)
         if "cost" in row:
             row["currency"] = scenario.currency
         if not scenario.plans and standing.backdated(scenario, plans[-1].measures):
             row["already_done"] = bool(plan.measures)
     column = ranked_by(rows)
-    averted = {k: nothing.remaining(column) - p.runs.remaining(column) for k, p in enumerate(plans)}
+    averted = {
+        k: (plan.nothing or nothing).remaining(column) - plan.runs.remaining(column)
+        for k, plan in enumerate(plans)
+    }
     if _has_draws(scenario, nothing.doses) and not standing.too_few(cases):
         _add_leads(rows, averted)
 
@@ -273,7 +304,12 @@ def _peak_day(runs: Runs) -> float:
 
 def _beats_next(rows: Sequence[Row], plans: Sequence[Tried]) -> dict[int, float]:
     """By position: the share of the draws in which a plan leaves fewer cases than the next."""
-    cases = [plan.runs.remaining(ranked_by(rows)) for plan in plans]
+    column = ranked_by(rows)
+    stated = plans[0].runs.remaining(column)
+    cases = [
+        plan.runs.remaining(column) + (stated - (plan.nothing or plans[0].runs).remaining(column))
+        for plan in plans
+    ]
     return {
         better: float(np.mean(cases[better] < cases[worse] * (1 - ROUNDING)))
         for better, worse in pairwise(ranked(rows))
@@ -300,6 +336,9 @@ def _notes(scenario: Scenario, plans: Sequence[Tried], draws: Draws | None) -> l
     for plan in plans:
         added = [note for note in _notes_of(scenario, plan.runs) if note not in common]
         notes += [f"{plan.name}: {note}" for note in added]
+    if any(plan.nothing for plan in plans):
+        text = tr("A plan that sets a parameter is measured against doing nothing at that value.")
+        notes.append(text)
     names = dict.fromkeys([*scenario.draws, *(draws.values if draws and len(draws) > 1 else ())])
     drawn = [spoken(scenario.equations, name) for name in names]
     if draws and draws.strengths:

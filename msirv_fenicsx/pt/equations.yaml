@@ -35,3 +35,8 @@
 
 "From {first} to {last}. Model: {model}.": "De {first} a {last}. Modelo: {model}."
 "{what} at the end": "{what} ao final"
+"A source of adult mosquitoes that varies from place to place.":
+  "Uma fonte de mosquitos adultos que varia de um local a outro."
+"Traps whose effect varies from place to place.": "Armadilhas cujo efeito varia de um local a outro."
+"A plan that sets a parameter is measured against doing nothing at that value.":
+  "Um plano que fixa um parâmetro é comparado a não fazer nada com esse mesmo valor."

@@ -9,7 +9,7 @@ from ..arrays import Floats
 from ..language import tr
 from ..place.problem import Problem
 from ..plans import standing
-from ..plans.comparison import Compared, Comparison, judged_by, ranked, ranked_by
+from ..plans.comparison import Compared, Comparison, Tried, judged_by, ranked, ranked_by
 from ..plans.leaders import Row
 from ..plans.runs import Runs
 from ..plans.scores import CASES_AVERTED, STAYS_AVERTED
@@ -134,10 +134,12 @@ def _regions(
 
 
 def _draw_figures(
-    folder: Path, problem: Problem, atlas: Atlas, plans: list[Runs], rows: list[Row]
+    folder: Path, problem: Problem, atlas: Atlas, tried: list[Tried], rows: list[Row]
 ) -> None:
     """What the best plans avert, their curves, and where they help."""
     scenario, town, _ = problem
+    plans = [plan.runs for plan in tried]
+    untreated = [plan.nothing or plans[0] for plan in tried]
     order = sorted(range(1, len(rows)), key=lambda k: -rows[k]["averted"])
 
     def best(count: int) -> dict[str, int]:
@@ -155,7 +157,7 @@ def _draw_figures(
     draw(folder / "curves", [chart], height=3.8)
 
     mapped = best(MOST_MAPPED)
-    averted = [plans[0].infection_density - plans[k].infection_density for k in mapped.values()]
+    averted = [untreated[k].infection_density - plans[k].infection_density for k in mapped.values()]
     values = per_resident(atlas.thin(np.array(averted)), atlas.thin(town.density), 1000)
     least = LEAST_INCIDENCE * 1000 / PER
     layer = Layer(tr("Infections averted, per 1,000 residents"), values, signed=True, least=least)
@@ -192,7 +194,7 @@ def write(
     plans = [plan.runs for plan in compared.plans]
     atlas = Atlas(town.mesh)
     if scenario.output.figures:
-        _draw_figures(folder / "figures", problem, atlas, plans, rows)
+        _draw_figures(folder / "figures", problem, atlas, compared.plans, rows)
     said = how_to_read()
     if scenario.draws:
         said += " " + tr(

@@ -8,6 +8,7 @@ from ..scenario.crews import BEST, EXPECTED_CASES, RECENT_CASES
 from ..scenario.interventions import (
     ContainerRemoval,
     Larvicide,
+    OwnControl,
     Pulsed,
     Release,
     ResidualSpraying,
@@ -19,6 +20,7 @@ from ..scenario.measure import Measure
 from ..scenario.methods import method_title
 from ..scenario.ranges import Range
 from ..scenario.schema import Scenario
+from ..scenario.sources import VaryingSource
 from ..scenario.visited import Visited
 from .methods import trial_of
 from .words import NONE, people, price, significant
@@ -180,6 +182,10 @@ def _effect(measure: Measure) -> str:
             return tr(
                 "Removal of {share} of breeding sites.", share=_strength(measure, "share", _share)
             )
+        case VaryingSource() if measure.emergence is not None:
+            return tr("A source of adult mosquitoes that varies from place to place.")
+        case VaryingSource():
+            return tr("Traps whose effect varies from place to place.")
         case Source() if measure.emergence is not None:
             adults = _strength(measure, "emergence")
             return tr("A source of {n} adult mosquitoes per km² a day.", n=adults)
@@ -188,7 +194,8 @@ def _effect(measure: Measure) -> str:
                 "Traps that add {rate} to the daily death rate of adults.",
                 rate=_strength(measure, "mortality"),
             )
-    return f"{measure.control}: {_strength(measure, 'amount', significant)}."
+    assert isinstance(measure, OwnControl)
+    return _repeated(f"{measure.control}: {_strength(measure, 'amount', significant)}.", measure)
 
 
 def _repeated(pulse: str, measure: Pulsed) -> str:

@@ -164,7 +164,21 @@ class ResidualSpraying(_Insecticide):
         return self.level() * fading(self.strength("half_life"), t0 - coats[-1], t1 - coats[-1])
 
 
-class Release(Pulsed):
+class _WithinADay(Pulsed):
+    """Each pulse lasts a day, at the measure's `level`."""
+
+    def switches(self, origin: date, days: int) -> list[float]:
+        if not self.every:
+            return super().switches(origin, days)
+        return [day + edge for day in self.pulses(origin, days) for edge in (0, 1)]
+
+    def mean(self, origin: date, t0: float, t1: float) -> ByDraw:
+        first, last = self.span(origin)
+        acting = first <= t0 < last and (t0 - first) % (self.every or 1) < 1
+        return self.level() if acting else 0.0
+
+
+class Release(_WithinADay):
     """Females that carry Wolbachia, set free within a day."""
 
     kind: Literal["release"]
@@ -177,13 +191,8 @@ class Release(Pulsed):
         """The model's `blocking` is that of the trials of wMel."""
         return Evidence.CASES
 
-    def switches(self, origin: date, days: int) -> list[float]:
-        return [day + edge for day in self.pulses(origin, days) for edge in (0, 1)]
-
-    def mean(self, origin: date, t0: float, t1: float) -> ByDraw:
-        first, last = self.span(origin)
-        releasing = first <= t0 < last and (t0 - first) % (self.every or 1) < 1
-        return self.strength("per_person") if releasing else 0.0
+    def level(self) -> ByDraw:
+        return self.strength("per_person")
 
 
 class _AtBreedingSites(Visited):
@@ -259,8 +268,11 @@ class Source(Measure):
         return self.strength("mortality" if self.emergence is None else "emergence")
 
 
-class OwnControl(Measure):
-    """A control that a model declares for itself, which `kind` names, at the strength `amount`."""
+class OwnControl(_WithinADay):
+    """A control that a model declares for itself, which `kind` names, at the strength `amount`.
+
+    It is kept up from `start` to `end`; or with `every`, for one day in so many.
+    """
 
     kind: str
     amount: Strength
@@ -269,6 +281,10 @@ class OwnControl(Measure):
     @property
     def control(self) -> str:
         return self.kind
+
+    @property
+    def is_one_pulse(self) -> bool:
+        return False
 
     def level(self) -> ByDraw:
         return self.strength("amount")

@@ -4,12 +4,15 @@ from typing import Any, Self
 
 from pydantic import ValidationError, model_validator
 
-from ..errors import listed, suggest
+from ..errors import listed
 from ..text import fold
 from .document import Mistake, Section, explain
 from .interventions import Intervention, of_its_kind
 from .measure import Measure
 from .values import Several
+
+PARAMETERS = "parameters."
+"""Before a swept key, it says that a parameter is meant, even if an intervention has that key."""
 
 
 class Plan(Section):
@@ -29,6 +32,17 @@ class Plan(Section):
         self.variants()
         return self
 
+    @property
+    def keys(self) -> set[str]:
+        """Those that its interventions have."""
+        return {name for m in self.interventions for name, value in m if value is not None}
+
+    @property
+    def swept_parameter(self) -> str | None:
+        """As typed, if what it sweeps is none of those keys. The scenario checks the name."""
+        typed = next(iter(self.sweep or ()), None)
+        return None if not typed or fold(typed) in self.keys else typed
+
     def variants(self) -> dict[str, list[Measure]]:
         """The interventions for each swept value, by "key value"; with no sweep, by ""."""
         if not self.sweep:
@@ -36,10 +50,9 @@ class Plan(Section):
         if len(self.sweep) > 1:
             raise Mistake(("sweep",), "a plan sweeps one key. Make a plan for each.")
         ((typed, values),) = self.sweep.items()
-        given = {name for m in self.interventions for name, value in m if value is not None}
         key = fold(typed)
-        if key not in given:
-            raise Mistake(("sweep", typed), f"no intervention has it. {suggest(key, given)}")
+        if self.swept_parameter:
+            return {label: self.interventions for label in self.swept_values}
         variants = {}
         for value in values:
             shown = _shown(value)
@@ -51,6 +64,14 @@ class Plan(Section):
             except Mistake as why:
                 raise Mistake(("sweep", typed), f"'{shown}' does not fit: {why}") from None
         return variants
+
+    @property
+    def swept_values(self) -> dict[str, Any]:
+        """Those of its `swept_parameter`, named as its variants are."""
+        if not (self.sweep and (typed := self.swept_parameter)):
+            return {}
+        name = typed.removeprefix(PARAMETERS)
+        return {f"{name} {_shown(value)}": value for value in self.sweep[typed]}
 
     def _with(self, key: str, value: Any) -> list[Measure]:
         """A new `start` moves the whole plan, ends and all; another key is set where it occurs."""

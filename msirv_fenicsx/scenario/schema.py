@@ -18,7 +18,7 @@ from pydantic import (
 from ..data.credits import Credit, read_credits
 from ..errors import listed, suggest
 from ..limits import enforce
-from ..models import MODELS, Model, register, shelter
+from ..models import MODELS, Model, Parameter, register, shelter
 from ..models.base import following_people, with_commuting
 from ..models.shelter import SHELTERED, with_shelter
 from ..models.wind import WIND, with_wind
@@ -31,7 +31,7 @@ from .document import File, Keys, Mistake, Section
 from .fitted import ALWAYS_FREE, Fitted, Prior
 from .interventions import Intervention
 from .measure import Measure
-from .plans import Plan
+from .plans import PARAMETERS, Plan
 from .sections import FOLDED, Domain, Outbreak, Output, Region, Solver, Time, Weather
 from .sources import AnySource, VaryingSource
 from .spatial import Spatial
@@ -42,6 +42,7 @@ from .values import (
     Several,
     Varying,
     Velocity,
+    a_number,
     as_list,
     numbers,
     unit,
@@ -234,8 +235,30 @@ class Scenario(Section):
             for variant in plan.variants().values():
                 yield from ((("plans", name), measure) for measure in variant)
 
+    def settings(self) -> dict[str, dict[str, float]]:
+        """The value that each plan of a swept parameter gives it, by its name in `compare`."""
+        model = MODELS[self.model]
+        parameters = (with_shelter(model) if model.aquatic else model).parameters
+        known = {fold(name): name for name in parameters}
+        settings = {}
+        for title, plan in self.plans.items():
+            if not (typed := plan.swept_parameter):
+                continue
+            keys = "plans", title, "sweep", typed
+            if not (name := known.get(fold(typed).removeprefix(PARAMETERS))):
+                mend = suggest(typed, [*plan.keys, *parameters])
+                raise Mistake(keys, f"no intervention has it, and it is no parameter. {mend}")
+            for label, value in plan.swept_values.items():
+                number = a_number(value, keys)
+                _check_bounds(keys, parameters[name], number)
+                settings[f"{title}, {label}"] = {name: number}
+        return settings
+
     def plan(self, name: str) -> list[Measure]:
         """A plan as written, or one of its swept values by its name in `compare`."""
+        if fold(name) in map(fold, self.settings()):
+            why = f"'{name}' also sets a parameter. Name the plan alone, and set that with --set."
+            raise self.refuse(("plans",), why)
         plans = {key: plan.interventions for key, plan in self.plans.items()}
         for key, plan in self.plans.items():
             plans |= {f"{key}, {value}": part for value, part in plan.variants().items() if value}
@@ -329,17 +352,9 @@ class Scenario(Section):
             for name, value in getattr(self, section).items():
                 if not (parameter := model.parameters.get(name)):
                     continue
-                keys = section, name
                 for number in value if section == "draws" else numbers(value):
-                    if number > parameter.most:
-                        what = "a share" if parameter.most == 1 else "too large"
-                        raise Mistake(keys, f"this is {what}. Keep it within {parameter.most:g}.")
-                    if number < parameter.least == 0:
-                        why = f"this cannot be negative or infinite, but it is {number:g}."
-                        raise Mistake(keys, why)
-                    if number < parameter.least:
-                        least = f"{parameter.least:g} or more"
-                        raise Mistake(keys, f"this is in {parameter.unit}. Make it {least}.")
+                    _check_bounds((section, name), parameter, number)
+        self.settings()
         residents = self.residents_per_premises
         if isinstance(residents, dict) or residents <= 0:
             raise Mistake(("parameters", RESIDENTS_PER_PREMISES), "give one number, above 0.")
@@ -385,6 +400,16 @@ class Scenario(Section):
         steps = self.time.days / self.time.step
         problem = str(self.refuse(("time", "step"), f"this makes {steps:,.0f} steps"))
         enforce("STEPS", steps, problem, "Take a longer step")
+
+
+def _check_bounds(keys: Keys, parameter: Parameter, number: float) -> None:
+    if number > parameter.most:
+        what = "a share" if parameter.most == 1 else "too large"
+        raise Mistake(keys, f"this is {what}. Keep it within {parameter.most:g}.")
+    if number < parameter.least == 0:
+        raise Mistake(keys, f"this cannot be negative or infinite, but it is {number:g}.")
+    if number < parameter.least:
+        raise Mistake(keys, f"this is in {parameter.unit}. Make it {parameter.least:g} or more.")
 
 
 def _respelt(given: dict[str, Any], valid: Iterable[str], model: Model) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from functools import partial
 from typing import Any
 
 from ..data.weeks import sunday
@@ -38,13 +39,17 @@ def around(time: Time, day: date) -> Time:
     return time.model_copy(update={"start": first, "days": (last - first).days + 1})
 
 
-def plans_from(scenario: Scenario, first: date, last: date) -> dict[str, list[dict[str, Any]]]:
+def plans_from(scenario: Scenario, first: date, last: date) -> dict[str, Any]:
     """Each plan as plain data. One that does not start in these days moves whole to the first."""
-    return {
-        f"{name}, {value}" if value else name: _moved(measures, scenario.time.start, first, last)
-        for name, plan in scenario.plans.items()
-        for value, measures in plan.variants().items()
-    }
+    moved = partial(_moved, undated=scenario.time.start, first=first, last=last)
+    plans: dict[str, Any] = {}
+    for name, plan in scenario.plans.items():
+        if plan.swept_parameter:
+            plans[name] = {"interventions": moved(plan.interventions), "sweep": plan.sweep}
+            continue
+        for value, measures in plan.variants().items():
+            plans[f"{name}, {value}" if value else name] = moved(measures)
+    return plans
 
 
 def _moved(

@@ -73,7 +73,8 @@ type Several[T] = Annotated[list[T], BeforeValidator(as_list), AfterValidator(_s
 type _Reader = Callable[[Any, Keys], Any]
 
 
-def _number(value: Any, keys: Keys, least: float = -math.inf) -> float:
+def a_number(value: Any, keys: Keys, least: float = -math.inf) -> float:
+    """Raises a `Mistake` at the keys if the value is none."""
     if is_spatial(value):
         raise Mistake(keys, "a formula or a raster covers every region and date. Give it alone.")
     try:
@@ -88,16 +89,16 @@ def _number(value: Any, keys: Keys, least: float = -math.inf) -> float:
     return number
 
 
-_amount = partial(_number, least=0)
+_amount = partial(a_number, least=0)
 
 
 def _velocity(value: Any, keys: Keys) -> list[float]:
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise Mistake(keys, "write it as [east, north], in km a day and with decimal points.")
-    return [_number(part, keys) for part in value]
+    return [a_number(part, keys) for part in value]
 
 
-def _timeline(value: Any, keys: Keys = (), read: _Reader = _number) -> Any:
+def _timeline(value: Any, keys: Keys = (), read: _Reader = a_number) -> Any:
     """A value, or {ISO date: the value from that date on}, oldest first."""
     if not isinstance(value, dict) or is_spatial(value):
         return read(value, keys)
@@ -155,7 +156,7 @@ Level = Annotated[Any, _or_spatial(lambda value: _amount(value, ())), _WRITTEN]
 ByRegion = Annotated[Any, _or_spatial(lambda value: _by_region(_amount, value)), _WRITTEN]
 """A number, or {region: number}. The key `default` stands for the regions not named."""
 
-Offset = Annotated[Any, _or_spatial(lambda value: _by_region(_number, value)), _WRITTEN]
+Offset = Annotated[Any, _or_spatial(lambda value: _by_region(a_number, value)), _WRITTEN]
 """The same, of either sign."""
 
 Varying = Annotated[

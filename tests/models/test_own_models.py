@@ -110,6 +110,7 @@ def test_verify_checks_one_model_alone_and_can_fail_it(tmp_path):
         ({"start": lambda p: {"W": 1}}, "`start`: there is no field 'W'"),
         ({"derived": lambda u, p: {"half": u.W / p.two}}, "`derived`: there is no field 'W'"),
         ({"vectors": ["W"]}, "`vectors`: there is no field 'W'"),
+        ({"people": ["M"]}, "`susceptible`: there is no field 'S'"),
         ({"parameters": {"alpha": 1, "mu": 1, "Mu": 1}}, "cannot tell apart"),
     ],
 )
