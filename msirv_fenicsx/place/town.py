@@ -305,8 +305,8 @@ def _mentions(scenario: Scenario) -> Iterator[tuple[Keys, str]]:
         yield from (((*keys, "regions"), name) for name in measure.regions or ())
         yield from (((*keys, "coverage"), name) for name in measure.coverage or ())
         if isinstance(measure, Visited) and measure.crews:
-            for key, names in measure.crews.named.items():
-                yield from (((*keys, "crews", key), name) for name in names)
+            for key, listed in measure.crews.named.items():
+                yield from (((*keys, "crews", key), name) for name in listed)
 
 
 def _check_names(scenario: Scenario, names: Sequence[str]) -> None:
