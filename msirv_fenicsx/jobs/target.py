@@ -1,9 +1,9 @@
 """`target`: where a budget does the most good."""
 
+from collections.abc import Sequence
 from math import inf, isfinite
 from pathlib import Path
 from time import monotonic
-from typing import Any
 
 import numpy as np
 
@@ -14,9 +14,12 @@ from ..place.problem import prepare
 from ..plans.budget import Budget
 from ..plans.outcomes import Planned
 from ..plans.stages import WHOLE
-from ..plans.targeting import Targeting, place_budget, plan_named, rows_of
+from ..plans.targeting import Targeting, place_budget, plan_named, rows_of, wants_a_calendar
+from ..plans.weekly_rounds import choose_rounds
 from ..runtime.parallel import Progress, on_root, world
 from ..scenario.document import Overrides
+from ..scenario.schema import Scenario
+from ..simulation.dispatch import Work
 from ..store.folder import FORMAT, OutputFolder, write_json, write_rows
 from ..store.rounds import write_rounds
 from ..store.scenarios import write_scenario
@@ -80,56 +83,72 @@ def target(
     out: str | Path | None = None,
     *,
     plan: str,
-    budget: float | str,
+    budget: float | str | None = None,
     progress: Progress | None = None,
 ) -> Targeting:
     """Choose each region's coverage by a plan, to avert the most within a budget.
+
+    For crews with `order: best`, choose their work by week and region.
 
     Args:
         scenario: Its path, or its bundled name.
         overrides: Dotted keys, as a mapping or as "KEY=VALUE" texts.
         out: The folder for target.csv, target.yaml and the report. With None, nothing is written.
         plan: The name of one of its plans.
-        budget: In the unit of the plan's costs; if it states none, in people reached.
+        budget: In the unit of the plan's costs; if it states none, in people reached. Crews with
+            `order: best` need none.
         progress: Called with the work done, and the work in all.
 
     Example:
         target("fit/fitted.yaml", plan="clean-up", budget=50_000).rows[0]["region"]
     """
-    amount = _amount(budget)
+    amount = inf if budget is None else _amount(budget)
     problem = prepare(scenario, overrides)
     planned = Planned.dispatched(problem, plan_named(problem, plan), plan)
+    if budget is None and not wants_a_calendar(planned.plan):
+        raise InputError(
+            f"--budget is missing. Give one, or give the crews of '{plan}' `order: best`."
+        )
     with speaking(problem.scenario.language), folder_for(out, "target", FILES) as folder:
-        so_far = _SoFar(folder, planned)
-        try:
-            found = place_budget(planned, amount, so_far.improved, progress)
-        except KeyboardInterrupt as stop:
-            if kept := so_far.save():
-                raise type(stop)(f"Interrupted. The best placing so far is in {kept}.") from None
-            raise
-        head: dict[str, Any] = {
-            "format": FORMAT,
-            "language": problem.scenario.language,
-            "plan": plan,
-        }
+        if wants_a_calendar(planned.plan):
+            found, measure, work = choose_rounds(planned, amount, progress)
+            chosen = [*planned.problem.scenario.interventions, measure]
+            placed = planned.problem.changed(interventions=chosen, plans={})
+        else:
+            found = _place(folder, planned, amount, progress)
+            shares = {row["region"]: row["coverage"] for row in found.rows}
+            coverage = np.array([shares[name] for name in problem.town.mesh.regions])
+            placed = planned.at(coverage, as_typed=True)
+            work = on_root(world(), lambda: planned.work(coverage))
+        head = {"format": FORMAT, "language": problem.scenario.language, "plan": plan}
         found = Targeting(found.rows, head | found.summary)
         if folder:
-            on_root(world(), lambda: _write(folder.stage, folder.path, planned, found))
+            on_root(world(), lambda: _write(folder, planned, found, placed.scenario, work))
     if progress:
         progress(WHOLE, WHOLE)
     return found
 
 
-def _write(stage: Path, home: Path, planned: Planned, found: Targeting) -> None:
+def _place(
+    folder: OutputFolder | None, planned: Planned, amount: float, progress: Progress | None
+) -> Targeting:
+    so_far = _SoFar(folder, planned)
+    try:
+        return place_budget(planned, amount, so_far.improved, progress)
+    except KeyboardInterrupt as stop:
+        if kept := so_far.save():
+            raise type(stop)(f"Interrupted. The best placing so far is in {kept}.") from None
+        raise
+
+
+def _write(
+    folder: OutputFolder, planned: Planned, found: Targeting, placed: Scenario, work: Sequence[Work]
+) -> None:
     from ..report.target import write
 
-    shares = {row["region"]: row["coverage"] for row in found.rows}
-    coverage = np.array([shares[name] for name in planned.problem.town.mesh.regions])
+    stage = folder.stage
     write_rows(stage / "target.csv", found.rows)
     write_json(stage / "target.json", found.summary)
-    write_scenario(
-        stage / "target.yaml", planned.at(coverage, as_typed=True).scenario, HEADING, home
-    )
-    work = planned.work(coverage)
+    write_scenario(stage / "target.yaml", placed, HEADING, folder.path)
     write_rounds(stage, planned.problem, {planned.name: work})
     write(stage, planned, found, work)

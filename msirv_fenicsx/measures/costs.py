@@ -12,9 +12,8 @@ from ..scenario.interventions import Vaccination
 from ..scenario.measure import Measure
 from ..scenario.schema import Scenario
 from ..scenario.visited import Visited
-from .placing import coverage_of, premises, resident_shares, residents
-
-WEEK = 7
+from .placing import calendar_of, coverage_of, premises, resident_shares, residents
+from .visits import WEEK
 
 
 def _reached(town: Town, measure: Measure) -> Floats:
@@ -42,8 +41,17 @@ def cost_of(
             visits = visits.sum(axis=0)
             count = np.minimum(count, visits * scenario.residents_per_premises)
         units = {"premises": visits, "crew_day": visits / measure.output}
+        if measure.crews and measure.crews.calendar:  # A day is paid whole, however short it is.
+            units["crew_day"] = calendar_of(scenario, town, measure).sum(axis=0)
         count = units.get(measure.cost_per or "", count)
     return (measure.cost or 0) * count
+
+
+def cost_of_a_visit(scenario: Scenario, measure: Visited) -> float:
+    """At most. With no cost, each person reached costs 1."""
+    units = {"premises": 1, "crew_day": 1 / measure.output}
+    each = units.get(measure.cost_per or "", scenario.residents_per_premises)
+    return each * (1 if measure.cost is None else measure.cost)
 
 
 def costs(scenario: Scenario, town: Town, measures: Sequence[Measure]) -> Floats:

@@ -9,18 +9,17 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..fitted.draws import Draws
+from ..measures.travellers import AWAY
+from ..models.shelter import SHELTERED
 from ..place.problem import Problem
+from ..scenario.interventions import Vaccination
 from ..scenario.measure import Measure
 from ..simulation.dispatch import Work, dispatched, work_of
 from ..simulation.ensemble import NUDGE, Request, Share, Sweeper
 from ..simulation.epidemic import INFECTED, REPORTED
-from ..simulation.past import Past
-from . import spillover
-from .spillover import Group
+from ..simulation.past import Past, parting_day
+from .slopes import SlopeRequest, Worker
 from .uncertainty import DRAWS, as_fitted, draws_for
-
-FEW_REGIONS = 12
-"""Up to so many, each has a run to itself. Of more, so many are tried alone to see their reach."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,21 +83,57 @@ class Planned:
         return REPORTED if self.reports_cases else INFECTED
 
     @cached_property
-    def _past(self) -> Past:
-        return self.sweeper.past(self.draws, self._column)
+    def _searched(self) -> Draws:
+        """The draws as a search sees them.
 
-    def run(self, share: Share, rows: Ints, coverages: Floats) -> Floats:
-        """The cases that follow the shared past, by row of the draws, coverage and region."""
-        each = rows.repeat(len(coverages))
-        request = Request(
-            self.draws[each],
+        What fieldwork averts spans orders of magnitude between draws, so a few would decide their
+        mean, and a placing would fit their chance hot spots. So its strengths are at their middles,
+        which say nothing of where to go, and each draw's outbreak has the same weight.
+        """
+        draws = self.draws
+        if not any(measure.is_fieldwork for measure in self.plan):
+            return draws
+        values = dict(draws.values)
+        for name in values.keys() & {SHELTERED, AWAY}:
+            values[name] = np.full(len(draws), np.median(values[name]))
+        if self.reports_cases:
+            days = [parting_day(self.problem.scenario, self.plan), self.problem.scenario.time.days]
+            cases = self.sweeper(Request(draws, days)).cases.sum(axis=(1, 2))
+            weights = np.divide(cases.mean(), cases, out=np.ones_like(cases), where=cases > 0)
+            values["reporting"] = values["reporting"] * weights
+        return replace(draws, values=values, strengths={})
+
+    @cached_property
+    def _past(self) -> Past:
+        return self.sweeper.past(self._searched, self._column)
+
+    def worker(self, interrupts: Sequence[int] = ()) -> Worker:
+        """For each rank, to answer what `run` and `slopes` share out."""
+        return Worker(replace(self.sweeper, interrupts=interrupts))
+
+    def _request(self, rows: Ints, placings: Floats) -> Request:
+        each = rows.repeat(len(placings))
+        return Request(
+            self._searched[each],
             [int(self._past.time), self.problem.scenario.time.days],
             self._column,
-            coverage=np.tile(coverages, (len(rows), 1)),
+            coverage=np.concatenate([placings] * len(rows)),
             past=self._past[each],
         )
-        cases = self.sweeper.run(share, request, group=len(coverages)).cases
-        return cases.reshape(len(rows), *coverages.shape)
+
+    def run(self, share: Share, rows: Ints, placings: Floats) -> Floats:
+        """The cases that follow the shared past, by row of the draws, placing and region."""
+        cases = self.sweeper.run(share, self._request(rows, placings), group=len(placings)).cases
+        return cases.reshape(len(rows), len(placings), -1)
+
+    def slopes(
+        self, share: Share, rows: Ints, placing: Floats, directions: Floats | None = None
+    ) -> Floats:
+        """Of the town's cases, as a mean over those rows: see `SlopeRequest`."""
+        if any(isinstance(measure, Vaccination) for measure in self.plan):
+            placing = placing.clip(NUDGE)  # So that each region has a campaign.
+        parts = self.sweeper.parts(self._request(rows, placing[None]))
+        return np.sum(share([SlopeRequest(part, directions) for part in parts]), axis=0) / len(rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,44 +157,6 @@ class Outcomes:
         """The whole town's mean cases, by coverage."""
         return self.cases(coverages).sum(axis=1)
 
-    def _effects(self, coverage: Floats, steps: Floats, groups: Sequence[Group]) -> Floats:
-        """By group and region: how the cases change when the group's coverage takes its steps."""
-        moved = np.tile(coverage, (len(groups), 1))
-        for row, group in zip(moved, groups, strict=True):
-            row[group.regions] += steps[group.regions]
-        before, *after = self.cases(np.vstack([coverage, moved]))
-        return np.reshape(after, moved.shape) - before
-
-    def grouped(self, regions: Ints, neglected: float) -> list[Group]:
-        """Some regions, in groups that miscredit at most the `neglected` share of their effects.
-
-        How far the plan reaches depends on how people and mosquitoes move, so it is measured.
-        """
-        town = self.planned.problem.town
-        if len(regions) <= FEW_REGIONS:
-            return spillover.singly(regions, len(town.people))
-        probes = regions[np.linspace(0, len(regions) - 1, FEW_REGIONS).astype(int)]
-        nowhere = self.planned.nowhere
-        alone = spillover.singly(probes, len(town.people))
-        effects = self.thinned(1)._effects(nowhere, np.ones_like(nowhere), alone)
-        crossed = spillover.crossings(town)
-        borders = spillover.reach(crossed[probes], effects, neglected)
-        return spillover.groups(crossed, town.people, regions, borders)
-
-    def changes(self, coverage: Floats, steps: Floats, groups: Sequence[Group]) -> Floats:
-        """By region: how the town's cases change when it alone takes its step in coverage.
-
-        A region that is in none of the groups has 0.
-        """
-        changes = np.zeros_like(coverage)
-        for group, effects in zip(groups, self._effects(coverage, steps, groups), strict=True):
-            changes[group.regions] = group.credits @ effects
-        return changes
-
-    def slopes(self, coverage: Floats, groups: Sequence[Group]) -> Floats:
-        """Of the town's cases in each region's coverage, by forward differences.
-
-        All of a group move the same way, so that what one is wrongly credited, another is spared.
-        """
-        nudges = np.full_like(coverage, NUDGE)
-        return self.changes(coverage.clip(0, 1 - NUDGE), nudges, groups) / NUDGE
+    def slopes(self, placing: Floats, directions: Floats | None = None) -> Floats:
+        """Of the whole town's mean cases, by each region's coverage or along some `directions`."""
+        return self.planned.slopes(self.share, self.rows, placing, directions)

@@ -17,8 +17,8 @@ MULTIPLES = np.linspace(0, 2, 9)
 """Of the budget, at which its curve is drawn."""
 CURVE_DRAWS = 6
 """A few draws give a curve's shape, as its height is scaled to the scores."""
-NEGLECTED = 0.04
-"""The share of a region's effect that may be put down to others, in its worth."""
+GAUSS_POINTS = 0.5 + np.array([-1, 1]) / np.sqrt(12)
+"""Of the two-point quadrature rule, from 0 to 1."""
 
 
 class Priorities(NamedTuple):
@@ -31,11 +31,16 @@ class Priorities(NamedTuple):
 
     @classmethod
     def of(cls, outcomes: Outcomes, budget: Budget, coverage: Floats) -> "Priorities":
-        """Switch each treated region off, and each other one on, one at a time."""
+        """The mean slope as each treated region is switched off, and each other one on.
+
+        All regions go that way together, as each one's returns rest mostly on its own coverage.
+        That fails for crews, whose regions wait for one another, so theirs is the slope as it is.
+        """
         switches = np.where(coverage == 0, 1, -coverage)
-        groups = outcomes.grouped(np.flatnonzero(budget.costs), NEGLECTED)
-        averted = -outcomes.changes(coverage, switches, groups)
-        return cls(coverage, averted / np.where(budget.costs, switches * budget.costs, np.nan))
+        on_rounds = any(getattr(measure, "crews", None) for measure in outcomes.planned.plan)
+        points = [0.0] if on_rounds else GAUSS_POINTS
+        slopes = np.mean([outcomes.slopes(coverage + share * switches) for share in points], axis=0)
+        return cls(coverage, -slopes / np.where(budget.costs, budget.costs, np.nan))
 
     @property
     def order(self) -> Ints:

@@ -1,8 +1,8 @@
 """The coverage that leaves fewest cases within a budget.
 
 A plan's returns can have thresholds, so there may be several local optima. The best of several
-starts is refined by sequential quadratic programming: SciPy's SLSQP (Kraft 1988,
-A software package for sequential quadratic programming, DFVLR-FB 88-28).
+starts is refined, with the adjoint's gradient, by sequential quadratic programming: SciPy's
+SLSQP (Kraft 1988, A software package for sequential quadratic programming, DFVLR-FB 88-28).
 """
 
 from collections.abc import Callable, Sequence
@@ -16,13 +16,10 @@ from scipy.optimize import Bounds, LinearConstraint, minimize
 from ..arrays import Floats
 from ..runtime.parallel import Progress
 from .budget import Budget
-from .outcomes import FEW_REGIONS, Outcomes
-from .spillover import Group
+from .outcomes import Outcomes
 
 LEVELS = np.linspace(0, 1, 7)
 """The coverages at which a region's returns are measured."""
-NEGLECTED = 0.15
-"""The share of a region's effect that may be put down to others, in a gradient."""
 ROUNDING_LOSS = 0.005
 """The share of the cases averted that a simpler list may cost."""
 
@@ -36,7 +33,7 @@ class Effort(NamedTuple):
 
 
 THOROUGH = Effort(iterations=20, tolerance=1e-4)
-"""For few regions and one draw, where gradients are cheap and the answer is sharp."""
+"""For one draw, where the answer is sharp."""
 BRISK = Effort(iterations=6, tolerance=2e-3)
 """Otherwise. What finer steps gain under the choosing draws, they lose under the others."""
 
@@ -60,11 +57,9 @@ def best_placing(
     """
     if not budget.leaves_a_choice:
         return budget.evenly()
-    priced = np.flatnonzero(budget.costs)
-    search = Search(outcomes, budget, outcomes.grouped(priced, NEGLECTED), improved)
+    search = Search(outcomes, budget, improved)
     search.consider([*starts, budget.by_returns(LEVELS, regional_returns(outcomes))])
-    sharp = len(outcomes.rows) == 1 and len(priced) <= FEW_REGIONS
-    search.descend(THOROUGH if sharp else BRISK, progress)
+    search.descend(THOROUGH if len(outcomes.rows) == 1 else BRISK, progress)
     progress(1, 1)
     return search.practical()
 
@@ -75,7 +70,6 @@ class Search:
 
     outcomes: Outcomes
     budget: Budget
-    groups: Sequence[Group]
     improved: Callable[[Floats], object]
     best = np.empty(0)
     fewest_cases = np.inf
@@ -126,7 +120,7 @@ class Search:
 
         def gradient(x: Floats) -> Floats:
             progress(min(next(gradients), effort.iterations), effort.iterations + 1)
-            return self.outcomes.slopes(coverage_at(x), self.groups)[priced] / scales / unit
+            return self.outcomes.slopes(coverage_at(x))[priced] / scales / unit
 
         minimize(
             objective,

@@ -7,7 +7,7 @@ Homem-de-Mello 2002, SIAM Journal on Optimization 12).
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from math import ceil
 from typing import Any, NamedTuple
@@ -23,6 +23,7 @@ from ..place.problem import Problem
 from ..place.uniformity import fare_alike
 from ..runtime.interruption import deferred
 from ..runtime.parallel import Progress, directed, on_root, world
+from ..scenario.crews import BEST
 from ..scenario.measure import Measure
 from ..scenario.visited import Visited
 from . import scores, sensitivity, staffing, standing
@@ -30,7 +31,7 @@ from .budget import Budget
 from .ensemble import run_all
 from .outcomes import Outcomes, Planned
 from .priorities import CHOSEN, Priorities, budget_curve
-from .rules import Rules, rules_for
+from .rules import rules_for
 from .runs import Runs, fitted_cases
 from .scores import CASES_AVERTED, INFECTIONS_AVERTED, Averted
 from .search import best_placing
@@ -80,6 +81,13 @@ class Halves(NamedTuple):
         chooses = turns % stride == (stride - 1) // 2
         return cls(rows[chooses & (copy == 0)], rows[~chooses])
 
+    @classmethod
+    def among(cls, planned: Planned) -> "Halves":
+        """Of a plan's draws."""
+        scenario, town, _ = planned.problem
+        stored = len(stored_draws(scenario, town))
+        return cls.of(stored, len(planned.draws) // stored, not standing.has_a_future(scenario))
+
 
 class Scored(NamedTuple):
     """The chosen placing and the rules, by name; and how they fare under the scoring draws."""
@@ -88,6 +96,11 @@ class Scored(NamedTuple):
     averted: dict[str, Averted]
     winner: str
     """The one that did best under the choosing draws, and so became the chosen placing."""
+
+
+def wants_a_calendar(plan: Sequence[Measure]) -> bool:
+    """Whether any of its crews have the order `best`."""
+    return any(isinstance(m, Visited) and m.crews and m.crews.rule == BEST for m in plan)
 
 
 def plan_named(problem: Problem, name: str) -> list[Measure]:
@@ -105,6 +118,10 @@ def plan_named(problem: Problem, name: str) -> list[Measure]:
             f"the crews of '{name}' go to the cases, so there is no placing to choose. "
             "`msirv compare` values it.",
         )
+    calendars = (m.crews and m.crews.calendar for m in plan if isinstance(m, Visited))
+    if any(calendars) and not wants_a_calendar(plan):
+        why = f"the crews of '{name}' have a calendar. Remove it, or give them `order: best`."
+        raise problem.scenario.refuse(("plans",), why)
     placeable = [measure.model_copy(update={"coverage": None}) for measure in plan]
     on_root(world(), lambda: problem.check_places((("plans", name), each) for each in placeable))
     return placeable
@@ -121,12 +138,11 @@ def place_budget(
     refuse_edits(scenario)
     planned.problem.check_places(scenario.measures())
     budget = Budget(amount, costs(scenario, town, planned.plan))
-    stored = len(stored_draws(scenario, town))
-    halves = Halves.of(stored, len(planned.draws) // stored, not standing.has_a_future(scenario))
+    halves = Halves.among(planned)
     keep = partial(improved, budget)
 
     with deferred() as interrupts:
-        work = replace(planned.sweeper, interrupts=interrupts)
+        work = planned.worker(interrupts)
 
         def led[T](step: Callable[[Outcomes], T]) -> T:
             """A step of the first rank's, for which all ranks run the choosing draws."""
@@ -150,8 +166,12 @@ def place_budget(
         curve = led(lambda tries: budget_curve(tries, budget, priorities, rules, means))
         ranking(2, 2)
 
-    summary = _summary(planned, budget, scored, nothing, halves) | {"curve": curve}
-    summary |= _caveats(planned, rules, scored, nothing, runs[scored.winner], halves)
+    summary = _summary(planned, budget, scored, nothing, halves)
+    summary["curve"] = curve
+    chosen = scored.averted[CHOSEN]
+    summary |= caveats(
+        planned, chosen, scored.winner, nothing, runs[scored.winner], halves, [rules.source]
+    )
     return Targeting(_ranked_rows(planned, budget, priorities, scored.averted[CHOSEN]), summary)
 
 
@@ -166,11 +186,16 @@ def _run(
     return nothing, dict(zip(coverages, placings, strict=True))
 
 
+def winner_of(averted: Mapping[str, Averted], halves: Halves) -> str:
+    """The search saw only patches. So a rule takes its place if, on the mesh, that does better."""
+    return max(averted, key=lambda name: averted[name].totals[halves.choosing].mean())
+
+
 def choose_and_score(
     coverages: Mapping[str, Floats], averted: Mapping[str, Averted], halves: Halves
 ) -> Scored:
-    """The search saw only patches. So a rule takes its place if, on the mesh, that does better."""
-    winner = max(averted, key=lambda name: averted[name].totals[halves.choosing].mean())
+    """The placings under the scoring draws, with the winner as the chosen one."""
+    winner = winner_of(averted, halves)
     scored = {name: each.under(halves.scoring) for name, each in averted.items()}
     return Scored(
         {**coverages, CHOSEN: coverages[winner]}, {**scored, CHOSEN: scored[winner]}, winner
@@ -180,8 +205,24 @@ def choose_and_score(
 def _summary(
     planned: Planned, budget: Budget, scored: Scored, nothing: Runs, halves: Halves
 ) -> dict[str, Any]:
+    summary = {
+        "budget": budget.amount,
+        "cost": float(scored.coverages[CHOSEN] @ budget.costs),
+        "full_cost": float(budget.costs.sum()),
+        **scored_summary(planned, scored.averted, nothing, halves),
+        **_staffing(planned, scored.coverages[CHOSEN]),
+    }
+    for name, rule in summary["rules"].items():
+        rule["coverage"] = planned.treated(scored.coverages[name])
+    return summary
+
+
+def scored_summary(
+    planned: Planned, averted: Mapping[str, Averted], nothing: Runs, halves: Halves
+) -> dict[str, Any]:
+    """What the chosen placing and each rule avert, under the scoring draws."""
     scenario = planned.problem.scenario
-    chosen = scored.averted[CHOSEN]
+    chosen = averted[CHOSEN]
     day = standing.as_of(scenario)
     untreated = {"without": nothing.counted}
     if standing.looks_ahead(scenario, planned.plan):
@@ -189,19 +230,15 @@ def _summary(
     summary = {
         "as_of": day and day.isoformat(),
         "fitted_cases": fitted_cases(scenario, nothing),
-        "budget": budget.amount,
         "unit": "money" if any(m.cost is not None for m in planned.plan) else "people",
-        "cost": float(scored.coverages[CHOSEN] @ budget.costs),
-        "full_cost": float(budget.costs.sum()),
+        "currency": scenario.currency,
         "counted": CASES_AVERTED if planned.reports_cases else INFECTIONS_AVERTED,
     }
-    summary |= _staffing(planned, scored.coverages[CHOSEN])
     for name, cases in untreated.items():
         summary |= scores.mean_and_interval(scenario, name, cases[halves.scoring].sum(axis=1))
     rules = {
         name: scores.against_rule(scenario, chosen, rule)
-        | {"coverage": planned.treated(scored.coverages[name])}
-        for name, rule in scored.averted.items()
+        for name, rule in averted.items()
         if name != CHOSEN
     }
     draws = {"choosing": halves.choosing.tolist(), "scoring": halves.scoring.tolist()}
@@ -215,11 +252,17 @@ def _staffing(planned: Planned, coverage: Floats) -> dict[str, Any]:
     ]
     columns = staffing.columns_of(planned.problem, placed, ())
     del columns["premises"]
-    return columns | {"currency": planned.problem.scenario.currency}
+    return columns
 
 
-def _caveats(
-    planned: Planned, rules: Rules, scored: Scored, nothing: Runs, chosen: Runs, halves: Halves
+def caveats(
+    planned: Planned,
+    averted: Averted,
+    winner: str,
+    nothing: Runs,
+    chosen: Runs,
+    halves: Halves,
+    more_notes: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Whether the cases carry a verdict; the warnings and grounds; and all notes, those first."""
     scenario = planned.problem.scenario
@@ -230,17 +273,16 @@ def _caveats(
         warnings.append(blind)
     reasons = []
     if not standing.too_few(cases):
-        averted = scored.averted[CHOSEN].totals
-        reasons = sensitivity.of_value(scenario, planned.draws[halves.scoring], averted)
+        reasons = sensitivity.of_value(scenario, planned.draws[halves.scoring], averted.totals)
     dated = standing.statement(standing.as_of(scenario))
     notes = [
         *warnings,
         *dated,
         *reasons,
         *dict.fromkeys(nothing.notes + chosen.notes),
-        rules.source,
+        *more_notes,
     ]
-    if scored.winner != CHOSEN:
+    if winner != CHOSEN:
         notes.append(tr("The search found nothing better than a rule of thumb, which is given."))
     if len({measure.cost is None for measure in planned.plan}) > 1:
         notes.append(tr("The plan's measures that state no cost count as free."))

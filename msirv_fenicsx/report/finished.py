@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ..adjoint.result import Gradient
 from ..arrays import Floats
 from ..place.climate import Climate
 from ..simulation.dispatch import Work
 from ..simulation.epidemic import Epidemic
 from ..simulation.reported import Notified
+from ..store.recorder import ThresholdRecord
 
 
 class Saved(NamedTuple):
@@ -30,3 +32,6 @@ class Finished(NamedTuple):
     cases: Notified | None
     work: Sequence[Work] = ()
     """That of its crews."""
+    threshold: ThresholdRecord | None = None
+    gradient: Gradient | None = None
+    """Of its infections, if the scenario asks for their `sensitivity`."""

@@ -1,7 +1,8 @@
 """Who goes where, week by week."""
 
 from collections.abc import Mapping, Sequence
-from itertools import groupby
+from datetime import date
+from itertools import groupby, starmap
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..place.town import Town
 from ..scenario.schema import Scenario
 from ..simulation.dispatch import Work
 from .page import PagePart
-from .words import people, percent
+from .words import on, people, percent
 
 FINISHED = 0.999
 """The share of a round that counts as all of it."""
@@ -53,7 +54,7 @@ def reach_in_words(work: Work) -> str:
             **figures,
         )
     crews = work.measure.crews
-    if not crews or work.measure.around_cases:
+    if not crews or crews.calendar or work.measure.around_cases:
         return said
     days = work.one_round / (crews.count * crews.output)
     return f"{said} " + tr("Working days for a whole round: {n}.", n=people(days))
@@ -74,3 +75,19 @@ def _weeks(scenario: Scenario, town: Town, work: Sequence[Work]) -> list[tuple[s
             heading = tr("Week of {date}: {n:,.0f} premises", date=week, n=by_day.sum())
             weeks.append((heading, [", ".join(places)]))
     return weeks
+
+
+def calendar_terms(scenario: Scenario, town: Town, work: Work) -> list[tuple[str, list[str]]]:
+    """Each week, over the crews of each of its days. Crews with no calendar have their weeks."""
+    crews = work.measure.crews
+    if not (crews and crews.calendar):
+        return _weeks(scenario, town, [work])
+
+    def line(day: date, sent: Mapping[str, int]) -> str:
+        places = ", ".join(f"{region} ({people(count)})" for region, count in sent.items())
+        return f"{on(day)}: {places}"
+
+    return [
+        (tr("Week of {date}, with the crews in each region", date=week), [*starmap(line, days)])
+        for week, days in groupby(sorted(crews.calendar.items()), lambda item: sunday(item[0]))
+    ]

@@ -46,6 +46,7 @@ class Dispatcher:
             if isinstance(measure, Visited)
             and measure.crews
             and measure.crews.route is None
+            and not measure.crews.calendar
             and not self.problem.scenario.began(measure)
             else measure
             for measure in measures

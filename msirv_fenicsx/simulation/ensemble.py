@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,10 +39,8 @@ class Request(NamedTuple):
     reproduction: bool = False
     interventions: Sequence[Measure] | None = None
     """In place of the scenario's."""
-    year: int | None = None
-    """Which of the climate's `years` to run in, in place of the expected weather."""
     coverage: Floats | None = None
-    """Of the sweeper's plan, by run and region."""
+    """Of the sweeper's plan, by run and region; or its crews' calendar, by run, day and region."""
     past: Past | None = None
     """As it stood on the first of `days`."""
     may_fail: bool = False
@@ -62,7 +60,7 @@ class Expectation(NamedTuple):
     reproduction: Reproduction | None
 
 
-Share = Callable[[Sequence[Request]], list[Expectation]]
+Share = Callable[[Sequence[Any]], list[Any]]
 """Hands each request to the `Sweeper` of some rank, as `runtime.parallel.directed` does."""
 
 
@@ -102,13 +100,16 @@ class Sweeper:
 
         Each `group` of rows stays in one sweep, so that its differences are free of solver noise.
         """
+        return _joined(share(self.parts(request, group)))
+
+    def parts(self, request: Request, group: int = 1) -> list[Request]:
+        """One for each sweep."""
         draws = request.draws
         groups = np.arange(len(draws)).reshape(-1, group)
         ranks = world().size
         nodes = len(draws) * len(self.patches_for(draws).areas)
         sweeps = min(ranks * ceil(nodes / (MOST_NODES * ranks)), len(groups))
-        parts = [request.part(rows.ravel()) for rows in np.array_split(groups, sweeps)]
-        return _joined(share(parts))
+        return [request.part(rows.ravel()) for rows in np.array_split(groups, sweeps)]
 
     def __call__(self, request: Request) -> Expectation:
         """On this rank, in one sweep."""
@@ -128,8 +129,6 @@ class Sweeper:
         problem = self.problem
         if request.interventions is not None:
             problem = problem.changed(interventions=request.interventions)
-        if request.year is not None and problem.climate:
-            problem = problem._replace(climate=problem.climate.years[request.year])
         done = sweep(
             roughly(problem.shortened(request.days[-1])),
             self.patches_for(request.draws),

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Ints, Nodal
 from ..models.base import Expr
 from .compiler import aligned
-from .form import Conductivity, harmonic_mean, measure
+from .edges import Conductivity, harmonic_mean
+from .form import measure
 from .nodes import Graph, Nodes
 from .space import Space
 
@@ -59,6 +60,9 @@ class Slices:
 class Stencil(ABC):
     """The rows of a rank's own nodes. Its columns may have more copies than its space."""
 
+    moves_densities = False
+    """Whether the unknown of a mixing field is X, and not X/w."""
+
     def __init__(
         self, space: Nodes, mass: Floats, starts: Ints, columns: Ints, index_map: common.IndexMap
     ) -> None:
@@ -102,6 +106,13 @@ class Stencil(ABC):
         self._buffer.scatter_forward()
         return self._buffer.array
 
+    def at_ends(self, values: Nodal) -> tuple[Nodal, Nodal]:
+        """For each neighbour of each node: the value at the node, and at the neighbour."""
+        if not isinstance(values, np.ndarray):
+            return values, values
+        widened = self.widened(values[: self.space.owned])
+        return widened[self.rows[self.apart]], widened[self.neighbour]
+
     @cached_property
     def _unit_rates(self) -> Floats:
         """The entries of the Laplacian, which every uniform way of moving shares."""
@@ -142,6 +153,13 @@ class MeshStencil(Stencil):
         self.conductivity.set(c)
         return self._assembled(self.form)
 
+    @cached_property
+    def edges(self) -> tuple[Floats, Floats]:
+        """For each neighbour of each node: the edge to it, and its weight over the node's land."""
+        assert isinstance(self.space, Space)
+        sides = [there - here for here, there in map(self.at_ends, self.space.points.T)]
+        return np.column_stack(sides), self.rates(1.0, 1.0)[self.apart]
+
     def _assembled(self, form: fem.Form) -> Floats:
         self.matrix.set_value(0.0)
         fem.assemble_matrix(self.matrix, form)
@@ -173,6 +191,8 @@ class GraphStencil(Stencil):
 
 class GalerkinStencil(MeshStencil):
     """That scheme's own mixing term; and `overlap`, its mass matrix over each row's area."""
+
+    moves_densities = True
 
     def __init__(self, space: Space) -> None:
         self.weight = fem.Function(space.scalars)

@@ -9,7 +9,7 @@ LISTED = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
 def test_a_run_loads_none_of_them(msirv, tmp_path):
     imports = msirv(*SMALL, env=LISTED).stderr
     assert "matplotlib.backends._backend_pdf_ps" in imports
-    for package in "fontTools.subset.", "numpy.f2py.", "numpy.testing.":
+    for package in "fontTools.subset.", "numpy.f2py.", "numpy.testing.", "pandas.", "rasterio":
         assert package not in imports
     assert b"/Type3" in (tmp_path / "out/figures/city.pdf").read_bytes()
 

@@ -6,7 +6,6 @@ from pytest import approx
 from stated import in_a_row, stated
 
 from msirv_fenicsx.place.problem import prepare
-from msirv_fenicsx.plans import spillover
 from msirv_fenicsx.plans.budget import Budget
 from msirv_fenicsx.plans.priorities import Priorities, budget_curve
 from msirv_fenicsx.plans.rules import Rules
@@ -54,7 +53,7 @@ def test_a_descent_finds_that_from_afar_in_a_few_steps(town):
     optimum = np.array([0.8, 0.45, 0.25])
     outcomes = outcomes_of(town, dwindling(at_equal_margins(optimum, COSTS)))
     budget = Budget(optimum @ COSTS, COSTS)
-    search = Search(outcomes, budget, spillover.singly(np.arange(3), 3), lambda _: None)
+    search = Search(outcomes, budget, lambda _: None)
     search.consider([budget.in_turn(COSTS)])
     search.descend(THOROUGH._replace(iterations=6), lambda *_: None)
     assert search.best == approx(optimum, abs=0.01)
@@ -93,47 +92,6 @@ def test_the_search_starts_from_a_knapsack_over_the_regions_returns(town):
     heard = []
     best(outcomes, Budget(400, COSTS), heard.append)
     assert list(heard[0]) == [0, 0, 1]
-
-
-def spilling(count, reach):
-    """What each of a row of regions averts in each: half as much with every border, up to some."""
-    crossed = abs(np.arange(count) - np.arange(count)[:, None])
-    merits = np.random.default_rng(0).uniform(1, 2, count)
-    return merits[:, None] * 0.5**crossed * (crossed <= reach)
-
-
-@pytest.mark.parametrize(("reach", "runs"), [(0, 1), (1, 3), (3, 7)])
-def test_regions_beyond_each_others_reach_share_a_run(town, reach, runs):
-    effects = spilling(20, reach)
-    outcomes = outcomes_of(town, lambda c, *_: 9 - c @ effects, [100] * 20)
-    groups = outcomes.grouped(np.arange(20), 0.01)
-    assert len(groups) == runs
-    slopes = outcomes.slopes(np.linspace(0, 1, 20), groups)
-    assert slopes == approx(-effects.sum(axis=1))
-
-
-def test_a_change_is_credited_to_the_nearest_region(town):
-    effects = spilling(20, 1)
-    outcomes = outcomes_of(town, lambda c, *_: 9 - c @ effects, [100] * 20)
-    crossed = spillover.crossings(outcomes.planned.problem.town)
-    groups = spillover.groups(crossed, np.ones(20), np.arange(1, 20), 1)
-    steps = np.linspace(0.1, 1, 20)
-    changes = outcomes.changes(0 * steps, steps, groups)
-    assert len(groups) == 3 and changes == approx(-np.r_[0, steps[1:]] * effects.sum(axis=1))
-
-
-def test_groups_keep_large_and_small_regions_apart_and_few_regions_alone(town):
-    crossed = 9 - 9 * np.eye(4)
-    groups = spillover.groups(crossed, np.array([9.0, 60, 2, 10]), np.arange(4), 1)
-    assert [list(group.regions) for group in groups] == [[1, 3], [0, 2]]
-    outcomes = outcomes_of(town, lambda c, *_: 1 - c, [100] * 13)
-    assert [len(outcomes.grouped(np.arange(n), 0.01)) for n in (12, 13)] == [12, 1]
-
-
-def test_a_slope_is_taken_inside_the_bounds(town):
-    outcomes = outcomes_of(town, lambda c, *_: (1 - c.clip(0, 1)) * [1, 2, 3])
-    groups = spillover.singly(np.arange(3), 3)
-    assert outcomes.slopes(np.array([0, 1, 0.5]), groups) == approx([-1, -2, -3])
 
 
 def test_of_many_regions_those_that_avert_most_in_all_are_treated(town):
