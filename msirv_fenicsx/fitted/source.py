@@ -1,6 +1,8 @@
 """From a fitted scenario back to the one that was fitted, so that no case counts twice."""
 
+from ..data.cases.diseases import ARBOVIRUSES, DEFAULT
 from ..language import tr
+from ..models.diseases import PERIODS
 from ..scenario.fitted import ALWAYS_FREE
 from ..scenario.schema import FORMAT, Scenario
 from .keys import USUAL_RAINFALL, edited, stated, with_values
@@ -21,6 +23,16 @@ def unfitted(scenario: Scenario) -> Scenario:
     if fitted or "reporting" in scenario.draws:
         scenario = with_values(scenario, restored)
     return scenario.model_copy(update={"fitted": None, "draws": {}, "format": str(FORMAT)})
+
+
+def of_disease(scenario: Scenario, disease: str | None) -> Scenario:
+    """For cases that name this disease. Periods that were left at their defaults become its own."""
+    if disease not in ARBOVIRUSES or disease == (scenario.disease or DEFAULT):
+        return scenario
+    rates = {name for periods in PERIODS.values() for name in periods.rates}
+    usual = {name: p.default for name, p in scenario.equations.parameters.items() if name in rates}
+    kept = {name: value for name, value in scenario.parameters.items() if value != usual.get(name)}
+    return scenario.model_copy(update={"disease": disease, "parameters": kept})
 
 
 def stated_before(scenario: Scenario, names: list[str]) -> dict[str, float]:

@@ -12,7 +12,7 @@ from ..data.cases import Cases, choose, parse_day
 from ..data.cases.neighbourhoods import NAMES_HEADER, TypedName
 from ..data.choices import Columns
 from ..errors import InputError, listed
-from ..fitted.source import notes_on_source, unfitted
+from ..fitted.source import notes_on_source, of_disease, unfitted
 from ..inference.findings import Fit, FitFindings
 from ..inference.fitting import fit_cases, standing_on
 from ..inference.observations import Observations, observe
@@ -150,6 +150,8 @@ def _fit(
     comm = world()
     with speaking(source.language):
         reported = on_root(comm, lambda: _observed(problem, *read(problem), seed, until))
+        disease = reported.cases.named_disease
+        problem = problem._replace(scenario=of_disease(problem.scenario, disease))
         problem = standing_on(problem, reported.data, looks_ahead=bool(until))
         with folder_for(out, "fit", FILES) as folder:
             notes = notes_on_source(source) + _on_names(reported.names, folder)

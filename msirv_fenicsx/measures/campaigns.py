@@ -95,7 +95,7 @@ class Campaigns:
         shares = np.array([np.broadcast_to(share, self.space.members) for _, _, share in added])
         for _, parts in groupby((campaign for campaign, _, _ in added), id):
             first = len(self.all)
-            self.all += parts  # A coverage makes one a region.
+            self.all += map(self._as_it_acts, parts)  # A coverage makes one a region.
             if not self.all[first].immediate:
                 rows = slice(first, len(self.all))
                 shape = len(self.all) - first, self.space.members

@@ -152,6 +152,8 @@ class Model:
     """The reaction term of each field, and of each tally; with people, "infections" is one."""
     fitted: Mapping[str, tuple[float, float] | Mapping[str, float]] = field(default_factory=dict)
     """The parameters that a fit frees by default, with bounds or a prior as under `fit`."""
+    is_of_dengue: bool = True
+    """Whether its infections are of dengue, which is all that a vaccine prevents."""
     traits: Callable[[Names], Terms] | None = None
     """Coefficients that follow from the weather; None if the model ignores weather."""
     start: Callable[[Names], Terms] = _nothing

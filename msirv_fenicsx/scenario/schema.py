@@ -20,9 +20,11 @@ from ..errors import listed, suggest
 from ..limits import enforce
 from ..models import MODELS, Model, Parameter, register, shelter
 from ..models.base import following_people, with_commuting
+from ..models.diseases import PERIODS, with_disease
 from ..models.shelter import SHELTERED, with_shelter
 from ..models.wind import WIND, with_wind
 from ..text import fold
+from .bulletin import BulletinKeys
 from .cases import CaseFiles
 from .commuting import Commuting
 from .conditions import BoundaryCondition
@@ -82,6 +84,7 @@ class Scenario(Section):
     name: str = ""
     language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"
     model: Annotated[str, BeforeValidator(_model_name)]
+    disease: Annotated[Literal["dengue", "chikungunya", "zika"] | None, _folded] = None
     mosquito_movement: Annotated[Literal["diffuse", "follow_people"], FOLDED] = "diffuse"
     commuting: Commuting | None = None
     wind: Velocity = unit("km/day", default=None)
@@ -101,6 +104,7 @@ class Scenario(Section):
     output: Output = Field(default_factory=Output)
     cases: Several[CaseFiles] | None = None
     traps: Several[TrapFile] | None = None
+    bulletin: BulletinKeys | None = None
     neighbourhoods: File | None = None
     credits: File | None = None
     fit: dict[str, Prior] = Field(default_factory=dict)
@@ -113,6 +117,8 @@ class Scenario(Section):
     def equations(self) -> Model:
         """The model that `model` names, with its shelter, commuting, wind and way of moving."""
         model = MODELS[self.model]
+        if self.disease in PERIODS:
+            model = with_disease(model, self.disease)
         # A value at the default says nothing, as every scenario that a job writes has it.
         stated = [
             name
