@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..data.notes import Kind, Note
 from ..language import tr
 from ..models.base import Model, Names
 from ..scenario.interventions import Release
@@ -78,4 +79,4 @@ def coarseness(schedule: Schedule) -> list[str]:
         width=round(1000 * CELLS * size_needed, -1),
         size=floor(size_needed / leading_digit) * leading_digit,
     )
-    return [text]
+    return [Note(text, Kind.COARSE_MESH)]
