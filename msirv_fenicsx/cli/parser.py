@@ -39,8 +39,8 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "action": "append",
         "metavar": "[ROLE=]NAME",
         "help": "a column's role: onset, notified, entered, closed, date, year, count, town, "
-        "region, disease, class, temperature or rainfall; with none, it is the counts or the "
-        "dates; may be repeated",
+        "region, disease, class, temperature, rainfall, age, admitted, admission, outcome, "
+        "serotype or district; with none, it is the counts or the dates; may be repeated",
     },
     "--iso-weeks": {"action": "store_true", "help": "its weeks are those of ISO 8601, from Monday"},
     "--as-of": {"metavar": "DATE", "help": "use only what was known on this day"},
@@ -174,6 +174,8 @@ def parser() -> argparse.ArgumentParser:
         metavar="CASES",
         help="give the chance of passing this weekly count",
     )
+    text = "also write the forecast as this platform's table; may be repeated"
+    add("--export", action="append", choices=["mosqlimate", "hubverse"], help=text)
     add("--paper", action="store_true", help="follow the Recife paper's recipe")
     add("--language", choices=["en", "pt"], default="en", help="of figures and notes")
     return main

@@ -140,7 +140,7 @@ _last: dict[str, Any] = {}
 
 def build_town(scenario: Scenario) -> Town:
     """Read the land, check every name against it, and only then mesh it."""
-    land = _land(scenario)
+    land = land_of(scenario)
     names = tuple(land.shapes) if isinstance(land, Boundary) else land.regions
     if names == (WHOLE,) and len(scenario.regions) == 1:
         names = tuple(scenario.regions.keys() - {DEFAULT}) or names
@@ -209,7 +209,7 @@ def _outline(scenario: Scenario, mesh: Triangulation) -> dict[str | None, Ints]:
     return named
 
 
-def _land(scenario: Scenario) -> Boundary | Triangulation:
+def land_of(scenario: Scenario) -> Boundary | Triangulation:
     """Read again only if the scenario's map, or any of that map's files, has changed."""
     domain = scenario.domain
     path = domain.boundary or domain.mesh
