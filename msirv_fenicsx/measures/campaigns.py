@@ -108,6 +108,12 @@ class Campaigns:
         self.stocks = self.shares * [[campaign.doses or 0] for campaign in self.all]
         self.local |= any(np.ndim(place) for _, place, _ in added)
 
+    def _as_it_acts(self, campaign: Vaccination) -> Vaccination:
+        """Against another disease, a dengue vaccine uses its doses and protects nobody."""
+        if self.model.is_of_dengue:
+            return campaign
+        return campaign.model_copy(update={"efficacy": 0.0})
+
     def integral(self, weights: Floats, density: Floats) -> Floats:
         """By campaign and member."""
         counts = weights[:, : len(density)] * (density * self.space.areas)

@@ -84,7 +84,7 @@ class Scenario(Section):
     name: str = ""
     language: Annotated[Literal["en", "pt"], BeforeValidator(_language)] = "en"
     model: Annotated[str, BeforeValidator(_model_name)]
-    disease: Annotated[Literal["dengue", "chikungunya", "zika"] | None, _folded] = None
+    disease: Annotated[Literal["dengue", "chikungunya", "zika"] | None, FOLDED] = None
     mosquito_movement: Annotated[Literal["diffuse", "follow_people"], FOLDED] = "diffuse"
     commuting: Commuting | None = None
     wind: Velocity = unit("km/day", default=None)
