@@ -238,3 +238,5 @@
 "serotype": "sorotipo"
 "{share:.0%} of these cases live in other towns.":
   "{share:.0%} destes casos moram em outros municípios."
+"all its dates are Sundays, so each is taken for its whole week.":
+  "todas as suas datas são domingos, e por isso cada uma vale pela semana inteira."

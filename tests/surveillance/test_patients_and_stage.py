@@ -69,6 +69,13 @@ def test_recifes_year_so_far_is_what_its_rows_add_up_to(shared, as_of):
     assert year.ages[1] == sum(row["NU_IDADE_N"] == "4005" for row in probable)
 
 
+def test_a_list_that_is_dated_by_its_sundays_has_whole_weeks(tmp_path):
+    rows = [str(SUNDAY - timedelta(weeks=back)) for back in range(10) for _ in range(30)]
+    (tmp_path / "list.csv").write_text("\n".join(["DT_SIN_PRI", *rows]))
+    now = record_of(read_cases(tmp_path / "list.csv", Choices(as_of=SATURDAY))).nowcast
+    assert now.whole and now.quantiles[-1, 0] == 30
+
+
 def test_only_a_bulletin_keeps_the_patients_columns(tmp_path):
     listed(tmp_path, "NU_IDADE_N,EVOLUCAO", ["4030,1"])
     cases = read_cases(tmp_path / "list.csv")

@@ -16,7 +16,7 @@ from ..tables.cells import is_missing
 from ..tables.column import Mask
 from ..tables.receipt import FEW_ROWS
 from ..tables.table import Table
-from ..weeks import Days, stretches, sunday
+from ..weeks import Days, stretches, sunday, week_end
 from .classes import Classed, rows_of_disease
 from .counts import Cases, FileCases, NoCasesYet
 from .entries import OPEN, UNDATED, Entries, Investigations, investigated, tallied
@@ -28,6 +28,7 @@ from .residence import residents_of, typed_regions
 
 NEW_YEAR_DAYS = 21  # A town with dengue notifies some case this soon after a year begins.
 MOST_UNDATED = 0.05  # If a larger share of the rows has no possible onset, that is a warning.
+FEWEST_SUNDAYS = 6  # So many dates do not all fall on Sundays by chance.
 FEWEST_REVISIONS = 10  # So many rises from one report to the next, and hardly a fall, are totals.
 
 
@@ -56,6 +57,10 @@ def notifications(table: Table, onset: int, choices: Choices) -> FileCases:
     last_day = newest_entry(dates.onset[dated], dates.known[dated])
     if exported <= (choices.as_of or date.max).toordinal():
         last_day = max(last_day, exported)
+    if _is_dated_by_week(dates.known[dated]):
+        table.note(tr("all its dates are Sundays, so each is taken for its whole week."))
+        saturday = week_end(date.fromordinal(last_day))
+        last_day = min(saturday, choices.as_of or date.max).toordinal()
     if n := int((dated & (dates.onset > last_day)).sum()):
         table.note(tr("rows dated long after the list's end are left out: {n:,}.", n=n))
     dated = table.without(dated, dates.onset > last_day, tr("dated long after the list's end"))
@@ -128,6 +133,11 @@ def _parsed(table: Table, onset: int, choices: Choices) -> tuple[Table, Ints, Da
     if table.remembered is not None:
         table.remembered["listing"] = listing.afresh(), numbers, dates, exported
     return listing, numbers, dates, exported
+
+
+def _is_dated_by_week(days: Days) -> bool:
+    """As a list may be, to hide who is in it. A Sunday's ordinal divides by 7."""
+    return not (days % 7).any() and len(np.unique(days)) >= FEWEST_SUNDAYS
 
 
 def _earliest(days: Days) -> date:
