@@ -10,3 +10,5 @@ Shapes = NDArray[np.object_]
 """Shapely geometries."""
 Nodal = float | Floats
 """A value at each node, or one number for all."""
+Ring = list[tuple[float, float]]
+"""The corners of a polygon."""

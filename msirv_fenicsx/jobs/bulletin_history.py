@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from ..arrays import Ring
 from ..data.cases.diseases import DEFAULT
 from ..errors import InputError, listed
-from ..place.outlines import Ring
 from ..report.bulletin_findings import BulletinFindings
 from ..store.bulletins import BulletinRow, Curve, Edition, OtherDisease, read_kept
 from ..weekly.diagram import counts_in

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arrays import Ring
 from ..data.cases import Choices
 from ..data.cases.diseases import DEFAULT
 from ..data.cases.reader import CaseReader
@@ -22,7 +23,7 @@ from ..inference.findings import FitFindings
 from ..inference.observations import FEWEST_WEEKS
 from ..language import speaking, tr
 from ..place.diseases import readings_by_disease
-from ..place.outlines import Ring, rough_outline
+from ..place.outlines import rough_outline
 from ..place.own_cases import Municipalities, municipalities
 from ..place.own_traps import read_own_traps
 from ..place.town import Town, build_town

@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from ..arrays import Ring
 from ..gis.boundary import Boundary
 from ..gis.projection import to_degrees
 from ..mesh.triangulation import Triangulation
@@ -10,8 +11,6 @@ from ..scenario.schema import Scenario
 from .town import Town, land_of
 
 OUTLINE_DETAIL = 1 / 200  # Of a town's width, for the map of all towns.
-
-Ring = list[tuple[float, float]]
 
 
 def rough_outline(mesh: Triangulation) -> list[Ring]:

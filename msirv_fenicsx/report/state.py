@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ring
 from ..data.weeks import sunday
 from ..language import tr
-from ..place.outlines import Ring
 from ..store.bulletins import BulletinRow, Curve
 from ..weekly.level import LEVELS
 from .charts import Chart, Trace

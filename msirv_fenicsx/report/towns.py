@@ -9,10 +9,10 @@ from urllib.parse import quote
 import numpy as np
 import shapely
 
+from ..arrays import Ring
 from ..data.cases.diseases import DEFAULT
 from ..gis.projection import to_km
 from ..language import tr
-from ..place.outlines import Ring
 from ..store.bulletins import BulletinRow, Level
 from ..weekly.level import LEVELS
 from ..weekly.stage import STAGES

@@ -10,11 +10,11 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from ..arrays import Ring
 from ..data.cases.loading import LARGE
 from ..data.tables.containers import files_of
 from ..data.weeks import sunday
 from ..errors import InputError
-from ..place.outlines import Ring
 from ..scenario.schema import Scenario
 from ..version import __version__
 from .folder import FORMAT, check_format

@@ -152,7 +152,7 @@ def test_the_bulletin_has_the_indices_and_the_verdicts(tmp_path, opened, without
     summary = page.locator("#summary").inner_text()
     assert "IPO 50; IDO 91; IDV 45.5. In earlier years IDV was 10." in summary
     assert summary.count("spraying 2024-02-25 (an effect)") == 2
-    assert page.locator(".map option").count() == 3
+    assert page.locator(".map").last.locator("option").count() == 3
     assert read_csv(tmp_path / "out/town/evaluation/evaluation.csv")[0]["verdict"] == "fewer"
 
     (tmp_path / "traps.csv").write_text("date,bairro,ovos\n2024-01-07,A1,many")

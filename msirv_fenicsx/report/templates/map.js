@@ -39,7 +39,7 @@ async function showMap(map) {
     for (const k of [...names.keys()].sort((a, b) => room(b) - room(a))) {
       const [px, py] = data.regions[k].at.map((side) => side / u), half = 3.6 * names[k].textContent.length;
       const free = placed.every(([qx, qy, other]) => Math.abs(px - qx) > half + other || Math.abs(py - qy) > 14);
-      const shown = names.length > 1 && free && (names.length <= 12 || room(k) > half / 2.5);
+      const shown = names.length > 1 && data.regions[k].path && free && (names.length <= 12 || room(k) > half / 2.5);
       names[k].style.display = shown ? "" : "none";
       if (shown) placed.push([px, py, half]);
     }
