@@ -153,7 +153,7 @@ def state(tmp_path_factory):
     cases = write_rows(folder / "state.csv", "ID_MN_RESI", [330455] * 9 + [330615])
     (folder / "regions.csv").write_text(
         "Código;Município;Região de Saúde\n3304557;Rio;Capital\n3306156;Varre-Sai;Norte\n"
-        "3305554;Pau Ferro;Norte\n",
+        "3305554;Pau Ferro;Norte\n2611606;Rio;Outra\n",
         "utf-8",
     )
     paths = []

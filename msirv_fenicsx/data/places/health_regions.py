@@ -30,14 +30,17 @@ def read_health_regions(path: Path) -> dict[str, str]:
     if not towns:
         raise table.refuse("found no column for the town. Call one 'code', with IBGE's codes.")
 
+    has_codes = any(is_coded(table, town) for town in towns)
     regions: dict[str, str] = {}
+    namesakes = set()
     for town in towns:
         pairs = zip(table.texts(town), table.texts(column), strict=True)
         for row, (cell, region) in enumerate(pairs):
             key = place_key(cell)
-            if not key or is_missing(region):
+            if not key or is_missing(region) or regions.setdefault(key, region) == region:
                 continue
-            if regions.setdefault(key, region) != region:
+            if key.isdecimal() or not has_codes:
                 problem = f"'{cell}' is in both '{regions[key]}' and '{region}'. Keep one."
                 raise table.refuse(problem, row, town)
-    return regions
+            namesakes.add(key)  # Their codes tell them apart.
+    return {key: region for key, region in regions.items() if key not in namesakes}
