@@ -81,9 +81,10 @@ def rows_of_disease(table: Table, dates: Dates, rows: Mask, choices: Choices) ->
         rows = _after_proof(table, rows, proved[other], other, disease, choices)
 
     n = int((rows & discarded).sum())
+    if choices.probable or choices.patients:
+        _warn_of_unknown(table, classes, rows)
     if choices.probable:
         table.note(tr("{n:,} notifications that were discarded are left out.", n=n))
-        _warn_of_unknown(table, classes, rows)
         rows = table.without(rows, discarded, tr("discarded"))
     elif n:
         text = tr(
