@@ -1,4 +1,4 @@
-"""Time a step against the textbook route and two peers, on one core, and compare the answers.
+"""Time a step against two tuned peers and the textbook route, on one core, and compare the answers.
 
     python benchmarks/speed.py [PYTHON_WITH_THE_PEERS]
 
@@ -112,19 +112,18 @@ def gap(state: Any, reference: Any) -> float:
 
 
 def the_papers_season(peers: str) -> None:
-    routes = {"textbook": sys.executable, **dict.fromkeys(PEERS, peers)}
+    routes = {**dict.fromkeys(PEERS, peers), "textbook": sys.executable}
     start = ours(0)
     times: dict[str, list[float]] = defaultdict(list)
     gaps: dict[str, str] = defaultdict(str)
     for _ in range(3):
-        for scheme in "lumped", "galerkin":
-            times[f"msirv, {scheme}"].append(
-                ours(SEASON, {"solver.scheme": scheme}).seconds / SEASON
-            )
+        times["msirv, lumped"].append(ours(SEASON).seconds / SEASON)
         for name, python in routes.items():
             if done := theirs(python, name, start):
                 times[name].append(done.seconds / done.steps)
                 gaps[name] = f"{gap(done.state, ours(done.steps).state):.0e}"
+        galerkin = ours(SEASON, {"solver.scheme": "galerkin"})
+        times["msirv, galerkin"].append(galerkin.seconds / SEASON)
     print(
         f"{len(start.mesh.cells):,} triangles\nroute             ms a step  over ours  difference"
     )
