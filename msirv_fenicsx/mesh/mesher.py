@@ -15,27 +15,36 @@ from ..language import tr
 from ..limits import enforce
 from .delaunay import improve
 from .generalise import generalise
+from .grading import Grading
 from .network import BorderNetwork
 from .session import TRIANGLE, gmsh_session, used_nodes
-from .triangulation import Triangulation, anticlockwise
+from .triangulation import UNIT_TRIANGLE, Triangulation, anticlockwise
 
 COARSEST = 50_000  # Cells; a mesh that is to be split starts from no fewer.
 SLIGHT = 20  # A length under the mesh size over this is neither split further nor missed.
 DISPLACED = 0.02  # The share of the land that may change region without a note.
 
 
-def triangulate(boundary: Boundary, size_km: float) -> tuple[Triangulation, tuple[str, ...]]:
-    """Triangles of side `size_km` that follow the borders, and every note on the boundary."""
+def triangulate(boundary: Boundary, size: float | Grading) -> tuple[Triangulation, tuple[str, ...]]:
+    """Triangles that follow the borders, and every note on the boundary.
+
+    `size` is their side in km, or how that varies. Borders have the detail of the smallest side.
+    """
+    grading = size if isinstance(size, Grading) else None
+    size_km = size.finest if isinstance(size, Grading) else size
     if not 0 < size_km < math.inf:
         raise InputError(f"The mesh size is {size_km:g}. Give a length in km, above 0.")
     area = sum(shape.area for shape in boundary.shapes.values())
-    count = area / (math.sqrt(3) / 4) / size_km / size_km
-    _enforce_cells(count, size_km)
+    coarsest = max(grading.largest) if grading else size_km
+    count = area / UNIT_TRIANGLE / coarsest / coarsest
+    _enforce_cells(count, coarsest)
     shapes, notes = repair(boundary.shapes, size_km)
-    splits = _splits(shapes, size_km, count)
+    splits = 0 if grading else _splits(shapes, size_km, count)
     net = generalise(shapes, size_km * 2**splits)
+    if grading:
+        _enforce_cells(grading.count(net), size_km)
     with gmsh_session() as gmsh:
-        points, cells, region = _fill(gmsh, net, size_km * 2**splits)
+        points, cells, region = _fill(gmsh, net, coarsest * 2**splits, grading)
     mesh = Triangulation(points, cells, region, tuple(boundary.shapes), boundary.origin)
     shortest = min(net.lengths.min(), size_km) / SLIGHT
     mesh = improve(mesh, shortest)
@@ -64,8 +73,10 @@ def _splits(shapes: Shapes, size: float, count: float) -> int:
     return max(0, int(math.log2(room)))
 
 
-def _fill(gmsh: Any, net: BorderNetwork, size: float) -> tuple[Floats, Ints, Ints]:
-    """Gmsh's triangles for each face of the network: points, cells and the cells' regions."""
+def _fill(
+    gmsh: Any, net: BorderNetwork, size: float, grading: Grading | None
+) -> tuple[Floats, Ints, Ints]:
+    """Gmsh's triangles, of `size` at most, for each face: points, cells and the cells' regions."""
     geo = gmsh.model.geo
     faces, labels = net.faces
     tags = {xy: geo.addPoint(*xy, 0) for xy in map(tuple, net.points.tolist())}
@@ -73,14 +84,17 @@ def _fill(gmsh: Any, net: BorderNetwork, size: float) -> tuple[Floats, Ints, Int
     for (a, b), length in zip((net.edges + 1).tolist(), net.lengths, strict=True):
         lines[a, b] = geo.addLine(a, b)
         lines[b, a] = -lines[a, b]
-        pieces = max(1, int(length / size + 0.7))
-        geo.mesh.setTransfiniteCurve(lines[a, b], pieces + 1)
+        if not grading:
+            pieces = max(1, int(length / size + 0.7))
+            geo.mesh.setTransfiniteCurve(lines[a, b], pieces + 1)
 
     def loop(ring: shapely.LinearRing) -> int:
         return geo.addCurveLoop([lines[tags[a], tags[b]] for a, b in pairwise(ring.coords)])
 
     surfaces = [geo.addPlaneSurface([*map(loop, shapely.get_rings(face))]) for face in faces]
     geo.synchronize()
+    if grading:
+        grading.impose(gmsh, net, np.array(surfaces))
     gmsh.option.setNumber("Mesh.MeshSizeMax", size)
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)

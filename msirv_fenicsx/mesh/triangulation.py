@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 
 SIDES = [[1, 2], [2, 0], [0, 1]]  # Side k of a triangle faces its corner k.
+UNIT_TRIANGLE = 3**0.5 / 4  # The area of an equilateral triangle of side 1.
 
 
 class Contacts(NamedTuple):

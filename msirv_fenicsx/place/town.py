@@ -24,12 +24,14 @@ from ..mesh.outline import WHOLE_OUTLINE, outline_parts
 from ..mesh.places import disc_share
 from ..mesh.triangulation import Triangulation
 from ..scenario.document import Keys
+from ..scenario.mesh_size import GradedSize
 from ..scenario.schema import Scenario
 from ..scenario.spatial import Raster
 from ..scenario.values import DEFAULT, is_by_region
 from ..scenario.visited import Visited
 from ..text import fold
 from .destinations import destinations
+from .mesh_sizes import mesh_sizes
 from .rasters import PopulationGrid, read_values
 
 CITY = "all"
@@ -148,11 +150,12 @@ def build_town(scenario: Scenario) -> Town:
     census, notes = _people(scenario, names, land.populations if isinstance(land, Boundary) else {})
     if isinstance(land, Triangulation):
         notes = [*notes, *_on_a_ready_mesh(scenario, land)]
-    mesh, mended = _meshed(land, scenario.domain.mesh_size, names)
+    stated = np.array([census.get(name, (0.0, 0.0)) for name in names])
+    mesh, mended = _meshed(scenario, land, names, stated)
     outline = _outline(scenario, mesh)
     if scenario.solver.degree == 2:
         mesh = mesh.quadratic()
-    populations, densities = np.transpose([census.get(name, (0.0, 0.0)) for name in names])
+    populations, densities = stated.T
     residents = populations + densities * mesh.region_areas
     town = Town(mesh, residents, (*mended, *notes), outline=outline)
     town = _with_grids(scenario, town)
@@ -225,12 +228,13 @@ def _land(scenario: Scenario) -> Boundary | Triangulation:
 
 
 def _meshed(
-    land: Boundary | Triangulation, size: float, names: tuple[str, ...]
+    scenario: Scenario, land: Boundary | Triangulation, names: tuple[str, ...], census: Floats
 ) -> tuple[Triangulation, Sequence[str]]:
     """The latest land's mesh under the regions' names, and notes on what meshing mended."""
-    if "meshed" not in _last:
+    size = mesh_sizes(scenario, land, names, census) if isinstance(land, Boundary) else 0.0
+    if _last.get("size") != size:
         mesh, mended = triangulate(land, size) if isinstance(land, Boundary) else (land, ())
-        _last["meshed"] = replace(mesh, regions=names), mended
+        _last.update(meshed=(replace(mesh, regions=names), mended), size=size)
     return _last["meshed"]
 
 
@@ -305,8 +309,12 @@ def _mentions(scenario: Scenario) -> Iterator[tuple[Keys, str]]:
         yield from (((*keys, "regions"), name) for name in measure.regions or ())
         yield from (((*keys, "coverage"), name) for name in measure.coverage or ())
         if isinstance(measure, Visited) and measure.crews:
-            for key, names in measure.crews.named.items():
-                yield from (((*keys, "crews", key), name) for name in names)
+            for key, named in measure.crews.named.items():
+                yield from (((*keys, "crews", key), name) for name in named)
+    if isinstance(size := scenario.domain.mesh_size, GradedSize):
+        for k, place in enumerate(size.around):
+            keys = "domain", "mesh_size", "around", k, "regions"
+            yield from ((keys, name) for name in place.regions or ())
 
 
 def _check_names(scenario: Scenario, names: Sequence[str]) -> None:

@@ -31,6 +31,7 @@ from .document import File, Keys, Mistake, Section
 from .fitted import ALWAYS_FREE, Fitted, Prior
 from .interventions import Intervention
 from .measure import Measure
+from .mesh_size import GradedSize
 from .plans import Plan
 from .sections import FOLDED, Domain, Outbreak, Output, Region, Solver, Time, Weather
 from .sources import AnySource, VaryingSource
@@ -320,6 +321,8 @@ class Scenario(Section):
             raise Mistake(("fitted", "draws"), "a list is too short. Fit again, or remove `draws`.")
         for keys, measure in self.measures():
             self.check_measure(keys, measure)
+        if isinstance(size := self.domain.mesh_size, GradedSize):
+            size.default_to([*self.outbreaks, *(measure for _, measure in self.measures())])
         if model.traits and self.weather.temperature is None:
             raise Mistake(("weather",), "add `temperature`: a number, 12 monthly means or a file.")
         return self

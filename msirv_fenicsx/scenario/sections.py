@@ -13,6 +13,7 @@ from pydantic import (
 
 from ..text import fold
 from .document import Day, File, Mistake, Number, Section
+from .mesh_size import MeshSize
 from .values import (
     Amount,
     Heads,
@@ -55,7 +56,7 @@ class Domain(Section):
     boundary: File | None = None
     mesh: File | None = None
     rectangle: list[Positive] | None = unit("km", default=None, min_length=2, max_length=2)
-    mesh_size: Positive = unit("km", default=0.5)
+    mesh_size: MeshSize = unit("km", default=0.5)
     region_field: str | None = None
     code_field: str | None = None
     population_field: str | None = None

@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..language import tr
 from ..models.base import Model, Names
 from ..scenario.interventions import Release
+from ..scenario.mesh_size import GradedSize
 from ..scenario.schema import Scenario
 from .schedule import Schedule
 
@@ -63,13 +64,14 @@ def carrier_figures(scenario: Scenario, columns: Mapping[str, Floats]) -> dict[s
 def coarseness(schedule: Schedule) -> list[str]:
     """A warning, if the mesh is too coarse for the front."""
     invasion = schedule.scenario.equations.invasion
-    mesh = schedule.town.mesh
+    size = schedule.scenario.domain.mesh_size
+    side = size.finest if isinstance(size, GradedSize) else schedule.town.mesh.typical_side
     assert invasion
     usual = {
         name: np.median(values) for name, values in (schedule.tables | schedule.weather).items()
     }
     size_needed = float(invasion.front(Names(**usual))) / CELLS
-    if not 0 < size_needed < mesh.typical_side:
+    if not 0 < size_needed < side:
         return []
     leading_digit = 10.0 ** floor(log10(size_needed))
     text = tr(
