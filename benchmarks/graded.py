@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 from matplotlib.tri import LinearTriInterpolator, Triangulation
 
 from msirv_fenicsx import Simulation
@@ -122,6 +123,10 @@ def compare(case: Case, axes: Axes) -> None:
             print(f"The error of {size} km takes {equal / seconds:.2f} of its time when graded.")
     axes.loglog(uniform_times, uniform_errors, "o-", label="uniform")
     axes.loglog(times, errors, "s-", label="graded")
+    for axis in axes.xaxis, axes.yaxis:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
     axes.set_title(case.scenario)
     axes.set_xlabel("processor time, s")
     axes.set_ylabel(f"relative error of {case.field} on day {case.day}")

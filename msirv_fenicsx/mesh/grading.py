@@ -30,7 +30,7 @@ class Grading:
     """The regions of each other place. Its rim is where they meet the rest of the town."""
 
     def count(self, net: BorderNetwork) -> float:
-        """About how many triangles it makes. This costs the same however many they are."""
+        """About how many triangles it makes, found from areas and so with little memory."""
         faces, labels = net.faces
         largest = np.array(self.largest)[labels]
         lines = self._lines(net)

@@ -12,7 +12,7 @@ from ..errors import ComputationError, InputError, listed
 from ..gis.boundary import Boundary
 from ..gis.repair import half_widths, repair
 from ..language import tr
-from ..limits import enforce
+from ..limits import enforce, limit
 from .delaunay import improve
 from .generalise import generalise
 from .grading import Grading
@@ -41,7 +41,7 @@ def triangulate(boundary: Boundary, size: float | Grading) -> tuple[Triangulatio
     shapes, notes = repair(boundary.shapes, size_km)
     splits = 0 if grading else _splits(shapes, size_km, count)
     net = generalise(shapes, size_km * 2**splits)
-    if grading:
+    if grading and area / UNIT_TRIANGLE / size_km / size_km > limit("CELLS"):  # Counting is slow.
         _enforce_cells(grading.count(net), size_km)
     with gmsh_session() as gmsh:
         points, cells, region = _fill(gmsh, net, coarsest * 2**splits, grading)
