@@ -98,7 +98,7 @@ def test_advection_alone_keeps_its_mass_and_its_sign_and_says_what_it_did(town):
     keys = {"time": SHORT, "initial": {"M": {"formula": "0.9 < x < 1.6"}}}
     result = run(town(), keys, model=model)
     assert result.totals["all"]["M"] == approx(0.75, 1e-12)
-    assert "It was set to zero" in result.summary["notes"][0]
+    assert any("It was set to zero" in note for note in result.summary["notes"])
 
 
 def test_taxis_up_a_parameter_comes_to_rest_at_boltzmanns_profile(town):
