@@ -52,7 +52,9 @@ def test_the_slider_shows_a_wave_from_west_to_east(opened, town, tmp_path):
     page.wait_for_function("document.querySelector('output').textContent === '2024-08-28'")
 
     page.hover(".view", position={"x": 100, "y": 100})
-    assert page.inner_text(".tip").startswith(HOSTILE[0] + "\nInfected so far, % of residents: ")
+    region, total, *_, point = page.inner_text(".tip").splitlines()
+    assert region == HOSTILE[0] and total.startswith("Infections: ")
+    assert point.startswith("At this point only. Infected so far, % of residents: ")
     assert page.inner_text("h1") == "<b>Town</b>" and HOSTILE[0] in page.inner_text("table")
     assert page.evaluate("window.hit") is None
     assert read_csv(tmp_path / "out/totals.csv")[1]["region"] == "'=1+1"
