@@ -197,7 +197,8 @@ def test_the_forecast_is_the_mean_from_its_starts_each_widened_by_the_nowcast(fi
     logs = widened(Forecaster(0).logs(filled)["ensemble"], share * nowcast_error(filled, draws))[:3]
     if first == START:
         logs = (logs + Forecaster(0).logs(filled[:4])["ensemble"][2:5]) / 2
-    made = predict(Record(weeks, (), weeks, now, (), None), 3, 0)
+    cases = SimpleNamespace(disease="dengue")
+    made = predict(Record(weeks, (), weeks, now, (), cases), 3, 0)
     assert_allclose(made.quantiles, np.expm1(logs), atol=0.5)
 
 
