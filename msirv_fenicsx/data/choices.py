@@ -77,3 +77,9 @@ def parse_day(given: date | str | None, flag: str = "--as-of") -> date | None:
         return parse_date(str(given))
     except ValueError as error:
         raise InputError(f"{flag}: {error}") from None
+
+
+def check_seed(seed: int) -> None:
+    """Refuse a seed that NumPy's generators would."""
+    if seed < 0:
+        raise InputError(f"--seed {seed}: give a whole number from 0 up.")

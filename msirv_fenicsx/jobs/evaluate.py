@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from ..data.cases import choose
-from ..data.choices import Columns
+from ..data.choices import Columns, check_seed
 from ..data.work import read_work
 from ..errors import InputError, suggest
 from ..evaluation.actions import Action, from_work, past_interventions
@@ -75,8 +75,7 @@ def evaluate(
         sparse=sparse,
         cumulative=cumulative,
     )
-    if seed < 0:
-        raise InputError(f"--seed {seed}: give a whole number from 0 up.")
+    check_seed(seed)
     outcomes: dict[str, Outcome] = {name: name for name in get_args(Outcome.__value__)}
     if outcome not in outcomes:
         raise InputError(f"--outcome {outcome}: unknown outcome. {suggest(outcome, outcomes)}")

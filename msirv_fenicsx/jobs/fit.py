@@ -10,8 +10,8 @@ import numpy as np
 
 from ..data.cases import Cases, choose, parse_day
 from ..data.cases.neighbourhoods import NAMES_HEADER, TypedName
-from ..data.choices import Columns
-from ..errors import InputError, listed
+from ..data.choices import Columns, check_seed
+from ..errors import listed
 from ..fitted.source import notes_on_source, of_disease, unfitted
 from ..inference.findings import Fit, FitFindings
 from ..inference.fitting import fit_cases, standing_on
@@ -108,8 +108,7 @@ def fit(
         sparse=sparse,
         cumulative=cumulative,
     )
-    if seed < 0:
-        raise InputError(f"--seed {seed}: give a whole number from 0 up.")
+    check_seed(seed)
     source = load(scenario, Scenario, overrides)
     instead = [*map(Path, [cases] if isinstance(cases, str | Path) else cases or ())]
     if not (instead or source.cases):
