@@ -8,15 +8,14 @@ then run under the best fit to the whole year, which none of them saw. CACHE kee
 target_recife.py. It exits 1 if a rule averts more, over all dates.
 """
 
-import argparse
 from datetime import date, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import yaml
-from fit_recife import REPORTED_YEARS, fitted
-from target_recife import CHOSEN, DAILY, DATES, Outcome, report
+from fit_recife import fitted
+from target_recife import CHOSEN, DAILY, Outcome, arguments, report
 
 from msirv_fenicsx import run, target
 from msirv_fenicsx.cli.console import say
@@ -58,12 +57,7 @@ def measure(data: Path, cache: Path, as_of: date, plan: dict[str, Any]) -> Outco
 
 def main() -> int:
     """For each plan, print a line a date, and then a line a rule."""
-    parser = argparse.ArgumentParser()
-    parser.add_argument("data", type=Path)
-    parser.add_argument("cache", type=Path)
-    parser.add_argument("years", type=int, nargs="*", default=REPORTED_YEARS)
-    parser.add_argument("--dates", nargs="+", default=DATES)
-    args = parser.parse_args()
+    args = arguments()
     days = [date.fromisoformat(f"{year}-{day}") for year in args.years for day in args.dates]
     beaten = False
     for name, plan in PLANS.items():

@@ -86,13 +86,18 @@ def report(by_date: Iterable[tuple[str, Outcome]]) -> bool:
     return chosen < max(totals.values())
 
 
-def main() -> int:
+def arguments() -> argparse.Namespace:
+    """The folders, and the years and dates to stand on."""
     parser = argparse.ArgumentParser()
     parser.add_argument("data", type=Path)
     parser.add_argument("cache", type=Path)
     parser.add_argument("years", type=int, nargs="*", default=REPORTED_YEARS)
     parser.add_argument("--dates", nargs="+", default=DATES)
-    args = parser.parse_args()
+    return parser.parse_args()
+
+
+def main() -> int:
+    args = arguments()
     dates = ((year, day) for year in args.years for day in args.dates)
     return int(report((f"{y}-{day}", measure(args.data, args.cache, y, day)) for y, day in dates))
 
